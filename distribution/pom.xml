@@ -1,0 +1,26 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.github.kintoneconnect</groupId>
+    <artifactId>kafka-connect-kintone-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>distribution</artifactId>
+  <packaging>pom</packaging>
+  <description>The plugin archive</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.github.kintoneconnect</groupId>
+      <artifactId>connector-source</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.github.kintoneconnect</groupId>
+      <artifactId>connector-sink</artifactId>
+    </dependency>
+  </dependencies>
+</project>
