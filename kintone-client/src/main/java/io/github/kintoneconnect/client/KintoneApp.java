@@ -1,0 +1,40 @@
+package io.github.kintoneconnect.client;
+
+import io.github.kintoneconnect.client.form.Form;
+import io.github.kintoneconnect.client.form.NumberPrecision;
+import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.record.RecordPage;
+import io.github.kintoneconnect.client.write.Saved;
+import io.github.kintoneconnect.client.write.Write;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The calls on one app. Each throws {@link KintoneException} when it fails; backing off and trying
+ * again is the caller's decision.
+ */
+public interface KintoneApp {
+  long id();
+
+  /** The app's display name. */
+  String name();
+
+  Form form();
+
+  NumberPrecision numberPrecision();
+
+  RecordPage records(Query query);
+
+  /**
+   * Runs up to 20 writes in order as one bulkRequest: all are committed, or none.
+   *
+   * @return for each write, its records in order; for a delete, none
+   */
+  List<List<Saved>> write(List<Write> writes);
+
+  /** The content of a file in a record, or nothing if it is longer than {@code maxBytes}. */
+  Optional<byte[]> download(String fileKey, int maxBytes);
+
+  /** Uploads a file, and returns a key that one record can use within three days. */
+  String upload(String name, String contentType, byte[] content);
+}

@@ -1,0 +1,5 @@
+/** Where a tenant is, how it is reached, and who the caller is. */
+@NullMarked
+package io.github.kintoneconnect.client.connection;
+
+import org.jspecify.annotations.NullMarked;

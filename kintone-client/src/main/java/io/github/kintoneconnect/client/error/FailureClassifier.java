@@ -1,0 +1,158 @@
+package io.github.kintoneconnect.client.error;
+
+import io.github.kintoneconnect.client.text.UserText;
+import java.io.IOException;
+import java.security.cert.CertificateException;
+import java.util.List;
+import javax.net.ssl.SSLHandshakeException;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sorts every failure. Kintone's code decides where there is one, since messages are localised and
+ * statuses mislead: a locked database is a 400, and a bad lookup can be a 520. A refusal with an
+ * unknown code counts as set-up, because stopping loses nothing and blaming records might.
+ */
+public final class FailureClassifier {
+  private FailureClassifier() {}
+
+  /** The server answered with an error status. */
+  public static KintoneException refused(
+      String action, boolean write, int status, @Nullable ApiError error) {
+    Reason reason = error == null ? byStatus(status) : byCode(error, status);
+    if (!write && (reason == Reason.INVALID_RECORD || reason == Reason.TOO_LARGE)) {
+      // A read sends no records: an unknown user, say, was named by its query.
+      reason = Reason.QUERY;
+    }
+    String answer =
+        "HTTP " + status + (error == null ? " with no Kintone error" : ", " + error.describe());
+    return failure(action, answer, reason, write, error, null);
+  }
+
+  /**
+   * No complete answer arrived.
+   *
+   * @param mayHaveWritten whether a write had begun to leave this process
+   */
+  public static KintoneException unanswered(
+      String action, boolean mayHaveWritten, IOException cause) {
+    Reason reason = isTlsRefusal(cause) ? Reason.TLS : Reason.OUTAGE;
+    return failure(action, UserText.oneLine(cause.toString()), reason, mayHaveWritten, null, cause);
+  }
+
+  /** The call was stopped before it reached Kintone's API, for a reason that is already known. */
+  public static KintoneException stopped(String action, String detail, Reason reason) {
+    return failure(action, detail, reason, false, null, null);
+  }
+
+  /** Whether a call with an OAuth access token could succeed with a new one. */
+  public static boolean mayBeDeadAccessToken(KintoneException failure) {
+    return failure.reason() == Reason.CREDENTIALS
+        || failure.reason() == Reason.OAUTH
+        || failure.reason() == Reason.BASIC_AUTH
+        || failure.error().map(ApiError::code).orElse("").equals("CB_OA01");
+  }
+
+  private static KintoneException failure(
+      String action,
+      String detail,
+      Reason reason,
+      boolean mayHaveWritten,
+      @Nullable ApiError error,
+      @Nullable Throwable cause) {
+    FailureKind kind =
+        switch (reason) {
+          case INVALID_RECORD, LOOKUP, NO_SUCH_RECORD, NO_SUCH_FILE, STALE_REVISION, TOO_LARGE ->
+              FailureKind.RECORD;
+          case BUSY -> FailureKind.PASSING;
+          case OUTAGE -> mayHaveWritten ? FailureKind.OUTCOME_UNKNOWN : FailureKind.PASSING;
+          case CREDENTIALS,
+              OAUTH,
+              TWO_FACTOR,
+              BASIC_AUTH,
+              PERMISSION,
+              NO_SUCH_APP,
+              GUEST_SPACE,
+              QUERY,
+              ADDRESS,
+              TLS,
+              PROXY,
+              REQUEST ->
+              FailureKind.SETUP;
+        };
+    return new KintoneException("Could not " + action + ": " + detail, kind, reason, error, cause);
+  }
+
+  private static Reason byCode(ApiError error, int status) {
+    return switch (error.code()) {
+      case "CB_VA01" -> byInputErrors(error.inputErrors());
+      case "GAIA_IQ28", "GAIA_IL26", "GAIA_IL27", "GAIA_IL28" -> Reason.INVALID_RECORD;
+      case "GAIA_LO04" -> Reason.LOOKUP;
+      case "GAIA_RE01", "GAIA_RE20" -> Reason.NO_SUCH_RECORD;
+      case "GAIA_BL01" -> Reason.NO_SUCH_FILE;
+      case "GAIA_CO02" -> Reason.STALE_REVISION;
+      case "GAIA_DA02", "GAIA_RE18", "GAIA_LT01", "GAIA_TO04" -> Reason.BUSY;
+      case "CB_AU01", "CB_WA01", "GAIA_IA02" -> Reason.CREDENTIALS;
+      case "invalid_grant", "invalid_client", "invalid_token", "unauthorized_client" ->
+          Reason.OAUTH;
+      case "CB_TW02" -> Reason.TWO_FACTOR;
+      case "CB_NO02", "CB_OA01", "GAIA_NO01", "GAIA_AP15", "GAIA_FU01" -> Reason.PERMISSION;
+      case "GAIA_AP01" -> Reason.NO_SUCH_APP;
+      case "GAIA_IL23" -> Reason.GUEST_SPACE;
+      case "GAIA_IL42", "GAIA_IR02" -> Reason.QUERY;
+      default -> byUnknownCode(error.code(), status);
+    };
+  }
+
+  private static Reason byUnknownCode(String code, int status) {
+    if (code.startsWith("GAIA_IQ") || code.startsWith("GAIA_QU")) {
+      return Reason.QUERY;
+    }
+    return switch (status) {
+      case 401 -> Reason.CREDENTIALS;
+      case 403 -> Reason.PERMISSION;
+      case 429 -> Reason.BUSY;
+      // Kintone uses 520 for refusals as well as 400.
+      default -> status >= 500 && status != 520 ? Reason.OUTAGE : Reason.REQUEST;
+    };
+  }
+
+  private static Reason byInputErrors(List<InputError> errors) {
+    if (errors.stream().anyMatch(error -> error.path().equals("query"))) {
+      return Reason.QUERY;
+    }
+    // The choice of key field comes from the settings, although Kintone reports it on a record.
+    boolean onlyRecords =
+        errors.stream()
+            .allMatch(
+                error ->
+                    error.recordIndex().isPresent() && !error.path().endsWith("updateKey.field"));
+    return onlyRecords && !errors.isEmpty() ? Reason.INVALID_RECORD : Reason.REQUEST;
+  }
+
+  private static Reason byStatus(int status) {
+    return switch (status) {
+      case 401 -> Reason.BASIC_AUTH;
+      case 407 -> Reason.PROXY;
+      case 408 -> Reason.OUTAGE;
+      case 413 -> Reason.TOO_LARGE;
+      case 429 -> Reason.BUSY;
+      default -> status >= 500 ? Reason.OUTAGE : Reason.ADDRESS;
+    };
+  }
+
+  /** A handshake that merely broke off is an outage; one that either side refused is not. */
+  private static boolean isTlsRefusal(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      String message = String.valueOf(cause.getMessage());
+      if (cause instanceof CertificateException
+          || cause instanceof SSLPeerUnverifiedException
+          || (cause instanceof SSLHandshakeException
+              && message.contains("fatal alert")
+              && !message.contains("internal_error"))) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,17 @@
+package io.github.kintoneconnect.client.form;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What makes a field a lookup.
+ *
+ * @param app the looked-up app, or null if the credentials cannot read it; Kintone then refuses
+ *     every value
+ * @param copies the codes of the fields that the lookup fills
+ */
+public record Lookup(@Nullable Long app, List<String> copies) {
+  public boolean accessible() {
+    return app != null;
+  }
+}

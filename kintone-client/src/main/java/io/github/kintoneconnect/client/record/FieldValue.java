@@ -1,0 +1,82 @@
+package io.github.kintoneconnect.client.record;
+
+import io.github.kintoneconnect.client.form.FieldType;
+import java.util.List;
+
+/** A field's value in Kintone's own terms, with one kind for each {@link FieldType.Shape}. */
+public sealed interface FieldValue {
+  boolean isEmpty();
+
+  /** The value of a scalar field. The empty string clears it. */
+  static Scalar scalar(FieldType type, String text) {
+    return type == FieldType.DATE || type == FieldType.TIME ? new DateOrTime(text) : new Text(text);
+  }
+
+  /** What an empty field of this type reads as, and what clears it. */
+  static FieldValue empty(FieldType type) {
+    return switch (type.shape()) {
+      case SCALAR, NONE -> scalar(type, "");
+      case CHOICES -> new Choices(List.of());
+      case ENTITIES -> new Entities(List.of());
+      case PERSON -> new Person(new Entity("", ""));
+      case FILES -> new Attachments(List.of());
+      case TABLE -> new Table(List.of());
+    };
+  }
+
+  /** A value that travels as one string. */
+  sealed interface Scalar extends FieldValue {
+    String text();
+
+    @Override
+    default boolean isEmpty() {
+      return text().isEmpty();
+    }
+  }
+
+  /** Every scalar but a date or a time. */
+  record Text(String text) implements Scalar {}
+
+  /** A date or a time, which differ from other scalars in being cleared by null. */
+  record DateOrTime(String text) implements Scalar {}
+
+  /** The labels of a multi-choice. */
+  record Choices(List<String> labels) implements FieldValue {
+    @Override
+    public boolean isEmpty() {
+      return labels.isEmpty();
+    }
+  }
+
+  /** Selected users, groups or organisations. */
+  record Entities(List<Entity> entities) implements FieldValue {
+    @Override
+    public boolean isEmpty() {
+      return entities.isEmpty();
+    }
+  }
+
+  /** The creator or the modifier. */
+  record Person(Entity entity) implements FieldValue {
+    @Override
+    public boolean isEmpty() {
+      return entity.code().isEmpty();
+    }
+  }
+
+  /** The files of an attachment field. */
+  record Attachments(List<Attachment> files) implements FieldValue {
+    @Override
+    public boolean isEmpty() {
+      return files.isEmpty();
+    }
+  }
+
+  /** The rows of a table. */
+  record Table(List<Row> rows) implements FieldValue {
+    @Override
+    public boolean isEmpty() {
+      return rows.isEmpty();
+    }
+  }
+}

@@ -1,0 +1,21 @@
+package io.github.kintoneconnect.client.record;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/**
+ * The answer to one query.
+ *
+ * @param totalCount present if the query asked for it
+ * @param serverTime a moment on the server's clock no later than when it ran the query; absent if a
+ *     proxy removed the {@code Date} header
+ * @param warning the {@code X-Cybozu-Warning} header; with one, the records and the count may be
+ *     partial
+ */
+public record RecordPage(
+    List<KintoneRecord> records,
+    OptionalLong totalCount,
+    Optional<Instant> serverTime,
+    Optional<String> warning) {}

@@ -1,0 +1,210 @@
+package io.github.kintoneconnect.client.record;
+
+import com.fasterxml.jackson.core.JsonParseException;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.util.TokenBuffer;
+import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.Form;
+import io.github.kintoneconnect.client.text.UserText;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the answer of {@code GET records.json} as a stream, since a page can be megabytes long. */
+public final class RecordsJson {
+  private final JsonParser json;
+  private int expectedFields = 16;
+
+  private RecordsJson(JsonParser json) {
+    this.json = json;
+  }
+
+  /** Reads a whole page. An incomplete answer is an error, and never passes for a short page. */
+  public static RecordPage page(
+      JsonParser json, Optional<Instant> serverTime, Optional<String> warning) throws IOException {
+    RecordsJson reader = new RecordsJson(json);
+    List<KintoneRecord> records = null;
+    OptionalLong totalCount = OptionalLong.empty();
+    json.nextToken();
+    reader.expect(JsonToken.START_OBJECT);
+    for (String name = reader.nextMember(); name != null; name = reader.nextMember()) {
+      if (name.equals("records")) {
+        reader.expect(JsonToken.START_ARRAY);
+        records = reader.list(reader::record);
+      } else if (name.equals("totalCount") && !json.hasToken(JsonToken.VALUE_NULL)) {
+        totalCount = OptionalLong.of(reader.wholeNumber(reader.text()));
+      } else {
+        json.skipChildren();
+      }
+    }
+    if (records == null) {
+      throw new JsonParseException(json, "the answer holds no records");
+    }
+    return new RecordPage(records, totalCount, serverTime, warning);
+  }
+
+  private KintoneRecord record() throws IOException {
+    Map<String, FieldValue> values = fields(expectedFields);
+    expectedFields = values.size();
+    if (values.remove(Form.ID) instanceof FieldValue.Scalar id
+        && values.remove(Form.REVISION) instanceof FieldValue.Scalar revision) {
+      return new KintoneRecord(wholeNumber(id.text()), wholeNumber(revision.text()), values);
+    }
+    throw new JsonParseException(json, "a record has no $id or $revision");
+  }
+
+  private Map<String, FieldValue> fields(int expected) throws IOException {
+    expect(JsonToken.START_OBJECT);
+    Map<String, FieldValue> values = new HashMap<>(expected * 4 / 3 + 1);
+    for (String code = nextMember(); code != null; code = nextMember()) {
+      FieldValue value = field();
+      if (value != null) {
+        values.put(code, value);
+      }
+    }
+    return values;
+  }
+
+  private @Nullable FieldValue field() throws IOException {
+    expect(JsonToken.START_OBJECT);
+    FieldType type = null;
+    FieldValue value = null;
+    TokenBuffer valueBeforeType = null;
+    for (String name = nextMember(); name != null; name = nextMember()) {
+      if (name.equals("type")) {
+        String typeName = text();
+        type =
+            typeName.equals("__ID__") || typeName.equals("__REVISION__")
+                ? FieldType.NUMBER
+                : FieldType.named(typeName);
+      } else if (!name.equals("value")) {
+        json.skipChildren();
+      } else if (type != null) {
+        value = value(type);
+      } else {
+        valueBeforeType = new TokenBuffer(json);
+        valueBeforeType.copyCurrentStructure(json);
+      }
+    }
+    if (type == null) {
+      throw new JsonParseException(json, "a field has no type");
+    }
+    if (valueBeforeType != null) {
+      return new RecordsJson(valueBeforeType.asParserOnFirstToken()).value(type);
+    }
+    return value == null && type.shape() != FieldType.Shape.NONE ? FieldValue.empty(type) : value;
+  }
+
+  private @Nullable FieldValue value(FieldType type) throws IOException {
+    return switch (type.shape()) {
+      case SCALAR -> FieldValue.scalar(type, text());
+      case CHOICES -> new FieldValue.Choices(list(this::text));
+      case ENTITIES -> new FieldValue.Entities(list(this::entity));
+      case PERSON -> new FieldValue.Person(entity());
+      case FILES -> new FieldValue.Attachments(list(this::attachment));
+      case TABLE -> new FieldValue.Table(list(this::row));
+      case NONE -> {
+        json.skipChildren();
+        yield null;
+      }
+    };
+  }
+
+  private Entity entity() throws IOException {
+    Map<String, String> members = flatObject();
+    return new Entity(members.getOrDefault("code", ""), members.getOrDefault("name", ""));
+  }
+
+  private Attachment attachment() throws IOException {
+    Map<String, String> members = flatObject();
+    return new Attachment(
+        members.getOrDefault("fileKey", ""),
+        members.getOrDefault("name", ""),
+        members.getOrDefault("contentType", ""),
+        wholeNumber(members.getOrDefault("size", "0")));
+  }
+
+  private Row row() throws IOException {
+    expect(JsonToken.START_OBJECT);
+    Long id = null;
+    Map<String, FieldValue> cells = Map.of();
+    for (String name = nextMember(); name != null; name = nextMember()) {
+      if (name.equals("id") && !text().isEmpty()) {
+        id = wholeNumber(text());
+      } else if (name.equals("value")) {
+        cells = fields(8);
+      } else {
+        json.skipChildren();
+      }
+    }
+    return new Row(id, cells);
+  }
+
+  private Map<String, String> flatObject() throws IOException {
+    Map<String, String> members = new HashMap<>(8);
+    if (!json.hasToken(JsonToken.VALUE_NULL)) {
+      expect(JsonToken.START_OBJECT);
+      for (String name = nextMember(); name != null; name = nextMember()) {
+        if (json.currentToken().isScalarValue()) {
+          members.put(name, text());
+        } else {
+          json.skipChildren();
+        }
+      }
+    }
+    return members;
+  }
+
+  private interface Item<T> {
+    T read() throws IOException;
+  }
+
+  private <T> List<T> list(Item<T> item) throws IOException {
+    List<T> items = new ArrayList<>();
+    if (!json.hasToken(JsonToken.VALUE_NULL)) {
+      expect(JsonToken.START_ARRAY);
+      while (json.nextToken() != JsonToken.END_ARRAY) {
+        items.add(item.read());
+      }
+    }
+    return items;
+  }
+
+  /** Moves to the value of the next member and returns its name, or null at the object's end. */
+  private @Nullable String nextMember() throws IOException {
+    String name = json.nextFieldName();
+    if (name != null) {
+      json.nextToken();
+    }
+    return name;
+  }
+
+  private String text() throws IOException {
+    if (!json.currentToken().isScalarValue()) {
+      throw new JsonParseException(json, "expected a plain value, found " + json.currentToken());
+    }
+    return json.getValueAsString("");
+  }
+
+  private long wholeNumber(String text) throws IOException {
+    try {
+      return Long.parseLong(text);
+    } catch (NumberFormatException e) {
+      throw new JsonParseException(
+          json, "expected a whole number, found " + UserText.quote(text), e);
+    }
+  }
+
+  private void expect(JsonToken token) throws IOException {
+    if (!json.hasToken(token)) {
+      throw new JsonParseException(json, "expected " + token + ", found " + json.currentToken());
+    }
+  }
+}

@@ -1,0 +1,188 @@
+package io.github.kintoneconnect.client.write;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.client.record.Row;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** Writes the body of a bulkRequest and reads its answer. */
+public final class BulkJson {
+  private static final long ANY_REVISION = -1;
+
+  private final JsonGenerator json;
+
+  private BulkJson(JsonGenerator json) {
+    this.json = json;
+  }
+
+  /** Writes the requests, where {@code api} is the path of the app's {@code records.json}. */
+  public static void body(JsonGenerator json, long app, String api, List<Write> writes)
+      throws IOException {
+    json.writeStartObject();
+    json.writeArrayFieldStart("requests");
+    for (Write write : writes) {
+      new BulkJson(json).request(app, api, write);
+    }
+    json.writeEndArray();
+    json.writeEndObject();
+  }
+
+  /** For each request, its records in order. A delete has none. */
+  public static List<List<Saved>> results(JsonNode answer, List<Write> writes) throws IOException {
+    JsonNode results = answer.path("results");
+    if (results.size() != writes.size()) {
+      throw new IOException(
+          "the answer has " + results.size() + " results for " + writes.size() + " requests");
+    }
+    List<List<Saved>> all = new ArrayList<>();
+    for (int i = 0; i < writes.size(); i++) {
+      List<Saved> saved = saved(results.path(i));
+      if (!(writes.get(i) instanceof Write.Delete) && saved.size() != writes.get(i).size()) {
+        throw new IOException(
+            "the answer lists " + saved.size() + " of " + writes.get(i).size() + " records");
+      }
+      all.add(saved);
+    }
+    return all;
+  }
+
+  private static List<Saved> saved(JsonNode result) {
+    List<Saved> saved = new ArrayList<>();
+    JsonNode ids = result.path("ids");
+    for (int i = 0; i < ids.size(); i++) {
+      saved.add(new Saved(ids.path(i).asLong(), result.path("revisions").path(i).asLong(), true));
+    }
+    for (JsonNode record : result.path("records")) {
+      saved.add(
+          new Saved(
+              record.path("id").asLong(),
+              record.path("revision").asLong(),
+              record.path("operation").asText().equals("INSERT")));
+    }
+    return saved;
+  }
+
+  private void request(long app, String api, Write write) throws IOException {
+    json.writeStartObject();
+    json.writeStringField(
+        "method",
+        write instanceof Write.Insert ? "POST" : write instanceof Write.Update ? "PUT" : "DELETE");
+    json.writeStringField("api", api);
+    json.writeObjectFieldStart("payload");
+    json.writeNumberField("app", app);
+    if (write instanceof Write.Insert insert) {
+      json.writeFieldName("records");
+      array(insert.records(), this::fields);
+    } else if (write instanceof Write.Update update) {
+      if (update.upsert()) {
+        json.writeBooleanField("upsert", true);
+      }
+      json.writeFieldName("records");
+      array(update.records(), this::update);
+    } else if (write instanceof Write.Delete delete) {
+      deletions(delete.records());
+    }
+    json.writeEndObject();
+    json.writeEndObject();
+  }
+
+  private void deletions(List<Deletion> deletions) throws IOException {
+    json.writeFieldName("ids");
+    array(deletions, deletion -> json.writeNumber(deletion.id()));
+    if (deletions.stream().anyMatch(deletion -> deletion.expectedRevision() != null)) {
+      json.writeFieldName("revisions");
+      array(
+          deletions,
+          deletion ->
+              json.writeNumber(
+                  Objects.requireNonNullElse(deletion.expectedRevision(), ANY_REVISION)));
+    }
+  }
+
+  private void update(RecordUpdate update) throws IOException {
+    json.writeStartObject();
+    Map<String, FieldValue> values = update.values();
+    if (update.target() instanceof Target.Key key) {
+      json.writeObjectFieldStart("updateKey");
+      json.writeStringField("field", key.field());
+      json.writeStringField("value", key.value());
+      json.writeEndObject();
+      // Kintone refuses a record that repeats its update key.
+      values = new LinkedHashMap<>(values);
+      values.remove(key.field());
+    } else if (update.target() instanceof Target.Id id) {
+      json.writeNumberField("id", id.id());
+    }
+    Long revision = update.expectedRevision();
+    if (revision != null) {
+      json.writeNumberField("revision", revision);
+    }
+    json.writeFieldName("record");
+    fields(values);
+    json.writeEndObject();
+  }
+
+  private void fields(Map<String, FieldValue> values) throws IOException {
+    json.writeStartObject();
+    for (Map.Entry<String, FieldValue> field : values.entrySet()) {
+      json.writeObjectFieldStart(field.getKey());
+      json.writeFieldName("value");
+      value(field.getValue());
+      json.writeEndObject();
+    }
+    json.writeEndObject();
+  }
+
+  private void value(FieldValue value) throws IOException {
+    if (value instanceof FieldValue.DateOrTime && value.isEmpty()) {
+      json.writeNull();
+    } else if (value instanceof FieldValue.Scalar scalar) {
+      json.writeString(scalar.text());
+    } else if (value instanceof FieldValue.Choices choices) {
+      array(choices.labels(), json::writeString);
+    } else if (value instanceof FieldValue.Entities selected) {
+      array(selected.entities(), entity -> reference("code", entity.code()));
+    } else if (value instanceof FieldValue.Person person) {
+      reference("code", person.entity().code());
+    } else if (value instanceof FieldValue.Attachments attachments) {
+      array(attachments.files(), file -> reference("fileKey", file.fileKey()));
+    } else if (value instanceof FieldValue.Table table) {
+      array(table.rows(), this::row);
+    }
+  }
+
+  private void row(Row row) throws IOException {
+    json.writeStartObject();
+    Long id = row.id();
+    if (id != null) {
+      json.writeNumberField("id", id);
+    }
+    json.writeFieldName("value");
+    fields(row.cells());
+    json.writeEndObject();
+  }
+
+  private void reference(String name, String value) throws IOException {
+    json.writeStartObject();
+    json.writeStringField(name, value);
+    json.writeEndObject();
+  }
+
+  private interface Item<T> {
+    void write(T item) throws IOException;
+  }
+
+  private <T> void array(List<T> items, Item<T> writer) throws IOException {
+    json.writeStartArray();
+    for (T item : items) {
+      writer.write(item);
+    }
+    json.writeEndArray();
+  }
+}
