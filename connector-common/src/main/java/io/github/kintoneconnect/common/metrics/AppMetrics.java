@@ -1,0 +1,68 @@
+package io.github.kintoneconnect.common.metrics;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
+import org.apache.kafka.common.MetricName;
+import org.apache.kafka.common.metrics.Gauge;
+import org.apache.kafka.common.metrics.JmxReporter;
+import org.apache.kafka.common.metrics.KafkaMetricsContext;
+import org.apache.kafka.common.metrics.Metrics;
+
+/**
+ * One task's metrics for one app: the MBean {@code
+ * kafka.connect.kintone:type=TYPE,connector=NAME,task=N,app=ID}. It has a registry of its own,
+ * since workers before 4.1 offer plugins none. JMX reads the values on its own threads.
+ */
+public final class AppMetrics implements AutoCloseable {
+  private static final String DOMAIN = "kafka.connect.kintone";
+
+  private final Metrics registry = new Metrics();
+  private final String type;
+  private final Map<String, String> tags = new LinkedHashMap<>();
+
+  /** Registers the MBean, where {@code type} is {@code source-metrics} or {@code sink-metrics}. */
+  public AppMetrics(String type, String connector, int task, long app) {
+    this.type = type;
+    tags.put("connector", connector);
+    tags.put("task", Integer.toString(task));
+    tags.put("app", Long.toString(app));
+    JmxReporter reporter = new JmxReporter();
+    reporter.configure(Map.of(JmxReporter.EXCLUDE_CONFIG, ".*:type=kafka-metrics-count"));
+    reporter.contextChange(new KafkaMetricsContext(DOMAIN));
+    registry.addReporter(reporter);
+  }
+
+  public void gauge(String name, String description, LongSupplier value) {
+    Gauge<Long> gauge = (config, now) -> value.getAsLong();
+    registry.addMetric(new MetricName(name, type, description, tags), gauge);
+  }
+
+  /** A metric that the caller adds to or sets. */
+  public AtomicLong number(String name, String description) {
+    AtomicLong number = new AtomicLong();
+    gauge(name, description, number::get);
+    return number;
+  }
+
+  /** Every metric's present value, by name. */
+  public Map<String, Long> values() {
+    Map<String, Long> values = new TreeMap<>();
+    registry
+        .metrics()
+        .forEach(
+            (name, metric) -> {
+              if (name.group().equals(type)) {
+                values.put(name.name(), (Long) metric.metricValue());
+              }
+            });
+    return values;
+  }
+
+  @Override
+  public void close() {
+    registry.close();
+  }
+}
