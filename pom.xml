@@ -25,7 +25,10 @@
     <module>connector-source</module>
     <module>connector-sink</module>
     <module>distribution</module>
+    <module>local-cluster/kafka-4</module>
+    <module>local-cluster/kafka-3</module>
     <module>local-cluster</module>
+    <module>integration-tests/avro-converter</module>
     <module>integration-tests</module>
   </modules>
 
@@ -34,9 +37,10 @@
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.release>17</maven.compiler.release>
 
-    <!-- The oldest Connect API that the connectors support, and the Kafka that runs them in tests. -->
+    <!-- The oldest Connect API that the connectors support, and the Kafkas that run them in tests. -->
     <connect.api.version>3.6.2</connect.api.version>
     <kafka.version>4.4.0</kafka.version>
+    <kafka3.version>3.9.2</kafka3.version>
 
     <jackson.version>2.23.0</jackson.version>
     <okhttp.version>5.5.1</okhttp.version>

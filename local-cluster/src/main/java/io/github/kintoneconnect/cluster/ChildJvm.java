@@ -1,0 +1,107 @@
+package io.github.kintoneconnect.cluster;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+
+/** One run of a child JVM. It cannot outlive this JVM: see {@link Tether}. */
+final class ChildJvm {
+  private static final int GRACE_SECONDS = 30;
+  private static final int TAIL_LINES = 40;
+  private static final Set<ChildJvm> RUNNING = ConcurrentHashMap.newKeySet();
+
+  static {
+    // The tether alone would end the children a moment after the parent; this ends them before it.
+    Runtime.getRuntime()
+        .addShutdownHook(new Thread(() -> RUNNING.forEach(ChildJvm::kill), "end-children"));
+  }
+
+  private final String role;
+  private final Path directory;
+  private final Process process;
+  private final Log log;
+
+  ChildJvm(String role, Path directory, Process process, Log log) {
+    this.role = role;
+    this.directory = directory;
+    this.process = process;
+    this.log = log;
+    RUNNING.add(this);
+  }
+
+  /**
+   * Waits for a line in the child's own log, which a stranger on its port cannot fake, and then for
+   * the check. A child that does not get there is killed.
+   */
+  void awaitReady(String logLine, BooleanSupplier check) {
+    try {
+      Wait.until(
+          () -> {
+            boolean alive = process.isAlive();
+            String text = log.text();
+            if (text.contains("java.net.BindException")) {
+              throw new Ports.TakenException(
+                  "The " + role + " found its port taken. " + log.tail(TAIL_LINES));
+            }
+            if (!alive) {
+              throw new ClusterException(
+                  "The "
+                      + role
+                      + " exited with status "
+                      + process.exitValue()
+                      + " while starting. "
+                      + log.tail(TAIL_LINES));
+            }
+            return text.contains(logLine) && check.getAsBoolean();
+          },
+          () -> "the " + role + " to start. " + log.tail(TAIL_LINES));
+    } catch (RuntimeException e) {
+      kill();
+      throw e;
+    }
+  }
+
+  synchronized Jmx jmx() {
+    Path addressFile = directory.resolve(JmxServer.ADDRESS_FILE);
+    try {
+      if (!Files.exists(addressFile)) {
+        process.getOutputStream().write(Tether.OPEN_JMX);
+        process.getOutputStream().flush();
+        Wait.until(
+            () -> Files.exists(addressFile),
+            () -> "the " + role + " to serve JMX. " + log.tail(TAIL_LINES));
+      }
+      return new Jmx(Files.readString(addressFile));
+    } catch (IOException e) {
+      throw new UncheckedIOException("Cannot reach JMX of the " + role + ". Is it running?", e);
+    }
+  }
+
+  ProcessHandle handle() {
+    return process.toHandle();
+  }
+
+  /** SIGTERM, and SIGKILL if that is not enough. */
+  void stop() {
+    // Process.destroy() would also close the child's input, and the tether would cut it short.
+    process.toHandle().destroy();
+    try {
+      process.waitFor(GRACE_SECONDS, TimeUnit.SECONDS);
+    } catch (InterruptedException e) {
+      throw ClusterException.interrupted(e);
+    } finally {
+      kill();
+    }
+  }
+
+  /** SIGKILL. Returns once the process is gone. */
+  void kill() {
+    process.destroyForcibly().onExit().join();
+    RUNNING.remove(this);
+  }
+}
