@@ -12,6 +12,12 @@
   <artifactId>integration-tests</artifactId>
   <description>The built archive on a real broker and worker</description>
 
+  <properties>
+    <avro.converter>apicurio</avro.converter>
+    <broker.class>io.github.kintoneconnect.it.harness.ChildProcessBroker</broker.class>
+    <uncompiled.sources>**/ContainerBroker.java</uncompiled.sources>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.github.kintoneconnect</groupId>
@@ -24,9 +30,123 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.apache.avro</groupId>
+      <artifactId>avro</artifactId>
+      <version>1.12.2</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-simple</artifactId>
       <scope>test</scope>
     </dependency>
+
+    <!-- These three only order the build: workers load what they leave in their target folders. -->
+    <dependency>
+      <groupId>io.github.kintoneconnect</groupId>
+      <artifactId>distribution</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.github.kintoneconnect</groupId>
+      <artifactId>local-cluster-kafka-3</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.github.kintoneconnect</groupId>
+      <artifactId>avro-converter</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <testExcludes>
+            <testExclude>${uncompiled.sources}</testExclude>
+          </testExcludes>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <skipIfEmpty>true</skipIfEmpty>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <avro.converter>${avro.converter}</avro.converter>
+            <broker.class>${broker.class}</broker.class>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <!-- Confluent's Avro converter in place of Apicurio's. Needs packages.confluent.io. -->
+    <profile>
+      <id>confluent</id>
+      <properties>
+        <avro.converter>confluent</avro.converter>
+      </properties>
+    </profile>
+    <!-- The shared broker from Testcontainers. Needs a Docker engine. -->
+    <profile>
+      <id>docker</id>
+      <properties>
+        <broker.class>io.github.kintoneconnect.it.harness.ContainerBroker</broker.class>
+        <uncompiled.sources>none</uncompiled.sources>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.testcontainers</groupId>
+          <artifactId>testcontainers-kafka</artifactId>
+          <version>2.0.5</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>
