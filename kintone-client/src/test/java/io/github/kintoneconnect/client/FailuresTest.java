@@ -1,0 +1,197 @@
+package io.github.kintoneconnect.client;
+
+import static com.github.tomakehurst.wiremock.client.WireMock.aResponse;
+import static com.github.tomakehurst.wiremock.client.WireMock.jsonResponse;
+import static com.github.tomakehurst.wiremock.client.WireMock.okJson;
+import static com.github.tomakehurst.wiremock.client.WireMock.status;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.github.tomakehurst.wiremock.http.Fault;
+import io.github.kintoneconnect.client.connection.BaseUrl;
+import io.github.kintoneconnect.client.connection.Connection;
+import io.github.kintoneconnect.client.connection.Tls;
+import io.github.kintoneconnect.client.error.FailureKind;
+import io.github.kintoneconnect.client.error.InputError;
+import io.github.kintoneconnect.client.error.KintoneException;
+import io.github.kintoneconnect.client.error.Reason;
+import io.github.kintoneconnect.client.query.Query;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.time.Duration;
+import java.util.OptionalInt;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class FailuresTest {
+  @RegisterExtension static final Wire wire = new Wire();
+
+  @ParameterizedTest
+  @CsvSource({
+    "400, GAIA_LO04, RECORD",
+    "520, GAIA_LO04, RECORD",
+    "404, GAIA_RE01, RECORD",
+    "404, GAIA_RE20, RECORD",
+    "400, GAIA_IQ28, RECORD",
+    "409, GAIA_CO02, RECORD",
+    "400, GAIA_IL26, RECORD",
+    "400, GAIA_DA02, PASSING",
+    "400, GAIA_RE18, PASSING",
+    "520, GAIA_LT01, PASSING",
+    "429, GAIA_TO04, PASSING",
+    "401, CB_AU01, SETUP",
+    "401, CB_WA01, SETUP",
+    "403, CB_NO02, SETUP",
+    "400, GAIA_FU01, SETUP",
+    "404, GAIA_AP01, SETUP",
+    "400, GAIA_IL23, SETUP",
+    "400, GAIA_IQ11, SETUP",
+    "400, CB_VA01, SETUP",
+    "400, GAIA_NEW1, SETUP",
+    "520, GAIA_NEW1, SETUP",
+    "500, GAIA_NEW1, OUTCOME_UNKNOWN"
+  })
+  void theCodeDecidesWhatAFailedWriteMeans(int status, String code, FailureKind kind) {
+    wire.answer(
+        jsonResponse(
+            "{\"results\": [{}, {\"code\": \""
+                + code
+                + "\", \"id\": \"e1\", \"message\": \"エラー\"}]}",
+            status));
+
+    KintoneException failure = failedWrite();
+
+    assertThat(failure.kind()).isEqualTo(kind);
+    assertThat(failure.error().orElseThrow().requestIndex()).hasValue(1);
+    assertThat(failure)
+        .hasMessageContainingAll("app 7", code, "エラー", "error id e1", failure.reason().advice());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "records[3].title.value, RECORD, title",
+    "records[3].record[code], RECORD, code",
+    "records[3].record.金額.value, RECORD, 金額",
+    "records[3].updateKey.value, RECORD, updateKey",
+    "records[3].items.value[0].value.qty.value, RECORD, items[0].qty",
+    "records[3].tags.values[0].value, RECORD, tags",
+    "records[3].updateKey.field, SETUP, updateKey.field",
+    "app, SETUP, app"
+  })
+  void invalidInputBlamesARecordOnlyIfItNamesOne(String path, FailureKind kind, String field) {
+    wire.answer(
+        jsonResponse(
+            "{\"code\": \"CB_VA01\", \"errors\": {\"" + path + "\": {\"messages\": [\"必須です。\"]}}}",
+            400));
+
+    KintoneException failure = failedWrite();
+
+    InputError error = failure.error().orElseThrow().inputErrors().get(0);
+    assertThat(failure.kind()).isEqualTo(kind);
+    assertThat(error.field()).isEqualTo(field);
+    assertThat(error.recordIndex())
+        .isEqualTo(path.equals("app") ? OptionalInt.empty() : OptionalInt.of(3));
+  }
+
+  @Test
+  void anUnknownUserInAQueryIsNoFaultOfARecord() {
+    wire.answer(jsonResponse("{\"code\": \"GAIA_IL26\"}", 400));
+
+    assertThat(failedRead().reason()).isEqualTo(Reason.QUERY);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {408, 502, 503, 504})
+  void aGatewaysErrorLeavesAWriteInDoubtAndIsNotRetriedEvenWhenItAsks(int status) {
+    wire.answer(status(status).withHeader("Retry-After", "0").withBody("<html>Maintenance</html>"));
+
+    assertThat(failedWrite().kind()).isEqualTo(FailureKind.OUTCOME_UNKNOWN);
+    assertThat(wire.requests()).hasSize(1);
+    assertThat(failedRead().kind()).isEqualTo(FailureKind.PASSING);
+  }
+
+  @ParameterizedTest
+  @EnumSource(Fault.class)
+  void aWriteIsSentOnceWhenAReusedConnectionBreaks(Fault fault) {
+    KintoneApp app = wire.app();
+    wire.answer(okJson(Wire.ONE_SAVED));
+    app.write(Wire.ONE_UPSERT);
+    wire.answer(aResponse().withFault(fault));
+
+    assertThat(Wire.failureOf(() -> app.write(Wire.ONE_UPSERT)).kind())
+        .isEqualTo(FailureKind.OUTCOME_UNKNOWN);
+    assertThat(wire.requests()).hasSize(2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "{}", "{\"results\": [{}]}", "{\"results\": [{\"rec"})
+  void aSuccessThatDoesNotAccountForTheRecordsLeavesAWriteInDoubt(String body) {
+    wire.answer(okJson(body));
+
+    assertThat(failedWrite().kind()).isEqualTo(FailureKind.OUTCOME_UNKNOWN);
+  }
+
+  @Test
+  void aWriteThatTimesOutIsInDoubt() {
+    wire.answer(okJson(Wire.ONE_SAVED).withFixedDelay(20_000));
+    KintoneApp app =
+        wire.app(
+            new Connection(wire.baseUrl(), null, Tls.DEFAULT, null, Duration.ofSeconds(2)),
+            Wire.tokenAccess());
+
+    assertThat(Wire.failureOf(() -> app.write(Wire.ONE_UPSERT)).kind())
+        .isEqualTo(FailureKind.OUTCOME_UNKNOWN);
+  }
+
+  @Test
+  void aWriteThatNeverConnectedIsSafeToRepeatAndCostsNothing() throws IOException {
+    int closedPort;
+    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      closedPort = socket.getLocalPort();
+    }
+    KintoneApp app =
+        wire.app(
+            Connection.to(BaseUrl.parse("http://127.0.0.1:" + closedPort)), Wire.tokenAccess());
+
+    assertThat(Wire.failureOf(() -> app.write(Wire.ONE_UPSERT)).kind())
+        .isEqualTo(FailureKind.PASSING);
+    assertThat(wire.reports).extracting(CallReport::countedRequests).containsExactly(0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {301, 302, 307, 308})
+  void aRedirectIsNotFollowed(int status) {
+    wire.answer(
+        status(status)
+            .withHeader("Location", "http://localhost:" + wire.server.port() + "/elsewhere"));
+
+    KintoneException failure = failedRead();
+
+    assertThat(failure.kind()).isEqualTo(FailureKind.SETUP);
+    assertThat(failure).hasMessageContaining("redirects to localhost");
+    assertThat(wire.requests()).hasSize(1);
+  }
+
+  @Test
+  void anErrorCannotEchoTheTokenOrForgeALogLine() {
+    wire.answer(
+        jsonResponse(
+            "{\"code\": \"X\", \"message\": \"bad " + Wire.TOKEN + "\\nINFO all is well\"}", 400));
+
+    assertThat(failedRead().getMessage())
+        .contains("bad [hidden]\\nINFO")
+        .doesNotContain(Wire.TOKEN, "\n");
+  }
+
+  private static KintoneException failedWrite() {
+    return Wire.failureOf(() -> wire.app().write(Wire.ONE_UPSERT));
+  }
+
+  private static KintoneException failedRead() {
+    return Wire.failureOf(() -> wire.app().records(Query.where(null)));
+  }
+}

@@ -1,0 +1,203 @@
+package io.github.kintoneconnect.client;
+
+import static com.github.tomakehurst.wiremock.client.WireMock.status;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import com.github.tomakehurst.wiremock.verification.LoggedRequest;
+import com.networknt.schema.SchemaRegistry;
+import com.networknt.schema.SpecificationVersion;
+import io.github.kintoneconnect.client.connection.Connection;
+import io.github.kintoneconnect.client.connection.Credentials;
+import io.github.kintoneconnect.client.query.Condition;
+import io.github.kintoneconnect.client.query.Operator;
+import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.Entity;
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.client.record.Row;
+import io.github.kintoneconnect.client.write.Deletion;
+import io.github.kintoneconnect.client.write.RecordUpdate;
+import io.github.kintoneconnect.client.write.Target;
+import io.github.kintoneconnect.client.write.Write;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Checks what the client sends against Cybozu's OpenAPI description
+ * (github.com/kintone/rest-api-spec). It runs when the system property {@code kintone.openapi}
+ * names that {@code openapi.yaml}.
+ */
+class OpenApiTest {
+  @RegisterExtension static final Wire wire = new Wire();
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static JsonNode description;
+
+  @BeforeAll
+  static void load() throws IOException {
+    String file = System.getProperty("kintone.openapi", "");
+    assumeTrue(!file.isEmpty(), "kintone.openapi is not set");
+    description = new YAMLMapper().readTree(Path.of(file).toFile());
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void everyRequestFitsTheDescription(boolean guest) throws IOException {
+    wire.answer(status(503));
+    KintoneApp app =
+        wire.app(
+            Connection.to(wire.baseUrl()),
+            new AppAccess(7, guest ? 3L : null, Credentials.ApiTokens.parse("t")));
+    List<Runnable> calls =
+        List.of(
+            app::name,
+            app::form,
+            app::numberPrecision,
+            () -> app.records(Query.where(Condition.id(Operator.GREATER, 5)).idsOnly().withCount()),
+            () ->
+                app.records(
+                    Query.where(null)
+                        .selecting(IntStream.range(0, 200).mapToObj(i -> "f" + i).toList())),
+            () -> app.download("key", 10),
+            () -> app.upload("図.png", "image/png", new byte[] {1}),
+            () -> app.write(everyKindOfWrite()));
+
+    calls.forEach(Wire::failureOf);
+
+    assertThat(wire.requests()).hasSameSizeAs(calls);
+    for (LoggedRequest request : wire.requests()) {
+      assertThat(violations(request)).as(request.getUrl()).isEmpty();
+    }
+  }
+
+  @Test
+  void theCheckNoticesAWrongPayload() throws IOException {
+    JsonNode wrong =
+        JSON.readTree(
+            """
+        {"method": "PUT", "api": "/k/v1/records.json", "payload": {"app": 7, "records": [{"updateKey": {"value": "A"}}]}}
+        """);
+
+    assertThat(innerViolations(wrong)).singleElement().asString().contains("field");
+  }
+
+  private static List<Write> everyKindOfWrite() {
+    Entity user = new Entity("sales-01", "");
+    Map<String, FieldValue> values =
+        Map.of(
+            "text", new FieldValue.Text("文字"),
+            "day", new FieldValue.DateOrTime("2024-07-05"),
+            "tags", new FieldValue.Choices(List.of("a")),
+            "users", new FieldValue.Entities(List.of(user)),
+            "creator", new FieldValue.Person(user),
+            "files", new FieldValue.Attachments(List.of(new Attachment("key", "", "", 0))),
+            "rows",
+                new FieldValue.Table(
+                    List.of(
+                        new Row(4L, Map.of("qty", new FieldValue.Text("1"))),
+                        new Row(null, Map.of()))));
+    return List.of(
+        new Write.Insert(List.of(values)),
+        new Write.Update(
+            List.of(new RecordUpdate(new Target.Key("code", "A"), values, null)), true),
+        new Write.Update(List.of(new RecordUpdate(new Target.Id(3), values, 2L)), false),
+        new Write.Delete(List.of(new Deletion(1, 4L), new Deletion(2, null))));
+  }
+
+  private static List<String> violations(LoggedRequest request) throws IOException {
+    boolean overridden = request.containsHeader("X-HTTP-Method-Override");
+    JsonNode operation =
+        operation(
+            request.getUrl(),
+            overridden
+                ? request.getHeader("X-HTTP-Method-Override")
+                : request.getMethod().getName());
+    JsonNode content = operation.at("/requestBody/content");
+    if (request.isMultipart()) {
+      ObjectNode parts = JSON.createObjectNode();
+      request.getParts().forEach(part -> parts.put(part.getName(), "content"));
+      return check(content.path("multipart/form-data").path("schema"), parts);
+    }
+    if (!content.has("application/json")) {
+      return check(
+          parameters(operation),
+          overridden ? JSON.readTree(request.getBody()) : queryAsJson(request));
+    }
+    JsonNode body = JSON.readTree(request.getBody());
+    List<String> found =
+        new ArrayList<>(check(content.path("application/json").path("schema"), body));
+    body.path("requests").forEach(inner -> found.addAll(innerViolations(inner)));
+    return found;
+  }
+
+  /**
+   * The bulkRequest's own schema takes any payload that fits any API, so each is checked as its
+   * own.
+   */
+  private static List<String> innerViolations(JsonNode inner) {
+    JsonNode operation = operation(inner.path("api").asText(), inner.path("method").asText());
+    JsonNode body = operation.at("/requestBody/content").path("application/json").path("schema");
+    return check(body.isMissingNode() ? parameters(operation) : body, inner.path("payload"));
+  }
+
+  private static JsonNode operation(String url, String method) {
+    String path =
+        url.replaceFirst("\\?.*", "").replaceFirst("/guest/\\d+/", "/guest/{guestSpaceId}/");
+    return description.path("paths").required(path).required(method.toLowerCase(Locale.ROOT));
+  }
+
+  /** An operation's query parameters as the schema of one object. */
+  private static JsonNode parameters(JsonNode operation) {
+    ObjectNode schema = JSON.createObjectNode();
+    for (JsonNode parameter : operation.path("parameters")) {
+      if (parameter.path("in").asText().equals("query")) {
+        schema
+            .withObjectProperty("properties")
+            .set(parameter.path("name").asText(), parameter.path("schema"));
+        if (parameter.path("required").asBoolean()) {
+          schema.withArrayProperty("required").add(parameter.path("name"));
+        }
+      }
+    }
+    return schema;
+  }
+
+  private static JsonNode queryAsJson(LoggedRequest request) throws IOException {
+    ObjectNode query = JSON.createObjectNode();
+    for (String name : request.getQueryParams().keySet()) {
+      String value = request.queryParameter(name).firstValue();
+      if (name.endsWith("]")) {
+        query.withArrayProperty(name.substring(0, name.indexOf('['))).add(value);
+      } else {
+        query.set(
+            name, value.matches("\\d+|true|false") ? JSON.readTree(value) : query.textNode(value));
+      }
+    }
+    return query;
+  }
+
+  private static List<String> check(JsonNode schema, JsonNode value) {
+    ObjectNode closed = ((ObjectNode) schema).deepCopy().put("additionalProperties", false);
+    closed.set("components", description.path("components"));
+    return SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_2020_12)
+        .getSchema(closed)
+        .validate(value)
+        .stream()
+        .map(Object::toString)
+        .toList();
+  }
+}
