@@ -98,7 +98,10 @@ public final class Connector {
     return this;
   }
 
-  /** Restarts the connector and then each task. On return the old instances have been stopped. */
+  /**
+   * Restarts the connector and then each task. On return the old instances have been stopped, but
+   * their status may still be the one reported: wait for an effect of the new ones.
+   */
   public Connector restart() {
     api.call("POST", path + "/restart", null);
     int tasks = api.call("GET", path + "/tasks", null).size();

@@ -17,14 +17,6 @@ import java.util.Map;
  * on, and the tasks' consumers and producers keep Kafka's defaults.
  */
 public final class WorkerOptions {
-  private static final String LOG_LEVEL = "-Dorg.slf4j.simpleLogger.log.";
-
-  /** Each prints some hundred lines for every client that it configures. */
-  private static final List<String> QUIET_LOGGERS =
-      List.of(
-          "org.apache.kafka.clients.admin.AdminClientConfig",
-          "org.apache.kafka.clients.consumer.ConsumerConfig",
-          "org.apache.kafka.clients.producer.ProducerConfig");
 
   private final Map<String, String> settings = new HashMap<>();
   private final Map<String, String> environment = new HashMap<>();
@@ -55,7 +47,6 @@ public final class WorkerOptions {
     settings.put("scheduled.rebalance.max.delay.ms", "0");
     // A worker learns of a rebalance from its next heartbeat.
     settings.put("heartbeat.interval.ms", "1000");
-    QUIET_LOGGERS.forEach(logger -> jvmFlags.add(LOG_LEVEL + logger + "=warn"));
   }
 
   /** For a worker of the group {@code connect} on any broker, local or not. */
@@ -122,7 +113,7 @@ public final class WorkerOptions {
 
   /** Sets a package or class to {@code trace}, {@code debug}, {@code warn} and so on. */
   public WorkerOptions logLevel(String logger, String level) {
-    return jvmFlag(LOG_LEVEL + logger + "=" + level);
+    return jvmFlag("-Dorg.slf4j.simpleLogger.log." + logger + "=" + level);
   }
 
   /** The REST port to use if it is free. */

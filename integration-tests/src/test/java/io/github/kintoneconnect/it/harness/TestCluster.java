@@ -17,6 +17,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 
 /**
  * One test's view of the shared cluster. Other tests run on it at the same time, so name every
@@ -24,6 +25,9 @@ import java.util.function.UnaryOperator;
  */
 public final class TestCluster implements AutoCloseable {
   private static final int EXCERPT_LINES = 60;
+
+  /** Dumps of settings, and the access log of the polls for a status. */
+  private static final Pattern NOISE = Pattern.compile("Config values: |\"GET /\\S* HTTP/");
 
   private final SharedCluster shared;
   private final String prefix;
@@ -113,7 +117,11 @@ public final class TestCluster implements AutoCloseable {
   List<String> logExcerpts() {
     List<String> excerpts = new ArrayList<>();
     for (Log log : sharedWorkers.values()) {
-      List<String> lines = log.entriesWith(prefix).stream().flatMap(String::lines).toList();
+      List<String> lines =
+          log.entriesWith(prefix).stream()
+              .filter(NOISE.asPredicate().negate())
+              .flatMap(String::lines)
+              .toList();
       excerpts.add(
           lines.isEmpty()
               ? log.tail(EXCERPT_LINES)
