@@ -1,0 +1,207 @@
+package io.github.kintoneconnect.simulator;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.github.kintoneconnect.simulator.http.Request;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/**
+ * The domain's users, groups and organizations, and the ways to log in. It starts with the users
+ * {@code Administrator} and {@code sales-01} to {@code sales-03}, the groups {@code everyone} and
+ * {@code managers}, and the organizations {@code sales} and {@code support}.
+ */
+public final class Accounts {
+  private static final int MAX_TOKENS = 9;
+
+  private final Map<String, String> users =
+      new ConcurrentHashMap<>(
+          Map.of(
+              Caller.ADMINISTRATOR,
+              Caller.ADMINISTRATOR,
+              "sales-01",
+              "営業担当01",
+              "sales-02",
+              "営業担当02",
+              "sales-03",
+              "営業担当03"));
+  private final Map<String, String> groups =
+      new ConcurrentHashMap<>(Map.of("everyone", "Everyone", "managers", "管理職"));
+  private final Map<String, String> organizations =
+      new ConcurrentHashMap<>(Map.of("sales", "営業部", "support", "サポート部"));
+  private final Map<String, String> primaryOrganizations = new ConcurrentHashMap<>();
+  private final Map<String, String> passwords = new ConcurrentHashMap<>();
+  private final Set<String> twoFactor = ConcurrentHashMap.newKeySet();
+  private final Map<String, ApiToken> tokens = new ConcurrentHashMap<>();
+  private final List<OAuthClient> oauthClients = new CopyOnWriteArrayList<>();
+  private final Clock clock;
+  private volatile String basicCredentials = "";
+
+  Accounts(Clock clock) {
+    this.clock = clock;
+  }
+
+  /** Adds a user, or renames one, which changes records without saving them. */
+  public Accounts addUser(String login, String name) {
+    users.put(login, name);
+    return this;
+  }
+
+  public Accounts addGroup(String code, String name) {
+    groups.put(code, name);
+    return this;
+  }
+
+  public Accounts addOrganization(String code, String name) {
+    organizations.put(code, name);
+    return this;
+  }
+
+  /** Sets what {@code PRIMARY_ORGANIZATION()} means for a user. */
+  public Accounts primaryOrganization(String login, String code) {
+    primaryOrganizations.put(login, code);
+    return this;
+  }
+
+  /** Lets a user log in with a password, adding the user if need be. */
+  public Accounts password(String login, String password) {
+    users.putIfAbsent(login, login);
+    passwords.put(login, password);
+    return this;
+  }
+
+  public Accounts requireTwoFactor(String login) {
+    twoFactor.add(login);
+    return this;
+  }
+
+  /** Puts Basic authentication in front of tokens and passwords. */
+  public Accounts requireBasicAuth(String username, String password) {
+    basicCredentials = username + ":" + password;
+    return this;
+  }
+
+  /** Registers an OAuth client that a user has already authorised. */
+  public OAuthClient addOAuthClient(String clientId, String clientSecret, String login) {
+    users.putIfAbsent(login, login);
+    var client = new OAuthClient(clientId + ":" + clientSecret, login, clock);
+    oauthClients.add(client);
+    return client;
+  }
+
+  ApiToken addToken(long app, String value, Permission... permissions) {
+    var token = new ApiToken(app, value, permissions);
+    if (tokens.putIfAbsent(value, token) != null) {
+      throw new IllegalArgumentException("That API token is already in use");
+    }
+    return token;
+  }
+
+  static String randomSecret() {
+    return UUID.randomUUID().toString().replace("-", "");
+  }
+
+  String primaryOrganizationOf(String login) {
+    return primaryOrganizations.getOrDefault(login, "\0");
+  }
+
+  String nameOf(FieldType type, String code) {
+    return directory(type).getOrDefault(code, code);
+  }
+
+  void requireExisting(FieldType type, String code) {
+    if (!directory(type).containsKey(code)) {
+      ErrorCode error =
+          switch (type) {
+            case GROUP_SELECT -> ErrorCode.GAIA_IL27;
+            case ORGANIZATION_SELECT -> ErrorCode.GAIA_IL28;
+            default -> ErrorCode.GAIA_IL26;
+          };
+      throw error.refusal(code);
+    }
+  }
+
+  private Map<String, String> directory(FieldType type) {
+    return switch (type) {
+      case GROUP_SELECT -> groups;
+      case ORGANIZATION_SELECT -> organizations;
+      default -> users;
+    };
+  }
+
+  boolean passesBasicAuth(Request request) {
+    return basicCredentials.isEmpty() || basicCredentials.equals(basic(request));
+  }
+
+  Optional<OAuthClient> oauthClient(Request request) {
+    return oauthClients.stream()
+        .filter(client -> client.credentials.equals(basic(request)))
+        .findFirst();
+  }
+
+  Caller authenticate(Request request) {
+    String password = request.header("X-Cybozu-Authorization");
+    if (!password.isEmpty()) {
+      return byPassword(decode(password).split(":", 2));
+    }
+    String apiTokens = request.header("X-Cybozu-API-Token");
+    if (!apiTokens.isEmpty()) {
+      return byTokens(apiTokens.split(",", -1));
+    }
+    String authorization = request.header("Authorization");
+    if (!authorization.startsWith("Bearer ")) {
+      throw ErrorCode.CB_AU01.refusal();
+    }
+    return oauthClients.stream()
+        .filter(client -> client.accepts(authorization.substring("Bearer ".length())))
+        .map(client -> Caller.user(client.login))
+        .findFirst()
+        .orElseThrow(ErrorCode.CB_OA01::refusal);
+  }
+
+  private Caller byPassword(String[] credentials) {
+    if (credentials.length < 2 || !credentials[1].equals(passwords.get(credentials[0]))) {
+      throw ErrorCode.CB_WA01.refusal();
+    }
+    if (twoFactor.contains(credentials[0])) {
+      throw ErrorCode.CB_TW02.refusal();
+    }
+    return Caller.user(credentials[0]);
+  }
+
+  private Caller byTokens(String[] values) {
+    if (values.length > MAX_TOKENS) {
+      throw ErrorCode.CB_IL02.refusal("more than " + MAX_TOKENS + " API tokens");
+    }
+    List<ApiToken> known = new ArrayList<>();
+    for (String value : values) {
+      ApiToken token = tokens.get(value.trim());
+      if (token == null || token.isRevoked()) {
+        throw ErrorCode.GAIA_IA02.refusal();
+      }
+      known.add(token);
+    }
+    return new Caller(Caller.ADMINISTRATOR, known, false);
+  }
+
+  private static String basic(Request request) {
+    String header = request.header("Authorization");
+    return header.startsWith("Basic ") ? decode(header.substring("Basic ".length())) : "";
+  }
+
+  private static String decode(String base64) {
+    try {
+      return new String(Base64.getDecoder().decode(base64), UTF_8);
+    } catch (IllegalArgumentException e) {
+      return "";
+    }
+  }
+}

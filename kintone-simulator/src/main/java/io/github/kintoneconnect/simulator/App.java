@@ -1,0 +1,58 @@
+package io.github.kintoneconnect.simulator;
+
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+
+/** The state of one app, guarded by its domain's lock. */
+final class App {
+  final long id;
+  final String name;
+  final long guestSpace;
+  final boolean hiddenSeconds;
+  final int searchLimit;
+  final Instant createdAt;
+  final RecordStore store;
+  final Meter meter = new Meter();
+  final Map<String, Set<Permission>> permissionsByLogin = new HashMap<>();
+  Form form;
+  boolean deleted;
+
+  App(long id, AppSpec spec, Instant now) {
+    this.id = id;
+    name = spec.name;
+    guestSpace = spec.guestSpace;
+    hiddenSeconds = spec.hiddenSeconds;
+    searchLimit = spec.searchLimit;
+    createdAt = now;
+    form = spec.form();
+    store = new RecordStore(spec.searchLag);
+    store.index(form);
+  }
+
+  /** A created or updated time as queries compare it. */
+  long comparable(long epochSecond) {
+    return hiddenSeconds ? epochSecond : Scalars.startOfMinute(epochSecond);
+  }
+
+  /** The latest version of a record, for a write. */
+  Row existing(long recordId) {
+    Row row = store.latest(recordId);
+    if (row == null) {
+      throw ErrorCode.GAIA_RE01.refusal(recordId);
+    }
+    return row;
+  }
+
+  /** The committed version of a record, for a read. */
+  Row shown(long recordId) {
+    Row row = store.shown(recordId);
+    if (row == null) {
+      throw store.isHidden(recordId)
+          ? ErrorCode.CB_NO02.refusal()
+          : ErrorCode.GAIA_RE01.refusal(recordId);
+    }
+    return row;
+  }
+}

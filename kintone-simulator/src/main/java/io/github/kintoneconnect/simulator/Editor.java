@@ -1,0 +1,186 @@
+package io.github.kintoneconnect.simulator;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Changes an app's records from Java as a person would: with validation, and without counting as
+ * requests. Values are plain: scalars by their {@code toString}, choices and people as lists of
+ * labels and codes, files as lists of {@link Attachment}, a table as a list of maps, each with an
+ * optional {@code $id}. What Kintone would refuse throws {@link RefusalException}.
+ */
+public sealed class Editor permits SimulatedApp {
+  private static final int SEED_BATCH = 1000;
+
+  final Domain domain;
+  final App app;
+  private final String login;
+  private final Duration delay;
+
+  Editor(Domain domain, App app, String login, Duration delay) {
+    this.domain = domain;
+    this.app = app;
+    this.login = login;
+    this.delay = delay;
+  }
+
+  /** An editor who acts as this user in place of {@code Administrator}. */
+  public Editor as(String user) {
+    domain.accounts.requireExisting(FieldType.MODIFIER, user);
+    return new Editor(domain, app, user, delay);
+  }
+
+  /**
+   * An editor whose changes get their id and time now, and become visible once the clock has
+   * advanced by the delay.
+   */
+  public Editor committingAfter(Duration commitDelay) {
+    return new Editor(domain, app, login, commitDelay);
+  }
+
+  /** Adds a record and returns its id. */
+  public long insert(Map<String, ?> values) {
+    return write(writer -> writer.insert(known(values), "record")).id;
+  }
+
+  /** Adds a record whose created and updated times are given, as an import can. */
+  public long insertBackdated(Instant time, Map<String, ?> values) {
+    return domain.locked(
+        () -> {
+          Map<String, Object> stamped = new HashMap<>(values);
+          stamped.put(app.form.system(FieldType.CREATED_TIME).code, time);
+          stamped.put(app.form.system(FieldType.UPDATED_TIME).code, time);
+          return insert(stamped);
+        });
+  }
+
+  /**
+   * Adds the records that the function makes for 0 to {@code count - 1}, a thousand to a
+   * transaction.
+   */
+  public void seed(int count, IntFunction<? extends Map<String, ?>> values) {
+    for (int start = 0; start < count; start += SEED_BATCH) {
+      List<? extends Map<String, ?>> batch =
+          IntStream.range(start, Math.min(count, start + SEED_BATCH)).mapToObj(values).toList();
+      write(
+          writer -> {
+            batch.forEach(record -> writer.insert(known(record), "record"));
+            return batch;
+          });
+    }
+  }
+
+  /** Changes the given fields and returns the new revision. */
+  public long update(long id, Map<String, ?> values) {
+    return write(writer -> writer.update(app.existing(id), known(values), "record", false))
+        .revision;
+  }
+
+  /** Changes the given fields and moves neither the revision nor the updated time. */
+  public void updateSilently(long id, Map<String, ?> values) {
+    write(writer -> writer.update(app.existing(id), known(values), "record", true));
+  }
+
+  /** Deletes all of the records or, if one is missing, none. */
+  public void delete(long... ids) {
+    transact(
+        transaction -> {
+          LongStream.of(ids).forEach(id -> transaction.delete(app, app.existing(id).id));
+          return ids;
+        });
+  }
+
+  /** Takes a process action, which raises the revision by 2, and returns the new revision. */
+  public long changeStatus(long id, String status, String... assignees) {
+    return transact(
+            transaction -> {
+              Field field = app.form.system(FieldType.STATUS);
+              if (!field.options.contains(status)) {
+                throw new IllegalArgumentException(
+                    "The app has no status " + status + "; it has " + field.options);
+              }
+              List.of(assignees)
+                  .forEach(
+                      user -> domain.accounts.requireExisting(FieldType.STATUS_ASSIGNEE, user));
+              Row old = app.existing(id);
+              List<Object> cells = old.cells();
+              Cells.set(cells, field.slot, status);
+              Cells.set(cells, app.form.system(FieldType.STATUS_ASSIGNEE).slot, List.of(assignees));
+              return transaction.save(
+                  app, new RecordWriter(transaction, app, Notation.PLAIN).stamped(old, cells, 2));
+            })
+        .revision;
+  }
+
+  /**
+   * Stores any text in a scalar field (in every row, if it is in a table), without validation and
+   * without moving the revision or time. Null leaves {@code value} out of the JSON. The next save
+   * computes formulas again.
+   */
+  public void setRaw(long id, String code, @Nullable String text) {
+    transact(
+        transaction -> {
+          Field field = app.form.field(code);
+          if (field.type.isList() || field.type.isSystem()) {
+            throw new IllegalArgumentException(
+                code + " is a list or a system field, and takes no raw value");
+          }
+          Row old = app.existing(id);
+          List<Object> cells = old.cells();
+          Object value = Objects.requireNonNullElse(text, Cells.ABSENT);
+          Field table = app.form.tableOf(field);
+          if (table == null) {
+            Cells.set(cells, field.slot, value);
+          } else {
+            Cells.set(
+                cells,
+                table.slot,
+                Cells.list(Cells.get(cells, table.slot)).stream()
+                    .map(
+                        stored -> {
+                          List<Object> row = new ArrayList<>(Cells.list(stored));
+                          Cells.set(row, field.slot, value);
+                          return row;
+                        })
+                    .toList());
+          }
+          return transaction.save(app, old.withCells(cells));
+        });
+  }
+
+  /** The HTTP API ignores unknown codes, but in a test they are typing mistakes. */
+  private Map<?, ?> known(Map<?, ?> values) {
+    values.forEach(
+        (code, value) -> {
+          if (!"$id".equals(code)
+              && app.form.field(String.valueOf(code)).type == FieldType.SUBTABLE) {
+            Json.array(value).forEach(row -> known(Json.object(row)));
+          }
+        });
+    return values;
+  }
+
+  private <T> T write(Function<RecordWriter, T> work) {
+    return transact(
+        transaction -> {
+          var writer = new RecordWriter(transaction, app, Notation.PLAIN);
+          T result = work.apply(writer);
+          writer.finish();
+          return result;
+        });
+  }
+
+  private <T> T transact(Function<Transaction, T> work) {
+    return Transaction.run(domain, Caller.test(login), delay, work);
+  }
+}

@@ -1,0 +1,171 @@
+package io.github.kintoneconnect.simulator;
+
+import io.github.kintoneconnect.simulator.http.Response;
+import java.time.Duration;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+
+/** Something that goes wrong with a call. Inject it with {@link Faults}. */
+public final class Fault {
+  private final BiFunction<Exchange, Supplier<Response>, Response> effect;
+
+  private Fault(BiFunction<Exchange, Supplier<Response>, Response> effect) {
+    this.effect = effect;
+  }
+
+  /** A plain Kintone error. The call does not run. */
+  public static Fault error(int status, String code) {
+    return instead(
+        exchange -> {
+          throw refusal(status, code);
+        });
+  }
+
+  /**
+   * A Kintone error in one slot of a bulkRequest's results (the last, if there are fewer), and a
+   * plain one for any other call.
+   */
+  public static Fault errorInBulk(int index, int status, String code) {
+    return instead(
+        exchange -> {
+          int size = exchange.call.subRequests().size();
+          throw refusal(status, code).inBulk(Math.min(index, size - 1), size);
+        });
+  }
+
+  /** {@code GAIA_DA02} with status 400. */
+  public static Fault databaseLocked() {
+    return instead(
+        exchange -> {
+          throw ErrorCode.GAIA_DA02.refusal();
+        });
+  }
+
+  /** {@code GAIA_TO04} with status 429. */
+  public static Fault tooManyRequests() {
+    return instead(
+        exchange -> {
+          throw ErrorCode.GAIA_TO04.refusal();
+        });
+  }
+
+  /** An HTML error page, such as a 502, 503 or 504. The call does not run. */
+  public static Fault html(int status) {
+    return instead(exchange -> Response.html(status));
+  }
+
+  /** The call runs and commits, but a proxy answers with an HTML error page. */
+  public static Fault htmlAfterCommit(int status) {
+    return afterwards(response -> Response.html(status));
+  }
+
+  /** The connection closes and the call does not run. */
+  public static Fault dropRequest() {
+    return instead(exchange -> Response.html(503).deliver(Response.Delivery.NOTHING));
+  }
+
+  /** The call runs and commits, then the connection closes without a response. */
+  public static Fault loseResponse() {
+    return afterwards(response -> response.deliver(Response.Delivery.NOTHING));
+  }
+
+  /** The call runs and commits, then the connection closes halfway through the body. */
+  public static Fault cutOffResponse() {
+    return afterwards(response -> response.deliver(Response.Delivery.HALF));
+  }
+
+  /** A query succeeds with half of its records and count, and {@code X-Cybozu-Warning}. */
+  public static Fault filterAborted() {
+    return beforehand(exchange -> exchange.abortFilter = true);
+  }
+
+  /**
+   * A write is stamped and answered now, and becomes visible once the clock has advanced by the
+   * delay.
+   */
+  public static Fault commitAfter(Duration delay) {
+    return beforehand(exchange -> exchange.commitDelay = delay);
+  }
+
+  /** A {@code GAIA_LO04} that the call earns comes with status 520 in place of 400. */
+  public static Fault lookupErrorsAs520() {
+    return afterwards(
+        response ->
+            response.header("X-Cybozu-Error").equals(ErrorCode.GAIA_LO04.name())
+                ? response.status(520)
+                : response);
+  }
+
+  /** Reports this many running requests in {@code X-ConcurrencyLimit-Running}. */
+  public static Fault concurrencyRunning(int running) {
+    return header("X-ConcurrencyLimit-Running", Integer.toString(running));
+  }
+
+  /** Sets a response header, such as {@code Retry-After} or {@code Date}. */
+  public static Fault header(String name, String value) {
+    return afterwards(response -> response.header(name, value));
+  }
+
+  /** The call runs, and its response really waits this long. */
+  public static Fault slowResponse(Duration delay) {
+    return after(call -> Latency.sleep(delay.toNanos()));
+  }
+
+  /** The call waits at the gate before it runs. */
+  public static Fault holdRequest(Gate gate) {
+    return before(call -> gate.pass());
+  }
+
+  /** The call runs, and its response waits at the gate. */
+  public static Fault holdResponse(Gate gate) {
+    return after(call -> gate.pass());
+  }
+
+  /** Runs an action before the call. It may use the whole Java API. */
+  public static Fault before(Consumer<ApiCall> action) {
+    return beforehand(exchange -> action.accept(exchange.call));
+  }
+
+  /**
+   * Runs an action once the response is decided and before it is sent. It may use the whole Java
+   * API.
+   */
+  public static Fault after(Consumer<ApiCall> action) {
+    return new Fault(
+        (exchange, next) -> {
+          Response response = next.get();
+          exchange.call.answered(response.status());
+          action.accept(exchange.call);
+          return response;
+        });
+  }
+
+  Response around(Exchange exchange, Supplier<Response> next) {
+    return effect.apply(exchange, next);
+  }
+
+  private static Fault instead(Function<Exchange, Response> answer) {
+    return new Fault((exchange, next) -> answer.apply(exchange));
+  }
+
+  private static Fault afterwards(UnaryOperator<Response> change) {
+    return new Fault((exchange, next) -> change.apply(next.get()));
+  }
+
+  private static Fault beforehand(Consumer<Exchange> action) {
+    return new Fault(
+        (exchange, next) -> {
+          action.accept(exchange);
+          return next.get();
+        });
+  }
+
+  private static RefusalException refusal(int status, String code) {
+    return new RefusalException(
+        status, code, new Message("An injected fault.", "注入された障害です。"), Map.of());
+  }
+}

@@ -1,0 +1,70 @@
+package io.github.kintoneconnect.simulator;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.github.kintoneconnect.simulator.http.Request;
+import io.github.kintoneconnect.simulator.http.Response;
+import java.net.URLEncoder;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Uploads and downloads. */
+final class FileApi {
+  private static final Pattern BOUNDARY =
+      Pattern.compile("(?i)multipart/form-data\\s*;.*boundary=\"?([^\";]+)");
+  private static final Pattern PART_NAME = Pattern.compile("(?i);\\s*name=\"?file\"?(;|\r|$)");
+  private static final Pattern FILE_NAME = Pattern.compile("(?i)filename=\"([^\"]+)\"");
+  private static final Pattern CONTENT_TYPE = Pattern.compile("(?im)^Content-Type:\\s*(.+)$");
+
+  private FileApi() {}
+
+  static Response upload(Exchange exchange) {
+    Domain domain = exchange.domain;
+    return Json.response(
+        200,
+        Map.of("fileKey", domain.files.upload(filePart(exchange.request), domain.clock.instant())));
+  }
+
+  static Response download(Exchange exchange, Caller caller) {
+    String key = exchange.call.params.text("fileKey");
+    FileStore.Attached attached = exchange.domain.files.get(key);
+    App app = attached.app();
+    Exchange.requirePath(app, exchange.call);
+    caller.requireAny(app, Permission.VIEW);
+    Row row = app.deleted ? null : app.store.shown(attached.recordId());
+    if (row == null || !Cells.contains(row.cells(), key)) {
+      throw ErrorCode.GAIA_BL01.refusal(key);
+    }
+    Attachment file = attached.file();
+    return new Response(200, file.contentType(), out -> out.write(file.content()))
+        .header(
+            "Content-Disposition",
+            "attachment; filename*=UTF-8''"
+                + URLEncoder.encode(file.name(), UTF_8).replace("+", "%20"));
+  }
+
+  private static Attachment filePart(Request request) {
+    Matcher boundary = BOUNDARY.matcher(request.header("Content-Type"));
+    if (boundary.find()) {
+      // ISO-8859-1 maps bytes to characters one to one, so contents survive being split as text.
+      String body = "\r\n" + new String(request.body(), ISO_8859_1);
+      for (String part : body.split(Pattern.quote("\r\n--" + boundary.group(1)))) {
+        int end = part.indexOf("\r\n\r\n");
+        String head = new String(part.substring(0, Math.max(end, 0)).getBytes(ISO_8859_1), UTF_8);
+        Matcher name = FILE_NAME.matcher(head);
+        if (PART_NAME.matcher(head).find() && name.find()) {
+          Matcher type = CONTENT_TYPE.matcher(head);
+          return new Attachment(
+              name.group(1),
+              type.find() ? type.group(1) : "application/octet-stream",
+              part.substring(end + 4).getBytes(ISO_8859_1),
+              "");
+        }
+      }
+    }
+    throw ErrorCode.CB_IL02.refusal(
+        "an upload is multipart/form-data with a named file in the part 'file'");
+  }
+}

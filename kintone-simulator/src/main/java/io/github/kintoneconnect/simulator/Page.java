@@ -1,0 +1,61 @@
+package io.github.kintoneconnect.simulator;
+
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The committed records of one range of ids, with a summary that lets a query skip or count them at
+ * once.
+ */
+final class Page {
+  static final int SIZE = 512;
+
+  final long firstId;
+  private final Row[] rows = new Row[SIZE];
+  private final BitSet hidden = new BitSet();
+  private final BitSet shown = new BitSet();
+
+  /** No record here was updated later, though none need be this recent. */
+  long latestUpdate = Long.MIN_VALUE;
+
+  Page(long firstId) {
+    this.firstId = firstId;
+  }
+
+  long lastId() {
+    return firstId + SIZE - 1;
+  }
+
+  int shownCount() {
+    return shown.cardinality();
+  }
+
+  @Nullable Row committed(long id) {
+    return rows[offset(id)];
+  }
+
+  @Nullable Row shown(long id) {
+    return shown.get(offset(id)) ? committed(id) : null;
+  }
+
+  boolean isHidden(long id) {
+    return hidden.get(offset(id));
+  }
+
+  void put(long id, @Nullable Row row) {
+    rows[offset(id)] = row;
+    shown.set(offset(id), row != null && !isHidden(id));
+    if (row != null) {
+      latestUpdate = Math.max(latestUpdate, row.updatedAt);
+    }
+  }
+
+  void hide(long id, boolean hide) {
+    hidden.set(offset(id), hide);
+    put(id, committed(id));
+  }
+
+  private int offset(long id) {
+    return (int) (id - firstId);
+  }
+}

@@ -1,0 +1,9 @@
+package io.github.kintoneconnect.simulator;
+
+/** What a token or user may do with an app's records. */
+public enum Permission {
+  VIEW,
+  ADD,
+  EDIT,
+  DELETE
+}

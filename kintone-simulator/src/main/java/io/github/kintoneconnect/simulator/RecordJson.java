@@ -1,0 +1,165 @@
+package io.github.kintoneconnect.simulator;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.SerializableString;
+import com.fasterxml.jackson.core.io.SerializedString;
+import io.github.kintoneconnect.simulator.http.Response;
+import java.io.IOException;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Streams records in Kintone's JSON, with the fields in an order that means nothing, as Kintone's
+ * does.
+ */
+final class RecordJson {
+  private static final SerializableString VALUE = new SerializedString("value");
+  private static final SerializableString TYPE = new SerializedString("type");
+
+  /** A field with the text that every record repeats, encoded once. */
+  private record Column(
+      Field field, SerializableString code, SerializableString type, List<Column> columns) {}
+
+  private final Domain domain;
+  private final Form form;
+  private final List<Column> columns;
+  private final boolean withId;
+  private final boolean withRevision;
+
+  /** No codes mean all fields. Unknown codes are ignored. */
+  RecordJson(Domain domain, Form form, Set<String> codes) {
+    this.domain = domain;
+    this.form = form;
+    Predicate<Field> asked = field -> codes.isEmpty() || codes.contains(field.code);
+    columns =
+        columns(
+            form.fields.stream()
+                .filter(field -> asked.test(field) || field.columns.stream().anyMatch(asked))
+                .toList());
+    withId = codes.isEmpty() || codes.contains("$id");
+    withRevision = codes.isEmpty() || codes.contains("$revision");
+  }
+
+  private static List<Column> columns(List<Field> fields) {
+    return fields.stream()
+        .filter(field -> field.hasValue() && field.viewable)
+        .sorted(FormJson.SERVER_ORDER)
+        .map(
+            field ->
+                new Column(
+                    field,
+                    new SerializedString(field.code),
+                    new SerializedString(field.type.name()),
+                    columns(field.columns)))
+        .toList();
+  }
+
+  /** A response of {@code records} and one more member. */
+  Response page(List<Row> rows, String member, @Nullable Object value) {
+    return Json.streamed(
+        200,
+        json -> {
+          json.writeStartObject();
+          json.writeArrayFieldStart("records");
+          for (Row row : rows) {
+            record(json, row);
+          }
+          json.writeEndArray();
+          json.writeObjectField(member, value);
+          json.writeEndObject();
+        });
+  }
+
+  Response single(Row row) {
+    return Json.streamed(
+        200,
+        json -> {
+          json.writeStartObject();
+          json.writeFieldName("record");
+          record(json, row);
+          json.writeEndObject();
+        });
+  }
+
+  private void record(JsonGenerator json, Row row) throws IOException {
+    json.writeStartObject();
+    if (withRevision) {
+      counter(json, "$revision", "__REVISION__", row.revision);
+    }
+    List<?> cells = columns.isEmpty() ? List.of() : row.cells();
+    for (Column column : columns) {
+      field(json, column, form.value(row, cells, column.field()));
+    }
+    if (withId) {
+      counter(json, "$id", "__ID__", row.id);
+    }
+    json.writeEndObject();
+  }
+
+  private static void counter(JsonGenerator json, String code, String type, long value)
+      throws IOException {
+    json.writeObjectFieldStart(code);
+    json.writeStringField("type", type);
+    json.writeStringField("value", Long.toString(value));
+    json.writeEndObject();
+  }
+
+  private void field(JsonGenerator json, Column column, Object value) throws IOException {
+    json.writeFieldName(column.code());
+    json.writeStartObject();
+    json.writeFieldName(TYPE);
+    json.writeString(column.type());
+    if (!value.equals(Cells.ABSENT)) {
+      json.writeFieldName(VALUE);
+      if (column.field().type.isList()) {
+        json.writeStartArray();
+        for (Object item : Cells.list(value)) {
+          item(json, column, item);
+        }
+        json.writeEndArray();
+      } else {
+        item(json, column, value);
+      }
+    }
+    json.writeEndObject();
+  }
+
+  private void item(JsonGenerator json, Column column, Object value) throws IOException {
+    FieldType type = column.field().type;
+    String text = Cells.text(value);
+    switch (type) {
+      case SUBTABLE -> tableRow(json, column, Cells.list(value));
+      case FILE -> file(json, domain.files.get(text).file());
+      case USER_SELECT, ORGANIZATION_SELECT, GROUP_SELECT, STATUS_ASSIGNEE, CREATOR, MODIFIER -> {
+        json.writeStartObject();
+        json.writeStringField("code", text);
+        json.writeStringField("name", domain.accounts.nameOf(type, text));
+        json.writeEndObject();
+      }
+      case DATE, TIME, DROP_DOWN, RADIO_BUTTON -> json.writeString(text.isEmpty() ? null : text);
+      default -> json.writeString(text);
+    }
+  }
+
+  private void tableRow(JsonGenerator json, Column table, List<?> cells) throws IOException {
+    json.writeStartObject();
+    json.writeStringField("id", Cells.text(cells.get(0)));
+    json.writeObjectFieldStart("value");
+    for (Column column : table.columns()) {
+      field(json, column, Cells.get(cells, column.field().slot));
+    }
+    json.writeEndObject();
+    json.writeEndObject();
+  }
+
+  private static void file(JsonGenerator json, Attachment file) throws IOException {
+    json.writeStartObject();
+    json.writeStringField("fileKey", file.fileKey());
+    json.writeStringField("name", file.name());
+    json.writeStringField("contentType", file.contentType());
+    json.writeStringField("size", Integer.toString(file.size()));
+    json.writeEndObject();
+  }
+}
