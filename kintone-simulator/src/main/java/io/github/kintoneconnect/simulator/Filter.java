@@ -74,6 +74,9 @@ interface Filter {
   }
 
   static Filter any(List<Filter> terms) {
+    if (terms.size() == 1) {
+      return terms.get(0);
+    }
     Filter any = new Not(new All(terms.stream().<Filter>map(Not::new).toList()));
     Set<Long> ids = new HashSet<>();
     for (Filter term : terms) {

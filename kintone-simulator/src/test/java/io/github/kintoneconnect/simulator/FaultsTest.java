@@ -57,6 +57,37 @@ class FaultsTest extends SimulatorFixture {
   }
 
   @Test
+  void anAnswerCanComeBeforeItsCommitOrHideIt() {
+    kintone.faults().onAnyCall().once().inject(Fault.commitAfter(Duration.ofMinutes(1)));
+    assertThat(add("{}").status()).isEqualTo(200);
+    kintone.faults().onAnyCall().once().inject(Fault.htmlAfterCommit(504));
+    assertThat(add("{}").status()).isEqualTo(504);
+    assertThat(app.ids()).containsExactly(2L);
+    kintone.clock().advance(Duration.ofMinutes(1));
+    assertThat(app.ids()).containsExactly(1L, 2L);
+  }
+
+  @Test
+  void anInjectedErrorFillsASlotOnlyInABulkRequest() {
+    kintone.faults().onAnyCall().inject(Fault.errorInBulk(5, 400, "GAIA_RE18"));
+    String request = "{'method':'POST','api':'/k/v1/record.json','payload':{'app':1}}";
+    assertThat(
+            wire.call("POST", "bulkRequest.json", "{'requests':[" + request + "," + request + "]}")
+                .at("/results/1/code"))
+        .isEqualTo("GAIA_RE18");
+    assertThat(add("{}").outcome()).isEqualTo("400 GAIA_RE18");
+  }
+
+  @Test
+  void sleptLatencyHoldsTheResponseAndLeavesTheClock() {
+    kintone.latency(Latency.slept(3));
+    long start = System.nanoTime();
+    add("{}");
+    assertThat(Duration.ofNanos(System.nanoTime() - start)).isGreaterThan(Duration.ofMillis(50));
+    assertThat(kintone.clock().instant()).isEqualTo(START);
+  }
+
+  @Test
   void aHeldRequestBlocksNoOther() throws Exception {
     var gate = new Gate();
     kintone.faults().onAnyCall().once().inject(Fault.holdRequest(gate));

@@ -293,6 +293,14 @@ class WritesTest extends SimulatorFixture {
     assertThat(upsert(keyed("a", attach.formatted(old))).outcome()).isEqualTo("404 GAIA_BL01");
   }
 
+  @Test
+  void aRollbackCanSpendAnUpload() {
+    kintone.rollbackSpendsUploads(true);
+    String attach = keyed("a", "{'files':{'value':[{'fileKey':'" + upload() + "'}]}}");
+    assertThat(upsert(attach, keyed("", "{}")).outcome()).isEqualTo("400 CB_VA01");
+    assertThat(upsert(attach).outcome()).isEqualTo("404 GAIA_BL01");
+  }
+
   private String upload() {
     return wire.with("Content-Type", "multipart/form-data; boundary=B")
         .send(

@@ -1,0 +1,53 @@
+package io.github.kintoneconnect.simulator;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.github.kintoneconnect.simulator.sample.EveryFieldApp;
+import io.github.kintoneconnect.simulator.sample.OrdersApp;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Serves the apps of {@code conformance/}, printing them as one line of JSON, until its input
+ * closes.
+ */
+final class ConformanceServer {
+  private ConformanceServer() {}
+
+  public static void main(String[] arguments) throws IOException {
+    try (var kintone = KintoneSimulator.start()) {
+      kintone.accounts().password("sales-01", "合言葉");
+      SimulatedApp customers = EveryFieldApp.createCustomers(kintone);
+      SimulatedApp orders = kintone.createApp(OrdersApp.spec("受注管理"));
+      orders.seed(1200, OrdersApp.records(1));
+      SimulatedApp every = kintone.createApp(EveryFieldApp.spec("Every field", customers));
+      every.seed(60, EveryFieldApp.withFiles(EveryFieldApp.withLookups(EveryFieldApp.records(1))));
+      AppSpec stock =
+          AppSpec.named("Stock")
+              .fields(
+                  Field.text("sku").unique(), Field.number("qty").minValue(0), Field.file("files"));
+
+      Map<String, Object> description = new HashMap<>(Map.of("baseUrl", kintone.baseUrl()));
+      Map.of(
+              "customers",
+              customers,
+              "orders",
+              orders,
+              "ordersTwin",
+              kintone.createApp(OrdersApp.spec("Twin")),
+              "every",
+              every,
+              "everyTwin",
+              kintone.createApp(EveryFieldApp.spec("Twin", customers)),
+              "stock",
+              kintone.createApp(stock),
+              "guest",
+              kintone.createApp(stock.guestSpace(7)))
+          .forEach(
+              (name, app) -> description.put(name, Map.of("id", app.id(), "token", app.token())));
+      System.out.println(new ObjectMapper().writeValueAsString(description));
+      System.in.transferTo(OutputStream.nullOutputStream());
+    }
+  }
+}
