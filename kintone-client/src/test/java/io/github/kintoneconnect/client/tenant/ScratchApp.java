@@ -1,0 +1,139 @@
+package io.github.kintoneconnect.client.tenant;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.kintoneconnect.client.AppAccess;
+import io.github.kintoneconnect.client.KintoneApp;
+import io.github.kintoneconnect.client.KintoneClient;
+import io.github.kintoneconnect.client.connection.BaseUrl;
+import io.github.kintoneconnect.client.connection.Connection;
+import io.github.kintoneconnect.client.connection.Credentials;
+import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.query.Condition;
+import io.github.kintoneconnect.client.query.Operand;
+import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.client.record.KintoneRecord;
+import io.github.kintoneconnect.client.write.Deletion;
+import io.github.kintoneconnect.client.write.RecordUpdate;
+import io.github.kintoneconnect.client.write.Saved;
+import io.github.kintoneconnect.client.write.Target;
+import io.github.kintoneconnect.client.write.Write;
+import io.github.kintoneconnect.simulator.Field;
+import io.github.kintoneconnect.simulator.KintoneSimulator;
+import io.github.kintoneconnect.simulator.SimulatedApp;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.UUID;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+
+/**
+ * An empty app to write in: a tenant's if the {@code KINTONE_SCRATCH_*} variables name one, and
+ * otherwise the simulator's. Only records whose keys this run made up are ever deleted.
+ */
+final class ScratchApp implements AutoCloseable {
+  private static final Path FINDINGS = Path.of("target", "tenant-findings.txt");
+
+  final KintoneApp app;
+  private final KintoneClient client;
+  private final KintoneSimulator simulator;
+  private final String keyPrefix = "check-" + UUID.randomUUID() + "-";
+  private final List<String> findings = new CopyOnWriteArrayList<>();
+  private final AtomicInteger keys = new AtomicInteger();
+
+  ScratchApp() {
+    String address = System.getenv("KINTONE_SCRATCH_BASE_URL");
+    AppAccess access;
+    if (address == null) {
+      simulator = KintoneSimulator.start();
+      SimulatedApp simulated =
+          simulator.createApp(
+              "Scratch",
+              Field.text("key").unique(),
+              Field.number("amount"),
+              Field.table("rows", Field.number("qty")));
+      address = simulator.baseUrl();
+      access = new AppAccess(simulated.id(), null, Credentials.ApiTokens.parse(simulated.token()));
+    } else {
+      simulator = null;
+      access =
+          new AppAccess(
+              Long.parseLong(variable("KINTONE_SCRATCH_APP")),
+              null,
+              Credentials.ApiTokens.parse(variable("KINTONE_SCRATCH_API_TOKEN")));
+    }
+    client =
+        new KintoneClient(
+            Connection.to(BaseUrl.parse(address)),
+            "kafka-connect-kintone tenant check",
+            Clock.systemUTC());
+    app = client.app(access, report -> {});
+    assertThat(app.form().fieldsAndColumns())
+        .as("The scratch app's fields; see docs/tenant-check.md")
+        .extracting(FormField::code)
+        .contains("key", "amount", "rows", "qty");
+    assertThat(app.records(Query.where(null).idsOnly().limitedTo(1)).records())
+        .as("The scratch app must be empty")
+        .isEmpty();
+    note("Checked against", simulator == null ? "a tenant" : "the simulator");
+  }
+
+  private static String variable(String name) {
+    return Objects.requireNonNull(System.getenv(name), "Set " + name).strip();
+  }
+
+  String newKey() {
+    return keyPrefix + keys.incrementAndGet();
+  }
+
+  static Write upsertOf(String key, Map<String, FieldValue> values) {
+    return new Write.Update(
+        List.of(new RecordUpdate(new Target.Key("key", key), values, null)), true);
+  }
+
+  Saved upsert(String key, Map<String, FieldValue> values) {
+    return app.write(List.of(upsertOf(key, values))).get(0).get(0);
+  }
+
+  List<KintoneRecord> find(String key, Condition... more) {
+    Stream<Condition> byKey = Stream.of(Condition.in("key", List.of(Operand.of(key))));
+    return app.records(Query.where(Condition.allOf(Stream.concat(byKey, Stream.of(more)).toList())))
+        .records();
+  }
+
+  String codeOf(FieldType systemField) {
+    return app.form().fieldOfType(systemField).orElseThrow().code();
+  }
+
+  /** Records the answer to a question on which the connectors are right either way. */
+  void note(String question, Object answer) {
+    findings.add(question + ": " + answer);
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (client;
+        simulator) {
+      Files.write(FINDINGS, findings);
+      List<Deletion> own =
+          app.records(Query.where(null).limitedTo(Write.MAX_RECORDS)).records().stream()
+              .filter(
+                  record ->
+                      record.values().get("key") instanceof FieldValue.Text key
+                          && key.text().startsWith(keyPrefix))
+              .map(record -> new Deletion(record.id(), null))
+              .toList();
+      if (!own.isEmpty()) {
+        app.write(List.of(new Write.Delete(own)));
+      }
+    }
+  }
+}

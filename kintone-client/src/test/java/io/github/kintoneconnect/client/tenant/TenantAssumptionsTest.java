@@ -1,0 +1,238 @@
+package io.github.kintoneconnect.client.tenant;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import io.github.kintoneconnect.client.error.ApiError;
+import io.github.kintoneconnect.client.error.FailureKind;
+import io.github.kintoneconnect.client.error.KintoneException;
+import io.github.kintoneconnect.client.error.Reason;
+import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.NumberPrecision;
+import io.github.kintoneconnect.client.query.Condition;
+import io.github.kintoneconnect.client.query.Operand;
+import io.github.kintoneconnect.client.query.Operator;
+import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.client.record.KintoneRecord;
+import io.github.kintoneconnect.client.record.Row;
+import io.github.kintoneconnect.client.write.Deletion;
+import io.github.kintoneconnect.client.write.RecordUpdate;
+import io.github.kintoneconnect.client.write.Target;
+import io.github.kintoneconnect.client.write.Write;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+
+/** What the connectors take for granted about Kintone. The least certain facts come first. */
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+class TenantAssumptionsTest {
+  private static ScratchApp scratch;
+
+  @BeforeAll
+  static void open() {
+    scratch = new ScratchApp();
+  }
+
+  @AfterAll
+  static void close() throws IOException {
+    if (scratch != null) {
+      scratch.close();
+    }
+  }
+
+  @Test
+  @Order(1)
+  void aRecordIsFoundFromTheMinuteThatItShows() {
+    String key = scratch.newKey();
+    String updated = scratch.codeOf(FieldType.UPDATED_TIME);
+    scratch.upsert(key, Map.of());
+    Operand shown = Operand.of(text(scratch.find(key).get(0), updated));
+
+    assertThat(shown.render()).endsWith(":00Z\"");
+    assertThat(scratch.find(key, Condition.compare(updated, Operator.GREATER_OR_EQUAL, shown)))
+        .hasSize(1);
+    scratch.note(
+        "Queries see hidden seconds",
+        !scratch.find(key, Condition.compare(updated, Operator.GREATER, shown)).isEmpty());
+  }
+
+  @Test
+  @Order(2)
+  void aWriteIsStampedByTheClockOfTheDateHeaderAndIsVisibleOnceAnswered() {
+    String key = scratch.newKey();
+    Instant before = scratch.app.records(Query.where(null).limitedTo(1)).serverTime().orElseThrow();
+
+    scratch.upsert(key, Map.of());
+
+    Instant stamped =
+        Instant.parse(text(scratch.find(key).get(0), scratch.codeOf(FieldType.UPDATED_TIME)));
+    assertThat(stamped)
+        .isBetween(before.truncatedTo(ChronoUnit.MINUTES), before.plus(Duration.ofMinutes(2)));
+  }
+
+  @Test
+  @Order(3)
+  void revisionsStartAtOneAndEachChangeAddsOne() {
+    String key = scratch.newKey();
+
+    assertThat(scratch.upsert(key, amount("1")).revision()).isEqualTo(1);
+    assertThat(scratch.upsert(key, amount("2")).revision()).isEqualTo(2);
+    scratch.note(
+        "A write that changes nothing raises the revision",
+        scratch.upsert(key, amount("2")).revision() > 2);
+  }
+
+  @Test
+  @Order(4)
+  void isEmptyOnOtherTypesEitherWorksOrIsRefusedAsAQuery() {
+    String key = scratch.newKey();
+    scratch.upsert(key, Map.of());
+    try {
+      assertThat(
+              scratch.find(key, new Condition.Comparison("amount", Operator.IS_EMPTY, List.of())))
+          .hasSize(1);
+      scratch.note("A number takes \"is empty\"", true);
+    } catch (KintoneException refused) {
+      assertThat(refused.reason()).isEqualTo(Reason.QUERY);
+      scratch.note("A number takes \"is empty\"", false);
+    }
+  }
+
+  @Test
+  @Order(5)
+  void anIdIsNeverReused() {
+    long first = scratch.upsert(scratch.newKey(), Map.of()).id();
+    scratch.app.write(List.of(new Write.Delete(List.of(new Deletion(first, null)))));
+
+    assertThat(scratch.upsert(scratch.newKey(), Map.of()).id()).isGreaterThan(first);
+  }
+
+  @Test
+  void aFailedBulkRequestWritesNothingAndNamesTheRequestAndRecord() {
+    String good = scratch.newKey();
+
+    ApiError error =
+        refusalOf(
+            ScratchApp.upsertOf(good, amount("1")),
+            ScratchApp.upsertOf(scratch.newKey(), amount("abc")));
+
+    assertThat(scratch.find(good)).isEmpty();
+    assertThat(error.requestIndex()).hasValue(1);
+    assertThat(error.inputErrors())
+        .isNotEmpty()
+        .allSatisfy(
+            input -> {
+              assertThat(input.recordIndex()).hasValue(0);
+              assertThat(input.field()).isEqualTo("amount");
+            });
+  }
+
+  @Test
+  void aKeyMayRepeatAcrossRequestsButNotInsideOne() {
+    String key = scratch.newKey();
+    RecordUpdate update = new RecordUpdate(new Target.Key("key", key), amount("1"), null);
+
+    assertThat(refusalOf(new Write.Update(List.of(update, update), true)).code())
+        .isEqualTo("GAIA_IQ28");
+    scratch.app.write(
+        List.of(ScratchApp.upsertOf(key, amount("1")), ScratchApp.upsertOf(key, amount("2"))));
+    assertThat(text(scratch.find(key).get(0), "amount")).isEqualTo("2");
+  }
+
+  @Test
+  void aStaleRevisionIsRefused() {
+    String key = scratch.newKey();
+    scratch.upsert(key, amount("1"));
+    scratch.upsert(key, amount("2"));
+
+    assertThat(
+            refusalOf(
+                    new Write.Update(
+                        List.of(new RecordUpdate(new Target.Key("key", key), amount("3"), 1L)),
+                        true))
+                .code())
+        .isEqualTo("GAIA_CO02");
+  }
+
+  @Test
+  void aKeyWithQuotesAndBackslashesIsFoundExactly() {
+    String key = scratch.newKey() + "a\"b\\c 受注😀";
+    scratch.upsert(key, Map.of());
+
+    assertThat(scratch.find(key)).extracting(record -> text(record, "key")).containsExactly(key);
+  }
+
+  @Test
+  void extraDecimalsAreRoundedAsTheAppsSettingsSay() {
+    String key = scratch.newKey();
+    NumberPrecision precision = scratch.app.numberPrecision();
+    BigDecimal halfway = new BigDecimal("25").movePointLeft(precision.decimalPlaces() + 1);
+
+    scratch.upsert(key, amount(halfway.toPlainString()));
+
+    assertThat(new BigDecimal(text(scratch.find(key).get(0), "amount")))
+        .isEqualByComparingTo(halfway.setScale(precision.decimalPlaces(), precision.rounding()));
+  }
+
+  @Test
+  void aRowSentWithItsIdStaysAndOneLeftOutGoes() {
+    String key = scratch.newKey();
+    Map<String, FieldValue> cells = Map.of("qty", new FieldValue.Text("1"));
+    scratch.upsert(
+        key,
+        Map.of("rows", new FieldValue.Table(List.of(new Row(null, cells), new Row(null, cells)))));
+    Row second = rows(key).get(1);
+
+    scratch.upsert(key, Map.of("rows", new FieldValue.Table(List.of(second))));
+
+    assertThat(rows(key)).containsExactly(second);
+  }
+
+  @Test
+  void aBackdatedInsertKeepsItsOldTime() {
+    String key = scratch.newKey();
+    String updated = scratch.codeOf(FieldType.UPDATED_TIME);
+    FieldValue old = new FieldValue.Text("2020-01-02T03:04:00Z");
+    try {
+      scratch.app.write(
+          List.of(
+              new Write.Insert(List.of(Map.of("key", new FieldValue.Text(key), updated, old)))));
+      assertThat(scratch.find(key).get(0).values()).containsEntry(updated, old);
+      scratch.note("This token may backdate an insert", true);
+    } catch (KintoneException refused) {
+      assertThat(refused.reason()).isEqualTo(Reason.PERMISSION);
+      scratch.note("This token may backdate an insert", false);
+    }
+  }
+
+  private static ApiError refusalOf(Write... writes) {
+    KintoneException failure =
+        catchThrowableOfType(KintoneException.class, () -> scratch.app.write(List.of(writes)));
+    assertThat(failure).isNotNull();
+    assertThat(failure.kind()).as(failure.getMessage()).isEqualTo(FailureKind.RECORD);
+    return failure.error().orElseThrow();
+  }
+
+  private static Map<String, FieldValue> amount(String value) {
+    return Map.of("amount", new FieldValue.Text(value));
+  }
+
+  private static List<Row> rows(String key) {
+    return ((FieldValue.Table) scratch.find(key).get(0).values().get("rows")).rows();
+  }
+
+  private static String text(KintoneRecord record, String code) {
+    return ((FieldValue.Scalar) record.values().get(code)).text();
+  }
+}
