@@ -28,6 +28,7 @@
     <module>local-cluster/kafka-4</module>
     <module>local-cluster/kafka-3</module>
     <module>local-cluster</module>
+    <module>demo-runner</module>
     <module>integration-tests/avro-converter</module>
     <module>integration-tests</module>
   </modules>

@@ -2,7 +2,7 @@ package io.github.kintoneconnect.cluster;
 
 /** Something in the local cluster did not start, answer or happen in time. */
 public class ClusterException extends RuntimeException {
-  ClusterException(String message) {
+  public ClusterException(String message) {
     super(message);
   }
 

@@ -1,0 +1,56 @@
+package io.github.kintoneconnect.demo;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.github.kintoneconnect.cluster.Checkout;
+import io.github.kintoneconnect.cluster.ClusterException;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Optional;
+
+/** Chooses between the simulated mirror and a real app's stream, and sets the exit status. */
+public final class Demo {
+  private static final int FAILED = 1;
+  private static final int USAGE = 2;
+
+  private Demo() {}
+
+  public static void main(String[] args) throws IOException {
+    boolean once = List.of(args).contains("--once");
+    Narrator narrator = new Narrator(new PrintStream(System.out, true, UTF_8));
+    Optional<String> misuse = AppStream.misuse(System.getenv(), once);
+    if (misuse.isPresent()) {
+      System.err.println(misuse.get());
+      System.exit(USAGE);
+    }
+    String started =
+        DateTimeFormatter.ofPattern("yyyyMMdd-HHmmss-")
+            .format(LocalDateTime.now(ZoneId.systemDefault()));
+    Path folder =
+        Files.createTempDirectory(
+            Files.createDirectories(Checkout.root().resolve("target/demo")), started);
+    System.setProperty("org.slf4j.simpleLogger.logFile", folder.resolve("demo.log").toString());
+    narrator.detail("Logs: " + Checkout.root().relativize(folder));
+
+    boolean agreed = false;
+    try (Stage stage = new Stage(folder, narrator)) {
+      if (AppStream.isAskedFor(System.getenv())) {
+        new AppStream(stage, narrator).run(System.getenv());
+      } else {
+        agreed = new MirrorStory(stage, narrator).run(once);
+      }
+    } catch (ClusterException e) {
+      if (Stage.isEnding()) {
+        return;
+      }
+      narrator.say("The demo stopped. " + e.getMessage());
+    }
+    System.exit(agreed ? 0 : FAILED);
+  }
+}
