@@ -1,0 +1,87 @@
+package io.github.kintoneconnect.source;
+
+import io.github.kintoneconnect.common.Version;
+import io.github.kintoneconnect.source.config.SourceConfig;
+import io.github.kintoneconnect.source.config.SourceSettings;
+import io.github.kintoneconnect.source.offset.Offsets;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.common.config.Config;
+import org.apache.kafka.common.config.ConfigDef;
+import org.apache.kafka.connect.connector.Task;
+import org.apache.kafka.connect.source.ExactlyOnceSupport;
+import org.apache.kafka.connect.source.SourceConnector;
+
+/** Streams the records of Kintone apps, and their changes and deletions, into topics. */
+public final class KintoneSourceConnector extends SourceConnector {
+  private Map<String, String> settings = Map.of();
+  private int apps;
+
+  public KintoneSourceConnector() {}
+
+  @Override
+  public String version() {
+    return Version.current();
+  }
+
+  @Override
+  public ConfigDef config() {
+    return SourceSettings.definition();
+  }
+
+  @Override
+  public Config validate(Map<String, String> candidate) {
+    return new SourceValidation(candidate).run();
+  }
+
+  @Override
+  public void start(Map<String, String> given) {
+    apps = new SourceConfig(given).apps().size();
+    settings = new HashMap<>(given);
+  }
+
+  @Override
+  public Class<? extends Task> taskClass() {
+    return KintoneSourceTask.class;
+  }
+
+  @Override
+  public List<Map<String, String>> taskConfigs(int maxTasks) {
+    int tasks = Math.min(maxTasks, apps);
+    List<Map<String, String>> configs = new ArrayList<>();
+    for (int task = 0; task < tasks; task++) {
+      Map<String, String> config = new HashMap<>(settings);
+      config.put(KintoneSourceTask.TASK_ID, Integer.toString(task));
+      config.put(KintoneSourceTask.TASK_COUNT, Integer.toString(tasks));
+      configs.add(config);
+    }
+    return configs;
+  }
+
+  /** One task reads each app, and its offset is all of its state. */
+  @Override
+  public ExactlyOnceSupport exactlyOnceSupport(Map<String, String> candidate) {
+    return ExactlyOnceSupport.SUPPORTED;
+  }
+
+  /**
+   * Refuses what a task could not start from. Any partition may be reset, so that a wrong one can
+   * be removed.
+   */
+  @Override
+  public boolean alterOffsets(
+      Map<String, String> candidate, Map<Map<String, ?>, Map<String, ?>> offsets) {
+    offsets.forEach(
+        (partition, offset) -> {
+          if (offset != null) {
+            Offsets.read(Offsets.app(partition), offset);
+          }
+        });
+    return true;
+  }
+
+  @Override
+  public void stop() {}
+}

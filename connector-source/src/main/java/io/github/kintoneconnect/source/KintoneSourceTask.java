@@ -1,0 +1,124 @@
+package io.github.kintoneconnect.source;
+
+import io.github.kintoneconnect.client.KintoneClient;
+import io.github.kintoneconnect.common.Version;
+import io.github.kintoneconnect.common.metrics.AppMetrics;
+import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.config.SourceConfig;
+import io.github.kintoneconnect.source.offset.Offsets;
+import io.github.kintoneconnect.source.offset.StoredOffset;
+import io.github.kintoneconnect.source.read.AppReader;
+import io.github.kintoneconnect.source.read.Dispatcher;
+import java.time.Clock;
+import java.time.ZoneOffset;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.apache.kafka.connect.source.SourceRecord;
+import org.apache.kafka.connect.source.SourceTask;
+import org.jspecify.annotations.Nullable;
+
+/** Reads its share of the apps. */
+public final class KintoneSourceTask extends SourceTask {
+  /** The connector numbers its tasks, and each takes every app at its place in the count. */
+  static final String TASK_ID = "task.id";
+
+  static final String TASK_COUNT = "task.count";
+
+  private final Clock clock;
+  private final Waiter waiter;
+  private volatile @Nullable Started started;
+
+  private record Started(KintoneClient client, Dispatcher dispatcher, List<AppMetrics> metrics) {}
+
+  public KintoneSourceTask() {
+    this(
+        new SteadyClock().withZone(ZoneOffset.UTC),
+        wait ->
+            TimeUnit.NANOSECONDS.sleep(
+                Collections.min(List.of(wait, Dispatcher.LONGEST_WAIT)).toNanos()));
+  }
+
+  /**
+   * A task on a given clock. It calls the waiter from {@link #poll}, and only when no call is
+   * running and none is due.
+   */
+  public KintoneSourceTask(Clock clock, Waiter waiter) {
+    this.clock = clock;
+    this.waiter = waiter;
+  }
+
+  @Override
+  public String version() {
+    return Version.current();
+  }
+
+  @Override
+  public void start(Map<String, String> settings) {
+    SourceConfig config = new SourceConfig(settings);
+    String connector = settings.getOrDefault("name", "kintone-source");
+    int task = Integer.parseInt(settings.getOrDefault(TASK_ID, "0"));
+    int tasks = Integer.parseInt(settings.getOrDefault(TASK_COUNT, "1"));
+    List<AppConfig> all = config.apps();
+    List<AppConfig> apps =
+        IntStream.range(0, all.size())
+            .filter(index -> index % tasks == task)
+            .mapToObj(all::get)
+            .toList();
+    List<StoredOffset> offsets = offsets(apps);
+
+    KintoneClient client = config.common().openClient(clock);
+    List<AppMetrics> metrics =
+        apps.stream()
+            .map(app -> new AppMetrics("source-metrics", connector, task, app.id()))
+            .toList();
+    List<AppReader> readers =
+        IntStream.range(0, apps.size())
+            .mapToObj(
+                i ->
+                    new AppReader(
+                        apps.get(i),
+                        config.common(),
+                        client,
+                        offsets.get(i),
+                        clock,
+                        metrics.get(i)))
+            .toList();
+    started =
+        new Started(
+            client,
+            new Dispatcher(readers, clock, "kintone-source-" + connector + "-" + task),
+            metrics);
+  }
+
+  private List<StoredOffset> offsets(List<AppConfig> apps) {
+    Map<Map<String, String>, Map<String, Object>> stored =
+        context
+            .offsetStorageReader()
+            .offsets(apps.stream().map(app -> Offsets.partition(app.id())).toList());
+    return apps.stream()
+        .map(app -> Offsets.read(app.id(), stored.get(Offsets.partition(app.id()))))
+        .toList();
+  }
+
+  @Override
+  public @Nullable List<SourceRecord> poll() throws InterruptedException {
+    Started current = started;
+    List<SourceRecord> messages =
+        current == null ? List.of() : current.dispatcher().poll(waiter::await);
+    return messages.isEmpty() ? null : messages;
+  }
+
+  @Override
+  public void stop() {
+    Started current = started;
+    started = null;
+    if (current != null) {
+      current.dispatcher().close();
+      current.client().close();
+      current.metrics().forEach(AppMetrics::close);
+    }
+  }
+}

@@ -1,0 +1,104 @@
+package io.github.kintoneconnect.source;
+
+import io.github.kintoneconnect.client.KintoneApp;
+import io.github.kintoneconnect.client.KintoneClient;
+import io.github.kintoneconnect.client.error.KintoneException;
+import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.record.KintoneRecord;
+import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.config.SourceConfig;
+import io.github.kintoneconnect.source.message.Conversion;
+import io.github.kintoneconnect.source.message.Messages;
+import io.github.kintoneconnect.source.plan.Request;
+import io.github.kintoneconnect.source.plan.Rules;
+import io.github.kintoneconnect.source.read.Layout;
+import io.github.kintoneconnect.source.sweep.Op;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.connect.data.Schema;
+import org.apache.kafka.connect.source.SourceRecord;
+
+/**
+ * What a source would do with its settings, worked out by the connector's own code without Kafka.
+ * Nothing is retried: a wrong setting or a failed call is a {@link ConfigException} that names the
+ * setting to look at.
+ */
+public final class SourcePreview {
+  private SourcePreview() {}
+
+  /**
+   * One app's messages and costs.
+   *
+   * @param records the first messages of a snapshot, with empty offsets
+   * @param matchingRecords how many records pass the filter
+   * @param startRequests what a first start costs: the snapshot, or without one the listing of ids
+   * @param idleRequestsPerDay what a day without changes costs, if the budget does not slow it
+   * @param dailyBudget the budget, or 0 for none
+   */
+  public record App(
+      long id,
+      String topic,
+      Schema keySchema,
+      Schema valueSchema,
+      List<SourceRecord> records,
+      long matchingRecords,
+      long startRequests,
+      long idleRequestsPerDay,
+      int dailyBudget) {}
+
+  /** Reads each app's form, its size and up to {@code maxRecords} records, which may be 0. */
+  public static List<App> of(Map<String, String> settings, int maxRecords) {
+    SourceConfig config = new SourceConfig(settings);
+    List<App> apps = new ArrayList<>();
+    try (KintoneClient client = config.common().openClient(Clock.systemUTC())) {
+      for (AppConfig app : config.apps()) {
+        try {
+          apps.add(
+              preview(
+                  app,
+                  client.app(app.app().access(), call -> {}),
+                  maxRecords,
+                  config.common().dailyBudget()));
+        } catch (KintoneException e) {
+          throw config.common().blame(app.app(), e);
+        }
+      }
+    }
+    return apps;
+  }
+
+  private static App preview(AppConfig config, KintoneApp app, int maxRecords, int budget) {
+    Layout layout = new Layout(config, app.form(), app.numberPrecision());
+    long matching =
+        app.records(layout.query(new Request.All(0)).limitedTo(1).idsOnly().withCount())
+            .totalCount()
+            .orElseThrow();
+    Messages messages = layout.messages();
+    List<SourceRecord> records = new ArrayList<>();
+    long afterId = 0;
+    boolean more = true;
+    while (more && records.size() < maxRecords) {
+      int wanted = Math.min(Query.MAX_LIMIT, maxRecords - records.size());
+      List<KintoneRecord> page =
+          app.records(layout.query(new Request.All(afterId)).limitedTo(wanted)).records();
+      for (KintoneRecord record : page) {
+        records.add(messages.of(record, Op.SNAPSHOT, Map.of(), new Conversion(app::download)));
+        afterId = record.id();
+      }
+      more = page.size() == wanted;
+    }
+    Rules rules = config.rules();
+    return new App(
+        config.id(),
+        config.topic(),
+        messages.keySchema(),
+        messages.valueSchema(),
+        List.copyOf(records),
+        matching,
+        Layout.REQUESTS + rules.startRequests(matching),
+        rules.idleRequestsPerDay(matching),
+        budget);
+  }
+}

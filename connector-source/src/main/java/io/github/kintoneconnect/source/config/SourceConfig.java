@@ -1,0 +1,171 @@
+package io.github.kintoneconnect.source.config;
+
+import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.common.config.CommonConfig;
+import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.common.config.SettingValues;
+import io.github.kintoneconnect.source.deletes.DeletionGuard;
+import io.github.kintoneconnect.source.filter.Filter;
+import io.github.kintoneconnect.source.message.MessageFormat;
+import io.github.kintoneconnect.source.plan.Rules;
+import io.github.kintoneconnect.source.sweep.Seen;
+import io.github.kintoneconnect.source.sweep.SweepRules;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.kafka.common.config.AbstractConfig;
+
+/**
+ * The parsed values of {@link SourceSettings}. A mistake is a {@link ConfigException} that names
+ * its setting.
+ */
+public final class SourceConfig {
+  private final AbstractConfig config;
+  private final SettingValues values;
+  private final CommonConfig common;
+  private final List<Long> appIds;
+
+  public SourceConfig(Map<String, String> settings) {
+    this.config = new AbstractConfig(SourceSettings.definition(), settings, false);
+    this.values = new SettingValues(config);
+    this.common = new CommonConfig(config);
+    this.appIds =
+        AppSettings.ids(Objects.requireNonNullElse(config.getList(SourceSettings.APPS), List.of()));
+  }
+
+  public CommonConfig common() {
+    return common;
+  }
+
+  public List<Long> appIds() {
+    return appIds;
+  }
+
+  /** Every app, after all the checks that need no connection. */
+  public List<AppConfig> apps() {
+    List<SettingException> strays = straySettings();
+    if (!strays.isEmpty()) {
+      throw strays.get(0);
+    }
+    return appIds.stream().map(this::app).toList();
+  }
+
+  /** The settings that are meant for this connector and would have no effect. */
+  public List<SettingException> straySettings() {
+    Set<String> defined = config.values().keySet();
+    return config.originals().keySet().stream()
+        .filter(name -> !defined.contains(name) && values.has(name))
+        .sorted()
+        .flatMap(name -> AppSettings.stray(name, appIds, defined).stream())
+        .toList();
+  }
+
+  public AppConfig app(long id) {
+    Selection selection = selection(AppSettings.prefix(id));
+    return new AppConfig(
+        common.app(id, SourceSettings.APPS, AppSettings.prefix(id)),
+        ownTopic(id),
+        selection,
+        rules(id, selection),
+        format());
+  }
+
+  /**
+   * Keys are record ids, so in a shared topic one app's records would replace and delete another's.
+   */
+  private String ownTopic(long id) {
+    String setting = AppSettings.prefix(id) + AppSettings.TOPIC;
+    String topic = topic(id);
+    if (!values.has(setting)) {
+      return AppSettings.checkedTopic(SourceSettings.TOPIC_PREFIX, topic);
+    }
+    for (long other : appIds) {
+      if (other != id && topic(other).equals(topic)) {
+        throw new SettingException(
+            setting,
+            "App "
+                + other
+                + " has this topic too, and their record ids would collide. Give each app its own topic.");
+      }
+    }
+    return AppSettings.checkedTopic(setting, topic);
+  }
+
+  private String topic(long id) {
+    return values
+        .text(AppSettings.prefix(id) + AppSettings.TOPIC)
+        .orElseGet(
+            () ->
+                values.text(SourceSettings.TOPIC_PREFIX).orElse(AppSettings.DEFAULT_PREFIX)
+                    + "."
+                    + id);
+  }
+
+  private Selection selection(String prefix) {
+    String filterSetting =
+        values.has(prefix + AppSettings.QUERY) ? prefix + AppSettings.QUERY : SourceSettings.QUERY;
+    Optional<Filter> filter =
+        values
+            .text(filterSetting)
+            .map(text -> SettingException.blaming(filterSetting, () -> Filter.parse(text)));
+    Optional<String> ownFields = values.text(prefix + AppSettings.FIELDS);
+    String fields =
+        ownFields.orElseGet(
+            () ->
+                String.join(
+                    ",",
+                    Objects.requireNonNullElse(config.getList(SourceSettings.FIELDS), List.of())));
+    return new Selection(
+        filter,
+        filterSetting,
+        new LinkedHashSet<>(AppSettings.items(fields)),
+        ownFields.isPresent() ? prefix + AppSettings.FIELDS : SourceSettings.FIELDS);
+  }
+
+  private Rules rules(long id, Selection selection) {
+    String confirm = AppSettings.prefix(id) + AppSettings.DELETES_CONFIRM;
+    String confirmed = values.text(confirm).orElse("0");
+    if (!confirmed.matches("[0-9]{1,10}")) {
+      throw new SettingException(
+          confirm, "Use the record id that the warning about held-back deletions gives.");
+    }
+    Duration deletes = millis(SourceSettings.DELETES_INTERVAL_MS);
+    return new Rules(
+        new SweepRules(
+            millis(SourceSettings.SETTLE_LAG_MS),
+            !deletes.isZero(),
+            Query.MAX_LIMIT,
+            Seen.CAPACITY),
+        millis(SourceSettings.POLL_INTERVAL_MS),
+        deletes,
+        millis(SourceSettings.SNAPSHOT_INTERVAL_MS),
+        new DeletionGuard(
+            config.getDouble(SourceSettings.DELETES_MAX_SHARE), Long.parseLong(confirmed)),
+        SourceSettings.SNAPSHOTS.read(config, SourceSettings.SNAPSHOT_MODE)
+            == SourceSettings.SnapshotMode.INITIAL,
+        selection.fingerprint());
+  }
+
+  private MessageFormat format() {
+    return new MessageFormat(
+        SourceSettings.DECIMALS.read(config, SourceSettings.DECIMAL_MODE),
+        SourceSettings.TEMPORALS.read(config, SourceSettings.TEMPORAL_MODE),
+        SourceSettings.NAMES.read(config, SourceSettings.NAME_MODE),
+        SourceSettings.NESTED.read(config, SourceSettings.NESTED_MODE),
+        SourceSettings.DELETIONS.read(config, SourceSettings.DELETES_MODE),
+        common.renames(),
+        Boolean.TRUE.equals(config.getBoolean(SourceSettings.ATTACHMENTS_ENABLED))
+            ? new MessageFormat.AttachmentLimits(
+                config.getInt(SourceSettings.ATTACHMENTS_MAX_FILE_BYTES),
+                config.getInt(SourceSettings.ATTACHMENTS_MAX_MESSAGE_BYTES))
+            : null);
+  }
+
+  private Duration millis(String setting) {
+    return Duration.ofMillis(config.getLong(setting));
+  }
+}

@@ -1,0 +1,256 @@
+package io.github.kintoneconnect.source.config;
+
+import static io.github.kintoneconnect.common.config.CommonSettings.parsedBy;
+import static org.apache.kafka.common.config.ConfigDef.Importance.HIGH;
+import static org.apache.kafka.common.config.ConfigDef.Importance.LOW;
+import static org.apache.kafka.common.config.ConfigDef.Importance.MEDIUM;
+import static org.apache.kafka.common.config.ConfigDef.Type.BOOLEAN;
+import static org.apache.kafka.common.config.ConfigDef.Type.DOUBLE;
+import static org.apache.kafka.common.config.ConfigDef.Type.INT;
+import static org.apache.kafka.common.config.ConfigDef.Type.LIST;
+import static org.apache.kafka.common.config.ConfigDef.Type.LONG;
+import static org.apache.kafka.common.config.ConfigDef.Type.STRING;
+
+import io.github.kintoneconnect.common.config.Choice;
+import io.github.kintoneconnect.common.config.CommonSettings;
+import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.common.config.SettingGroup;
+import io.github.kintoneconnect.source.filter.Filter;
+import io.github.kintoneconnect.source.message.MessageFormat;
+import java.time.Duration;
+import java.util.List;
+import org.apache.kafka.common.config.ConfigDef;
+import org.apache.kafka.common.config.ConfigDef.Range;
+import org.jspecify.annotations.Nullable;
+
+/** The names and definitions of the source's settings. */
+public final class SourceSettings {
+  public static final String APPS = "kintone.apps";
+  public static final String TOPIC_PREFIX = "topic.prefix";
+  public static final String QUERY = "kintone.query";
+  public static final String FIELDS = "kintone.fields";
+  static final String POLL_INTERVAL_MS = "poll.interval.ms";
+  static final String SETTLE_LAG_MS = "settle.lag.ms";
+  static final String SNAPSHOT_MODE = "snapshot.mode";
+  static final String SNAPSHOT_INTERVAL_MS = "snapshot.interval.ms";
+  static final String DELETES_INTERVAL_MS = "deletes.interval.ms";
+  static final String DELETES_MAX_SHARE = "deletes.max.share";
+  static final String DELETES_MODE = "deletes.handling.mode";
+  static final String DECIMAL_MODE = "decimal.handling.mode";
+  static final String TEMPORAL_MODE = "temporal.handling.mode";
+  static final String NESTED_MODE = "nested.handling.mode";
+  static final String NAME_MODE = "field.name.adjustment.mode";
+  static final String ATTACHMENTS_ENABLED = "attachments.enabled";
+  static final String ATTACHMENTS_MAX_FILE_BYTES = "attachments.max.file.bytes";
+  static final String ATTACHMENTS_MAX_MESSAGE_BYTES = "attachments.max.message.bytes";
+
+  enum SnapshotMode {
+    INITIAL,
+    NEVER
+  }
+
+  static final Choice<SnapshotMode> SNAPSHOTS = new Choice<>(SnapshotMode.class);
+  static final Choice<MessageFormat.Deletions> DELETIONS =
+      new Choice<>(MessageFormat.Deletions.class);
+  static final Choice<MessageFormat.Decimals> DECIMALS = new Choice<>(MessageFormat.Decimals.class);
+  static final Choice<MessageFormat.Temporals> TEMPORALS =
+      new Choice<>(MessageFormat.Temporals.class);
+  static final Choice<MessageFormat.Nested> NESTED = new Choice<>(MessageFormat.Nested.class);
+  static final Choice<MessageFormat.Names> NAMES = new Choice<>(MessageFormat.Names.class);
+
+  private static final long YEAR_MS = Duration.ofDays(365).toMillis();
+  private static final int MAX_CONTENT_BYTES = 100 << 20;
+
+  private SourceSettings() {}
+
+  public static ConfigDef definition() {
+    return CommonSettings.with(
+        definition -> {
+          apps(new SettingGroup(definition, "Apps"));
+          reading(new SettingGroup(definition, "Reading"));
+          deletes(new SettingGroup(definition, "Deletes"));
+          messages(new SettingGroup(definition, "Messages"));
+          attachments(new SettingGroup(definition, "Attachments"));
+        });
+  }
+
+  private static void apps(SettingGroup group) {
+    group
+        .add(
+            APPS,
+            "App ids",
+            LIST,
+            ConfigDef.NO_DEFAULT_VALUE,
+            parsedBy("", (name, value) -> AppSettings.ids((List<?>) value)),
+            HIGH,
+            "The apps to read, which are spread over the tasks. An app can have its own `kintone.app.ID.topic`, `.query`, `.fields`, `.api.token` and `.guest.space.id`.")
+        .add(
+            TOPIC_PREFIX,
+            "Topic prefix",
+            STRING,
+            AppSettings.DEFAULT_PREFIX,
+            parsedBy("", (name, value) -> AppSettings.checkedTopic(name, value.toString())),
+            HIGH,
+            "An app's topic is `PREFIX.APP_ID`, unless `kintone.app.ID.topic` names another.")
+        .add(
+            QUERY,
+            "Filter",
+            STRING,
+            null,
+            parsedBy("", (name, value) -> Filter.parse(value.toString())),
+            MEDIUM,
+            "A condition in Kintone's query language, without `order by`, `limit` or `offset`. A record that stops matching is emitted as a deletion. Changing it reads the app again.")
+        .add(
+            FIELDS,
+            "Fields",
+            LIST,
+            "",
+            null,
+            MEDIUM,
+            "The codes of the fields to read, or none for all. A table is read whole. Changing them reads the app again.");
+  }
+
+  private static void reading(SettingGroup group) {
+    group
+        .add(
+            POLL_INTERVAL_MS,
+            "Poll interval (ms)",
+            LONG,
+            30_000L,
+            Range.between(1, YEAR_MS),
+            MEDIUM,
+            "The wait between two searches for changes. Each costs a request, so the default costs 2,880 a day for each app.")
+        .add(
+            SETTLE_LAG_MS,
+            "Settle lag (ms)",
+            LONG,
+            120_000L,
+            Range.between(0, YEAR_MS),
+            LOW,
+            "The longest that a write takes to become visible. Polls look back this far. It does not delay messages.")
+        .add(
+            SNAPSHOT_MODE,
+            "Snapshot mode",
+            STRING,
+            "initial",
+            SNAPSHOTS,
+            MEDIUM,
+            "`initial` emits every record at the first start, and again when the filter or field list changes. `never` emits only what changes from then on.")
+        .add(
+            SNAPSHOT_INTERVAL_MS,
+            "Snapshot interval (ms)",
+            LONG,
+            0L,
+            Range.between(0, YEAR_MS),
+            LOW,
+            "How often every record is emitted again, to catch what changes without a save, such as a user's name. It costs a request for 500 records. 0 means never.");
+  }
+
+  private static void deletes(SettingGroup group) {
+    group
+        .add(
+            DELETES_INTERVAL_MS,
+            "Deletion check interval (ms)",
+            LONG,
+            300_000L,
+            Range.between(0, YEAR_MS),
+            MEDIUM,
+            "How often the app's ids are compared with the emitted ones, at one or two requests when nothing is missing. 0 turns deletions off.")
+        .add(
+            DELETES_MAX_SHARE,
+            "Largest share deleted at once",
+            DOUBLE,
+            0.5,
+            new Share(),
+            LOW,
+            "A lost permission looks like mass deletion. When more than this share of an app and more than 10 records are missing, their deletions wait for `kintone.app.ID.deletes.confirm`, whose value the log gives. 1 never waits.")
+        .add(
+            DELETES_MODE,
+            "Deletion format",
+            STRING,
+            "tombstone",
+            DELETIONS,
+            MEDIUM,
+            "`tombstone` is a null value. `flag` adds the boolean `_deleted` to every row and emits a deletion as a row of `_id` and `_deleted`, for sinks that drop tombstones.");
+  }
+
+  private static void messages(SettingGroup group) {
+    group
+        .add(
+            DECIMAL_MODE,
+            "Numbers",
+            STRING,
+            "precise",
+            DECIMALS,
+            MEDIUM,
+            "`precise` is Connect's Decimal with 10 decimals, which JsonConverter writes as base64 unless its `decimal.format` is `NUMERIC`. `string` is Kintone's own text. `double` keeps about 15 digits.")
+        .add(
+            TEMPORAL_MODE,
+            "Dates and times",
+            STRING,
+            "connect",
+            TEMPORALS,
+            MEDIUM,
+            "`connect` is Connect's Date, Time and Timestamp. `iso` is text such as `2026-04-01T00:30:00Z`, for JSON without schemas.")
+        .add(
+            NESTED_MODE,
+            "Tables and lists",
+            STRING,
+            "connect",
+            NESTED,
+            LOW,
+            "`connect` is arrays and structs. `json` writes each table, list and person as JSON text, for targets with flat columns only.")
+        .add(
+            NAME_MODE,
+            "Field names",
+            STRING,
+            "none",
+            NAMES,
+            MEDIUM,
+            "`none` uses the field codes. `avro` makes them ASCII and legal in Avro and BigQuery; use `field.renames` to choose readable ones.");
+  }
+
+  private static void attachments(SettingGroup group) {
+    group
+        .add(
+            ATTACHMENTS_ENABLED,
+            "Include file contents",
+            BOOLEAN,
+            false,
+            null,
+            LOW,
+            "Adds `content` and `contentOmitted` to each file. Downloads do not count against the daily request limit.")
+        .add(
+            ATTACHMENTS_MAX_FILE_BYTES,
+            "Largest file (bytes)",
+            INT,
+            512 << 10,
+            Range.between(0, MAX_CONTENT_BYTES),
+            LOW,
+            "A larger file keeps its metadata, and its `contentOmitted` is `too_large`.")
+        .add(
+            ATTACHMENTS_MAX_MESSAGE_BYTES,
+            "Largest message with files (bytes)",
+            INT,
+            640 << 10,
+            Range.between(0, MAX_CONTENT_BYTES),
+            LOW,
+            "Contents are included while they and the record's text fit this size; after that `contentOmitted` is `message_full`. The default fits a 1 MB message even as base64 JSON. Raise the producer's and the topic's limits with it.");
+  }
+
+  /** Kafka's own range check lets NaN through, which would switch the guard off. */
+  private static final class Share implements ConfigDef.Validator {
+    @Override
+    public void ensureValid(String name, @Nullable Object value) {
+      if (!(value instanceof Double share && share >= 0 && share <= 1)) {
+        throw new SettingException(
+            name, "Use a share from 0 to 1, such as 0.5 for half of the app.");
+      }
+    }
+
+    @Override
+    public String toString() {
+      return "[0,...,1]";
+    }
+  }
+}

@@ -1,0 +1,58 @@
+package io.github.kintoneconnect.source.message;
+
+import io.github.kintoneconnect.common.config.Renames;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The settings that shape messages.
+ *
+ * @param attachments null unless files' contents are included
+ */
+public record MessageFormat(
+    Decimals decimals,
+    Temporals temporals,
+    Names names,
+    Nested nested,
+    Deletions deletions,
+    Renames renames,
+    @Nullable AttachmentLimits attachments) {
+  /** How numbers are written. */
+  public enum Decimals {
+    PRECISE,
+    STRING,
+    DOUBLE
+  }
+
+  /** How dates and times are written. */
+  public enum Temporals {
+    CONNECT,
+    ISO
+  }
+
+  /** How field codes become names. */
+  public enum Names {
+    NONE,
+    AVRO
+  }
+
+  /** How tables, lists and people are written. */
+  public enum Nested {
+    CONNECT,
+    JSON
+  }
+
+  /** How a deletion is written. */
+  public enum Deletions {
+    TOMBSTONE,
+    FLAG
+  }
+
+  /** Limits in bytes, before any encoding. */
+  public record AttachmentLimits(int perFile, int perMessage) {}
+
+  /** The format of what goes inside JSON text. */
+  MessageFormat insideJson() {
+    return new MessageFormat(
+        decimals, Temporals.ISO, names, Nested.CONNECT, deletions, renames, attachments);
+  }
+}

@@ -1,0 +1,232 @@
+package io.github.kintoneconnect.source.read;
+
+import io.github.kintoneconnect.client.KintoneApp;
+import io.github.kintoneconnect.client.KintoneClient;
+import io.github.kintoneconnect.client.error.FailureKind;
+import io.github.kintoneconnect.client.error.KintoneException;
+import io.github.kintoneconnect.client.error.Reason;
+import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.record.KintoneRecord;
+import io.github.kintoneconnect.client.record.RecordPage;
+import io.github.kintoneconnect.common.config.CommonConfig;
+import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.common.metrics.AppMetrics;
+import io.github.kintoneconnect.common.pacing.Pacer;
+import io.github.kintoneconnect.common.pacing.Work;
+import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.deletes.Inventory;
+import io.github.kintoneconnect.source.offset.Offsets;
+import io.github.kintoneconnect.source.offset.StoredOffset;
+import io.github.kintoneconnect.source.plan.Request;
+import io.github.kintoneconnect.source.plan.ServerClock;
+import io.github.kintoneconnect.source.plan.Tracker;
+import io.github.kintoneconnect.source.plan.Turn;
+import io.github.kintoneconnect.source.sweep.Advance;
+import io.github.kintoneconnect.source.sweep.Op;
+import io.github.kintoneconnect.source.sweep.Page;
+import io.github.kintoneconnect.source.sweep.Stamp;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import org.apache.kafka.connect.errors.ConnectException;
+import org.apache.kafka.connect.source.SourceRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one app, a step at a time. It never sleeps, and one thread uses it at a time. */
+public final class AppReader {
+  private final AppConfig config;
+  private final Clock clock;
+  private final Pacer pacer;
+  private final KintoneApp app;
+  private final Tracker tracker;
+  private final FormWatch forms;
+  private final Progress progress;
+  private final ServerClock serverClock = new ServerClock();
+  private @Nullable Delivery delivery;
+
+  public AppReader(
+      AppConfig config,
+      CommonConfig common,
+      KintoneClient client,
+      StoredOffset offset,
+      Clock clock,
+      AppMetrics metrics) {
+    this.config = config;
+    this.clock = clock;
+    this.pacer =
+        new Pacer(
+            config.id(), common.dailyBudget(), common.retryTimeout(), clock, new Random(), metrics);
+    this.app = client.app(config.app().access(), pacer);
+    this.tracker = new Tracker(config.rules(), offset.origin(), clock.instant());
+    this.forms = new FormWatch(config, app, clock, metrics);
+    this.progress = new Progress(config, clock, metrics);
+    offset.usage().ifPresent(pacer.budget()::resume);
+  }
+
+  /** How long until the next step may run. */
+  Duration waitBeforeStep() {
+    if (forms.isDue()) {
+      return pacer.waitBefore(Layout.REQUESTS, Work.BACKLOG);
+    }
+    if (delivery != null) {
+      return pacer.waitBefore(0, Work.BACKLOG);
+    }
+    Instant now = clock.instant();
+    Turn turn = tracker.next(now);
+    if (turn.due().isAfter(now)) {
+      return Duration.between(now, turn.due());
+    }
+    return turn.request() instanceof Request.Conclude
+        ? Duration.ZERO
+        : pacer.waitBefore(1, turn.backlog() ? Work.BACKLOG : Work.ROUTINE);
+  }
+
+  /**
+   * Makes the next request, and returns the messages that are ready.
+   *
+   * @throws ConnectException if only a person can put things right
+   */
+  List<SourceRecord> step() {
+    List<SourceRecord> out = new ArrayList<>();
+    try {
+      if (forms.isDue()) {
+        readForm();
+      } else if (delivery == null) {
+        ask(tracker.next(clock.instant()).request());
+      }
+      deliver(out);
+      if (forms.isDue() && delivery != null && waitBeforeStep().isZero()) {
+        // Finishing now keeps the page from staying in memory while other apps have their turns.
+        readForm();
+        deliver(out);
+      }
+    } catch (KintoneException e) {
+      if (e.kind() != FailureKind.PASSING) {
+        throw stopped(e);
+      }
+      pacer.backOff(String.valueOf(e.getMessage()));
+    } catch (SettingException e) {
+      throw stopped(e);
+    }
+    return out;
+  }
+
+  private void readForm() {
+    boolean changed = forms.read();
+    pacer.recovered();
+    if (delivery != null && changed) {
+      // The records in hand may be from before the change or after it, so they are read again.
+      tracker.rewind(delivery.reached());
+      delivery = null;
+    } else if (delivery != null) {
+      delivery.confirmForm();
+    }
+  }
+
+  private void deliver(List<SourceRecord> out) {
+    if (delivery != null && !forms.isDue()) {
+      delivery.fill(out, forms, this::download, pacer.budget().usage(), progress);
+      delivery = delivery.isDone() ? null : delivery;
+    }
+  }
+
+  private Optional<byte[]> download(String fileKey, int maxBytes) {
+    Optional<byte[]> content = app.download(fileKey, maxBytes);
+    pacer.recovered();
+    return content;
+  }
+
+  private void ask(Request request) {
+    if (request instanceof Request.Conclude) {
+      accept(tracker.conclude(clock.instant()), List.of());
+      return;
+    }
+    Query query = forms.layout().query(request);
+    Instant sent = clock.instant();
+    try {
+      answered(
+          request, app.records(progress.wantsCount(request) ? query.withCount() : query), sent);
+    } catch (KintoneException e) {
+      if (e.reason() == Reason.QUERY) {
+        forms.suspect(stopped(e));
+        return;
+      }
+      if (request.isAudit()) {
+        tracker.postponeAudit(clock.instant());
+      }
+      throw e;
+    }
+  }
+
+  private void answered(Request request, RecordPage answer, Instant sent) {
+    Optional<String> flaw = Answers.flaw(request, answer);
+    if (flaw.isPresent()) {
+      setAside(request, flaw.get());
+      return;
+    }
+    pacer.recovered();
+    Optional<List<Stamp>> stamps = Answers.stamps(config.id(), request, answer, forms.layout());
+    if (stamps.isEmpty()) {
+      forms.suspect(forms.layout().updatedTimeHidden());
+      return;
+    }
+    if (answer.serverTime().isEmpty()) {
+      progress.undated();
+    }
+    Page page =
+        serverClock.date(
+            stamps.get(),
+            answer.totalCount().orElse(0),
+            answer.serverTime(),
+            sent,
+            clock.instant());
+    Advance advance = tracker.answer(request, page, clock.instant());
+    progress.answered(request, page, advance.end(), sent);
+    accept(advance, answer.records());
+  }
+
+  private void setAside(Request request, String flaw) {
+    progress.partialAnswer();
+    if (request.isAudit()) {
+      tracker.postponeAudit(clock.instant());
+      progress.auditPutOff(flaw);
+    } else {
+      pacer.backOff(flaw);
+    }
+  }
+
+  private void accept(Advance advance, List<KintoneRecord> records) {
+    Inventory inventory = advance.end().inventory();
+    if (inventory.byteSize() > Offsets.MAX_ID_BYTES) {
+      throw new ConnectException(
+          "The "
+              + inventory.size()
+              + " record ids of app "
+              + config.id()
+              + " are too scattered to fit an offset: they take more than "
+              + Offsets.MAX_ID_BYTES
+              + " bytes. Nothing is lost. Set deletes.interval.ms=0 to go on without deletions, or split the app between connectors with filters on $id.");
+    }
+    progress.moved(tracker, advance.end());
+    if (!advance.ids().isEmpty()) {
+      delivery = new Delivery(advance, records);
+      if (advance.op() == Op.CHANGE && forms.isOld()) {
+        forms.suspect();
+      }
+    }
+  }
+
+  private ConnectException stopped(RuntimeException cause) {
+    return new ConnectException(
+        "Stopped reading app "
+            + config.id()
+            + ". "
+            + cause.getMessage()
+            + " Nothing is lost: correct this and restart the task.",
+        cause);
+  }
+}

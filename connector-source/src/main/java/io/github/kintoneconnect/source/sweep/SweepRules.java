@@ -1,0 +1,19 @@
+package io.github.kintoneconnect.source.sweep;
+
+import java.time.Duration;
+
+/**
+ * What a sweep goes by.
+ *
+ * @param settleLag the longest that a write takes to become visible
+ * @param keepsAllIds whether deletions are looked for, which takes the id of every emitted record
+ */
+public record SweepRules(Duration settleLag, boolean keepsAllIds, int pageSize, int seenCapacity) {
+  /**
+   * How many of a snapshot's newest records the next sweeps read again, to find late inserts among
+   * them. It leaves room in the one page that a poll costs anyway.
+   */
+  int overlap() {
+    return pageSize * 4 / 5;
+  }
+}
