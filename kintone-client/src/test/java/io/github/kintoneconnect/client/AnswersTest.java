@@ -93,7 +93,7 @@ class AnswersTest {
         okJson(
             """
         {"revision": "5", "properties": {
-          "z_client": {"type": "SINGLE_LINE_TEXT", "label": "顧客", "lookup": {"relatedApp": {"app": "2"}, "fieldMappings": [{"field": "copy"}]}},
+          "z_client": {"type": "SINGLE_LINE_TEXT", "label": "顧客", "lookup": {"relatedApp": {"app": "2"}, "relatedKeyField": "code", "fieldMappings": [{"field": "copy"}]}},
           "closed": {"type": "NUMBER", "lookup": null},
           "copy": {"type": "NUMBER", "minValue": "-1", "maxValue": ""},
           "joined": {"type": "SINGLE_LINE_TEXT", "expression": "a&b"},
@@ -117,7 +117,7 @@ class AnswersTest {
         .isEqualTo(Access.INSERT_ONLY);
     assertThat(form.field("state").orElseThrow().holdsValue()).isFalse();
     assertThat(form.field("z_client").orElseThrow().lookup())
-        .isEqualTo(new Lookup(2L, List.of("copy")));
+        .isEqualTo(new Lookup(2L, "code", List.of("copy")));
     assertThat(form.field("closed").orElseThrow().lookup().accessible()).isFalse();
     assertThat(form.field("copy").orElseThrow().constraints())
         .isEqualTo(

@@ -136,7 +136,9 @@ public final class FormJson {
 
   private static Lookup lookup(JsonNode lookup) {
     return new Lookup(
-        number(lookup.path("relatedApp"), "app", Long::valueOf), lookupCopies(lookup));
+        number(lookup.path("relatedApp"), "app", Long::valueOf),
+        text(lookup, "relatedKeyField"),
+        lookupCopies(lookup));
   }
 
   /**
