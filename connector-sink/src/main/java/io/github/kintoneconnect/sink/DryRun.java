@@ -1,0 +1,177 @@
+package io.github.kintoneconnect.sink;
+
+import io.github.kintoneconnect.client.KintoneClient;
+import io.github.kintoneconnect.client.error.KintoneException;
+import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.Entity;
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.common.pacing.RequestBudget;
+import io.github.kintoneconnect.sink.coerce.Change;
+import io.github.kintoneconnect.sink.coerce.UnreadableLookupException;
+import io.github.kintoneconnect.sink.config.Route;
+import io.github.kintoneconnect.sink.config.SinkConfig;
+import io.github.kintoneconnect.sink.event.Event;
+import io.github.kintoneconnect.sink.event.EventDecoder;
+import io.github.kintoneconnect.sink.plan.Verdict;
+import io.github.kintoneconnect.sink.write.Destination;
+import io.github.kintoneconnect.sink.write.Gate;
+import io.github.kintoneconnect.sink.write.Rehearsal;
+import io.github.kintoneconnect.sink.write.RouteWriter;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.connect.sink.SinkRecord;
+
+/** What the sink would do, worked out by its own code without Kafka. It never writes or uploads. */
+public final class DryRun {
+  /** What an event would do. */
+  public enum Action {
+    INSERT,
+    UPDATE,
+    /** An insert or an update: the records are not read, or cannot be. */
+    UPSERT,
+    DELETE,
+    SKIP,
+    REJECT
+  }
+
+  /**
+   * The fate of one event.
+   *
+   * @param key the update key's value, or empty
+   * @param values by field code, as Kintone would get them: text, and lists of text or of rows. A
+   *     person is their code, a file its name, and empty text clears a field
+   * @param reason why it would be skipped or rejected
+   */
+  public record Outcome(
+      Action action,
+      long app,
+      String key,
+      Map<String, Object> values,
+      String reason,
+      List<String> warnings) {}
+
+  private DryRun() {}
+
+  /**
+   * The outcome of each event, in order, given the app as it is and the events before it. What only
+   * a write reveals, such as an unknown user or a unique value held by another record, is not
+   * found.
+   *
+   * @param records each needs a topic, a value as the converter would give it, and perhaps a key
+   * @throws SettingException or another {@link ConfigException} if the task would fail
+   */
+  public static List<Outcome> of(Map<String, String> settings, List<SinkRecord> records) {
+    SinkConfig config = new SinkConfig(settings);
+    EventDecoder decoder = new EventDecoder();
+    List<Event> events =
+        records.stream().map(record -> decoder.decode(record, Instant.EPOCH)).toList();
+    Map<Route, List<Integer>> places =
+        IntStream.range(0, records.size())
+            .boxed()
+            .collect(
+                Collectors.groupingBy(
+                    place ->
+                        config
+                            .routes()
+                            .of(records.get(place).topic(), records.get(place).originalTopic())));
+    Map<Integer, Outcome> outcomes = new TreeMap<>();
+    try (KintoneClient client = config.common().openClient(Clock.systemUTC())) {
+      places.forEach(
+          (route, ofRoute) -> {
+            List<String> warnings = new ArrayList<>();
+            List<Verdict> verdicts =
+                rehearse(
+                    ofRoute.stream().map(events::get).toList(), route, client, config, warnings);
+            for (int i = 0; i < verdicts.size(); i++) {
+              outcomes.put(
+                  ofRoute.get(i), outcome(verdicts.get(i), route, i == 0 ? warnings : List.of()));
+            }
+          });
+    }
+    return List.copyOf(outcomes.values());
+  }
+
+  /** What can be said of the daily requests without knowing the topics' traffic, in sentences. */
+  public static List<String> expectedRequests(Map<String, String> settings) {
+    SinkConfig config = new SinkConfig(settings);
+    int budget = config.common().dailyBudget();
+    int perGroup = RouteWriter.requestsFor(config.groupSize(), config);
+    return List.of(
+        "An idle sink makes no requests.",
+        "A lone event takes up to "
+            + RouteWriter.requestsFor(1, config)
+            + " requests, and "
+            + config.groupSize()
+            + " events in a backlog up to "
+            + perGroup
+            + ". While events flow, the form is read every 5 minutes.",
+        budget == 0
+            ? "There is no daily budget: a steady trickle costs those requests every "
+                + config.linger().toMillis()
+                + " ms."
+            : "Each app gets at most "
+                + budget
+                + " requests a day, enough for about "
+                + (long) budget * config.groupSize() / perGroup
+                + " changed records. As they run low, events wait longer and share requests.");
+  }
+
+  private static List<Verdict> rehearse(
+      List<Event> events,
+      Route route,
+      KintoneClient client,
+      SinkConfig config,
+      List<String> warnings) {
+    try {
+      return Rehearsal.of(
+          events,
+          new Destination(
+              route, client, call -> {}, new Gate(new RequestBudget(0, Clock.systemUTC()))),
+          config,
+          warnings::add);
+    } catch (KintoneException e) {
+      throw config.common().blame(route.app(), e);
+    } catch (UnreadableLookupException e) {
+      throw new SettingException(route.app().credentialsSetting(), String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static Outcome outcome(Verdict verdict, Route route, List<String> routeWarnings) {
+    Change change = verdict.change();
+    return new Outcome(
+        Action.valueOf(verdict.action().name()),
+        route.app().id(),
+        change.key(),
+        verdict.reason().isEmpty() ? plain(change.values()) : Map.of(),
+        verdict.reason(),
+        Stream.concat(routeWarnings.stream(), change.warnings().stream()).toList());
+  }
+
+  private static Map<String, Object> plain(Map<String, FieldValue> values) {
+    Map<String, Object> plain = new LinkedHashMap<>();
+    values.forEach((code, value) -> plain.put(code, plain(value)));
+    return plain;
+  }
+
+  private static Object plain(FieldValue value) {
+    if (value instanceof FieldValue.Choices choices) {
+      return choices.labels();
+    } else if (value instanceof FieldValue.Entities selected) {
+      return selected.entities().stream().map(Entity::code).toList();
+    } else if (value instanceof FieldValue.Attachments files) {
+      return files.files().stream().map(Attachment::name).toList();
+    } else if (value instanceof FieldValue.Table table) {
+      return table.rows().stream().map(row -> plain(row.cells())).toList();
+    }
+    return ((FieldValue.Scalar) value).text();
+  }
+}

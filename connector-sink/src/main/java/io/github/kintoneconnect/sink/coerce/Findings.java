@@ -1,0 +1,30 @@
+package io.github.kintoneconnect.sink.coerce;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** What coercing one event turns up besides its values. */
+final class Findings {
+  private static final int MAX_NAMES = 20;
+
+  final List<String> warnings = new ArrayList<>();
+  final Map<String, Upload> uploads = new HashMap<>();
+
+  /** Some of the names that match no field, each with the fields that it was sought among. */
+  final Map<String, FieldNames> unknown = new LinkedHashMap<>();
+
+  void warn(String warning) {
+    if (!warnings.contains(warning)) {
+      warnings.add(warning);
+    }
+  }
+
+  void unknown(String name, FieldNames among) {
+    if (unknown.size() < MAX_NAMES) {
+      unknown.put(name, among);
+    }
+  }
+}

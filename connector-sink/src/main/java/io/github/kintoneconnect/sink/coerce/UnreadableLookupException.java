@@ -1,0 +1,14 @@
+package io.github.kintoneconnect.sink.coerce;
+
+import io.github.kintoneconnect.client.text.UserText;
+
+/** An event fills a lookup whose app the credentials cannot read. The event is not to blame. */
+public final class UnreadableLookupException extends RuntimeException {
+  public UnreadableLookupException(String code) {
+    super(
+        "The lookup "
+            + UserText.quote(code)
+            + " reads an app that these credentials cannot view, so Kintone would refuse every value."
+            + " Add that app's API token after a comma, or let the user view it.");
+  }
+}

@@ -1,0 +1,36 @@
+package io.github.kintoneconnect.sink.coerce;
+
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+
+/** A file's content. Until it is uploaded, its key is made from its digest. */
+public final class Upload {
+  /** The key of a file that an event only names. */
+  public static final String NO_CONTENT = "content:none";
+
+  /** The key of a file whose content the producer says that it left out. */
+  public static final String OMITTED = "content:omitted";
+
+  private final byte[] content;
+  private final String key;
+
+  public Upload(byte[] content) {
+    this.content = content;
+    try {
+      this.key =
+          "content:"
+              + HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(content));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("Every JVM has SHA-256.", e);
+    }
+  }
+
+  public String key() {
+    return key;
+  }
+
+  public byte[] content() {
+    return content;
+  }
+}

@@ -1,0 +1,157 @@
+package io.github.kintoneconnect.sink.compare;
+
+import io.github.kintoneconnect.client.form.Access;
+import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.client.record.Row;
+import io.github.kintoneconnect.sink.coerce.Layout;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives an event's rows the ids of the stored rows that they continue: first equal rows, then the
+ * most alike, then those in the same place. Kintone would replace every row sent without an id.
+ */
+final class TableRows {
+  /** Comparing each changed row with each other is quadratic, and a table holds 5,000. */
+  private static final long MAX_PAIRS = 250_000;
+
+  private final Layout layout;
+  private final Comparison comparison;
+  private final List<FormField> columns;
+
+  /** The columns by which a row is recognised. Others may differ although the event is silent. */
+  private final List<FormField> telling;
+
+  TableRows(Layout layout, FormField table, Comparison comparison) {
+    this.layout = layout;
+    this.comparison = comparison;
+    this.columns =
+        table.columns().stream().filter(column -> column.access() == Access.WRITABLE).toList();
+    this.telling = columns.stream().filter(column -> filler(column) != null).toList();
+  }
+
+  FieldValue keeping(List<Row> wanted, List<Row> stored) {
+    int[] partner = new int[wanted.size()];
+    Arrays.fill(partner, -1);
+    if (!stored.isEmpty()) {
+      pair(
+          wanted.stream().map(this::signature).toList(),
+          stored.stream().map(this::signature).toList(),
+          partner);
+    }
+    List<Row> rows = new ArrayList<>();
+    for (int i = 0; i < partner.length; i++) {
+      rows.add(
+          continuing(
+              wanted.get(i), partner[i] < 0 ? new Row(null, Map.of()) : stored.get(partner[i])));
+    }
+    return new FieldValue.Table(rows);
+  }
+
+  boolean same(List<Row> sent, List<Row> stored) {
+    return sent.size() == stored.size()
+        && IntStream.range(0, sent.size()).allMatch(i -> same(sent.get(i), stored.get(i)));
+  }
+
+  private boolean same(Row sent, Row stored) {
+    return columns.stream()
+        .allMatch(
+            column -> {
+              FieldValue cell = cell(sent, column);
+              return cell == null || comparison.same(column.code(), cell, cell(stored, column));
+            });
+  }
+
+  private void pair(List<List<Object>> wanted, List<List<Object>> stored, int[] partner) {
+    Map<List<Object>, Deque<Integer>> bySignature = new HashMap<>();
+    Set<Integer> free = new TreeSet<>();
+    for (int i = 0; i < stored.size(); i++) {
+      bySignature.computeIfAbsent(stored.get(i), unused -> new ArrayDeque<>()).add(i);
+      free.add(i);
+    }
+    List<Integer> changed = new ArrayList<>();
+    for (int i = 0; i < partner.length; i++) {
+      Deque<Integer> equal = bySignature.get(wanted.get(i));
+      if (equal == null || equal.isEmpty()) {
+        changed.add(i);
+      } else {
+        partner[i] = equal.remove();
+        free.remove(partner[i]);
+      }
+    }
+    record Pair(int wanted, int stored, long likeness) {}
+    List<Pair> pairs = new ArrayList<>();
+    boolean few = (long) changed.size() * free.size() <= MAX_PAIRS;
+    for (int row : changed) {
+      for (int old : few ? free : Set.of(row)) {
+        long likeness = free.contains(old) ? likeness(wanted.get(row), stored.get(old)) : -1;
+        if (likeness > 0 || (likeness == 0 && row == old)) {
+          pairs.add(new Pair(row, old, likeness));
+        }
+      }
+    }
+    pairs.sort(
+        Comparator.comparingLong((Pair pair) -> -pair.likeness())
+            .thenComparingInt(pair -> Math.abs(pair.wanted() - pair.stored())));
+    for (Pair pair : pairs) {
+      if (partner[pair.wanted()] < 0 && free.remove(pair.stored())) {
+        partner[pair.wanted()] = pair.stored();
+      }
+    }
+  }
+
+  /** Cells that are both empty say nothing about two rows. */
+  private static long likeness(List<Object> a, List<Object> b) {
+    return IntStream.range(0, a.size())
+        .filter(
+            i -> a.get(i).equals(b.get(i)) && !a.get(i).equals("") && !a.get(i).equals(Set.of()))
+        .count();
+  }
+
+  private List<Object> signature(Row row) {
+    return telling.stream()
+        .map(column -> comparison.essence(column.code(), Objects.requireNonNull(cell(row, column))))
+        .toList();
+  }
+
+  /** A row sent with an id is merged, so a cell that the event omits is reset as in a new row. */
+  private Row continuing(Row wanted, Row stored) {
+    Map<String, FieldValue> cells = new LinkedHashMap<>();
+    wanted
+        .cells()
+        .forEach(
+            (code, cell) ->
+                cells.put(code, comparison.keeping(code, cell, stored.cells().get(code))));
+    for (FormField column : telling) {
+      FieldValue old = stored.cells().get(column.code());
+      FieldValue filler = Objects.requireNonNull(filler(column));
+      if (old != null && !comparison.same(column.code(), filler, old)) {
+        cells.putIfAbsent(column.code(), filler);
+      }
+    }
+    return new Row(stored.id(), cells);
+  }
+
+  private @Nullable FieldValue cell(Row row, FormField column) {
+    return row.cells().getOrDefault(column.code(), filler(column));
+  }
+
+  /** What an omitted cell stands for; null where it keeps its value, as files do. */
+  private @Nullable FieldValue filler(FormField column) {
+    return column.type() == FieldType.FILE ? null : layout.defaultOf(column.code());
+  }
+}

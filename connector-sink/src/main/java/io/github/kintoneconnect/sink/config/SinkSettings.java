@@ -1,0 +1,205 @@
+package io.github.kintoneconnect.sink.config;
+
+import static org.apache.kafka.common.config.ConfigDef.Importance.HIGH;
+import static org.apache.kafka.common.config.ConfigDef.Importance.LOW;
+import static org.apache.kafka.common.config.ConfigDef.Importance.MEDIUM;
+import static org.apache.kafka.common.config.ConfigDef.Type.BOOLEAN;
+import static org.apache.kafka.common.config.ConfigDef.Type.INT;
+import static org.apache.kafka.common.config.ConfigDef.Type.LONG;
+import static org.apache.kafka.common.config.ConfigDef.Type.STRING;
+
+import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.client.write.Write;
+import io.github.kintoneconnect.common.config.Choice;
+import io.github.kintoneconnect.common.config.CommonSettings;
+import io.github.kintoneconnect.common.config.Ids;
+import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.common.config.SettingGroup;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.ZoneId;
+import org.apache.kafka.common.config.ConfigDef;
+import org.apache.kafka.common.config.ConfigDef.Range;
+
+/** The names and definitions of the sink's settings. */
+public final class SinkSettings {
+  public static final String APP = "kintone.app";
+  public static final String UPDATE_KEY = "kintone.update.key";
+  public static final String TOPIC_PREFIX = "kintone.topic.";
+  public static final String WRITE_MODE = "write.mode";
+  public static final String DELETE_ENABLED = "delete.enabled";
+  public static final String SKIP_UNCHANGED = "skip.unchanged";
+  public static final String EXPECTED_REVISION_FIELD = "expected.revision.field";
+  public static final String INSERT_LOST_RESPONSE = "insert.lost.response";
+  public static final String UNKNOWN_FIELDS = "unknown.fields";
+  public static final String TIME_ZONE = "time.zone";
+  public static final String ATTACHMENTS_ENABLED = "attachments.enabled";
+  public static final String MAX_CONSECUTIVE_MISMATCHES = "max.consecutive.mismatches";
+  public static final String BATCH_SIZE = "batch.size";
+  public static final String BULK_MAX_REQUESTS = "bulk.max.requests";
+  public static final String LINGER_MS = "linger.ms";
+  public static final String BUFFER_MAX_BYTES = "buffer.max.bytes";
+
+  static final Choice<WriteMode> WRITE_MODES = new Choice<>(WriteMode.class);
+  static final Choice<LostResponse> LOST_RESPONSES = new Choice<>(LostResponse.class);
+  static final Choice<UnknownFields> UNKNOWN_FIELD_POLICIES = new Choice<>(UnknownFields.class);
+
+  private SinkSettings() {}
+
+  public static ConfigDef definition() {
+    return CommonSettings.with(
+        definition -> {
+          writing(new SettingGroup(definition, "Writing"));
+          events(new SettingGroup(definition, "Events"));
+          batching(new SettingGroup(definition, "Batching"));
+        });
+  }
+
+  private static void writing(SettingGroup group) {
+    group
+        .add(
+            APP,
+            "App id",
+            STRING,
+            null,
+            CommonSettings.parsedBy("", (name, value) -> Ids.parse(name, value.toString())),
+            HIGH,
+            "The app to write to. A topic can have its own `kintone.topic.TOPIC.app`, `.update.key`, `.api.token` and `.guest.space.id`.")
+        .add(
+            UPDATE_KEY,
+            "Update key",
+            STRING,
+            null,
+            null,
+            HIGH,
+            "The code of the text or number field that identifies a record. The field must prohibit duplicate values. In update mode it can be `$id`; insert mode needs none.")
+        .add(
+            WRITE_MODE,
+            "Write mode",
+            STRING,
+            "upsert",
+            WRITE_MODES,
+            HIGH,
+            "`upsert` updates the record with the event's key or adds it. `update` rejects an event whose record does not exist. `insert` adds a record for every event, so a replay adds it again.")
+        .add(
+            DELETE_ENABLED,
+            "Delete records",
+            BOOLEAN,
+            false,
+            null,
+            MEDIUM,
+            "Whether tombstones and delete events delete the record with their key. Otherwise they are skipped and counted. It needs permission to view and delete records.")
+        .add(
+            SKIP_UNCHANGED,
+            "Skip unchanged records",
+            BOOLEAN,
+            true,
+            null,
+            MEDIUM,
+            "Whether to read the current records, 500 in a request, and leave out the events that would change nothing.")
+        .add(
+            EXPECTED_REVISION_FIELD,
+            "Expected revision field",
+            STRING,
+            null,
+            null,
+            LOW,
+            "The name in the event, such as `_revision`, of the revision that the record must still have. An event that expects another is rejected, so it cannot overwrite a person's edit.")
+        .add(
+            INSERT_LOST_RESPONSE,
+            "Lost response to an insert",
+            STRING,
+            "fail",
+            LOST_RESPONSES,
+            LOW,
+            "What insert mode does when it cannot know whether its records were added. `fail` stops the task and names the offsets. `resend` goes on, and may add them twice.");
+  }
+
+  private static void events(SettingGroup group) {
+    group
+        .add(
+            UNKNOWN_FIELDS,
+            "Unknown fields",
+            STRING,
+            "warn",
+            UNKNOWN_FIELD_POLICIES,
+            MEDIUM,
+            "What to do about a name that is not in the form: `warn` once per name and write the rest, `reject` the event, or `ignore` the name.")
+        .add(
+            TIME_ZONE,
+            "Time zone",
+            STRING,
+            "UTC",
+            CommonSettings.parsedBy("", (name, value) -> zone(value.toString())),
+            MEDIUM,
+            "The zone, such as `Asia/Tokyo`, of datetimes that name none, and in which an instant becomes a date or a time.")
+        .add(
+            ATTACHMENTS_ENABLED,
+            "Write attachments",
+            BOOLEAN,
+            false,
+            null,
+            LOW,
+            "Whether to upload the files whose `content` an event holds. Otherwise attachment fields are left as they are.")
+        .add(
+            MAX_CONSECUTIVE_MISMATCHES,
+            "Most consecutive mismatches",
+            INT,
+            100,
+            Range.atLeast(0),
+            LOW,
+            "The task fails when this many events in a row cannot be read, have no key or match no field, since a setting is then the likely cause. 0 rejects them all instead.");
+  }
+
+  private static void batching(SettingGroup group) {
+    group
+        .add(
+            BATCH_SIZE,
+            "Records per request",
+            INT,
+            Write.MAX_RECORDS,
+            Range.between(1, Write.MAX_RECORDS),
+            LOW,
+            "The most records in one request.")
+        .add(
+            BULK_MAX_REQUESTS,
+            "Requests per call",
+            INT,
+            Write.MAX_REQUESTS,
+            Range.between(1, Write.MAX_REQUESTS),
+            LOW,
+            "The most requests in one bulkRequest. Fewer make each call, and the app's lock, shorter.")
+        .add(
+            LINGER_MS,
+            "Linger (ms)",
+            LONG,
+            1000L,
+            Range.between(0, Duration.ofDays(1).toMillis()),
+            MEDIUM,
+            "How long an event waits for others to share its request. The wait grows when the daily budget runs low.")
+        .add(
+            BUFFER_MAX_BYTES,
+            "Buffer size (bytes)",
+            LONG,
+            64L << 20,
+            Range.atLeast(1),
+            LOW,
+            "The estimated size of the unwritten events at which a task pauses its partitions. The task's apps share it equally.");
+  }
+
+  static ZoneId zone(String text) {
+    String name = text.isBlank() ? "UTC" : text.strip();
+    try {
+      return ZoneId.of(
+          ZoneId.getAvailableZoneIds().stream()
+              .filter(name::equalsIgnoreCase)
+              .findFirst()
+              .orElse(name.equalsIgnoreCase("JST") ? "Asia/Tokyo" : name));
+    } catch (DateTimeException e) {
+      throw new SettingException(
+          TIME_ZONE,
+          UserText.quote(text)
+              + " is not a time zone. Use a name such as Asia/Tokyo, or an offset such as +09:00.");
+    }
+  }
+}

@@ -1,0 +1,188 @@
+package io.github.kintoneconnect.sink.deliver;
+
+import io.github.kintoneconnect.client.KintoneClient;
+import io.github.kintoneconnect.sink.config.Route;
+import io.github.kintoneconnect.sink.config.SinkConfig;
+import io.github.kintoneconnect.sink.event.Event;
+import io.github.kintoneconnect.sink.event.EventDecoder;
+import io.github.kintoneconnect.sink.plan.Rules;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.connect.sink.ErrantRecordReporter;
+import org.apache.kafka.connect.sink.SinkRecord;
+import org.apache.kafka.connect.sink.SinkTaskContext;
+import org.jspecify.annotations.Nullable;
+
+/** A started task. Only the task's thread calls it. */
+public final class Delivery implements AutoCloseable {
+  private static final Duration DEAD_LETTER_PATIENCE = Duration.ofSeconds(5);
+
+  private final SinkConfig config;
+  private final SinkTaskContext context;
+  private final Clock clock;
+  private final KintoneClient client;
+  private final DeadLetters deadLetters;
+  private final EventDecoder decoder = new EventDecoder();
+  private final Map<Long, AppLane> lanes = new LinkedHashMap<>();
+
+  /** Connect remembers a pause across a rebalance, so a revoked partition stays in here. */
+  private final Set<TopicPartition> paused = new HashSet<>();
+
+  private final Set<TopicPartition> revoked = new HashSet<>();
+  private @Nullable RuntimeException failure;
+
+  public Delivery(SinkConfig config, SinkTaskContext context, Executor executor, Clock clock) {
+    this.config = config;
+    this.context = context;
+    this.clock = clock;
+    this.client = config.common().openClient(clock);
+    ErrantRecordReporter reporter = context.errantRecordReporter();
+    this.deadLetters = new DeadLetters(reporter);
+    Rules rules = Rules.of(config, reporter == null || !config.toleratesErrors());
+    config.routes().all().stream()
+        .collect(Collectors.groupingBy(route -> route.app().id()))
+        .forEach(
+            (app, routes) ->
+                lanes.put(
+                    app, new AppLane(routes, config, rules, client, deadLetters, executor, clock)));
+  }
+
+  /** Buffers the records, settles what is finished and starts what is due. It waits for nothing. */
+  public void put(Collection<SinkRecord> records) {
+    if (failure != null) {
+      throw failure;
+    }
+    try {
+      buffer(records);
+      deadLetters.confirm(Duration.ZERO);
+      // Without this an idle poll would block until the next offset commit.
+      lanes.values().stream()
+          .flatMap(lane -> run(lane).stream())
+          .min(Comparator.naturalOrder())
+          .ifPresent(wait -> context.timeout(wait.toMillis() + 1));
+      applyBackPressure();
+    } catch (RuntimeException e) {
+      failure = e;
+      throw e;
+    }
+  }
+
+  /** The offsets up to which all is written, skipped or reported. It starts no write. */
+  public Map<TopicPartition, OffsetAndMetadata> committable(
+      Map<TopicPartition, OffsetAndMetadata> consumed) {
+    try {
+      long deadline = deadline();
+      for (AppLane lane : lanes.values()) {
+        lane.awaitUnrepeatable(deadline);
+        lane.collect();
+      }
+      deadLetters.confirm(
+          Collections.min(List.of(DEAD_LETTER_PATIENCE, config.patience().dividedBy(2))));
+    } catch (RuntimeException e) {
+      // Thrown from here, it would only rewind the consumer. The next put fails the task.
+      failure = Objects.requireNonNullElse(failure, e);
+      context.timeout(1);
+    }
+    Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>(consumed);
+    Stream.concat(deadLetters.unconfirmed(), backlogs().flatMap(Backlog::events))
+        .forEach(
+            event ->
+                offsets.computeIfPresent(
+                    event.partition(),
+                    (partition, offset) ->
+                        event.offset() < offset.offset()
+                            ? new OffsetAndMetadata(event.offset())
+                            : offset));
+    return offsets;
+  }
+
+  public void assign(Collection<TopicPartition> partitions) {
+    revoked.removeAll(partitions);
+    applyBackPressure();
+  }
+
+  public void revoke(Collection<TopicPartition> partitions) {
+    revoked.addAll(partitions);
+    long deadline = deadline();
+    lanes.values().forEach(lane -> lane.revoke(Set.copyOf(partitions), deadline));
+  }
+
+  @Override
+  public void close() {
+    lanes.values().forEach(AppLane::close);
+    client.close();
+  }
+
+  private void buffer(Collection<SinkRecord> records) {
+    Instant now = clock.instant();
+    Map<Route, List<Event>> byRoute = new LinkedHashMap<>();
+    for (SinkRecord record : records) {
+      byRoute
+          .computeIfAbsent(
+              config.routes().of(record.topic(), record.originalTopic()),
+              unused -> new ArrayList<>())
+          .add(decoder.decode(record, now));
+    }
+    byRoute.forEach(
+        (route, events) -> Objects.requireNonNull(lanes.get(route.app().id())).add(route, events));
+  }
+
+  private Optional<Duration> run(AppLane lane) {
+    Optional<Duration> wait;
+    do {
+      if (lane.collect()) {
+        // An early commit keeps the replay after a crash short.
+        context.requestCommit();
+      }
+      wait = lane.advance();
+    } while (wait.filter(Duration::isZero).isPresent());
+    return wait;
+  }
+
+  private void applyBackPressure() {
+    Set<TopicPartition> full =
+        backlogs().filter(Backlog::isFull).flatMap(Backlog::partitions).collect(Collectors.toSet());
+    TopicPartition[] toResume =
+        paused.stream()
+            .filter(partition -> !full.contains(partition) && !revoked.contains(partition))
+            .toArray(TopicPartition[]::new);
+    TopicPartition[] toPause =
+        full.stream()
+            .filter(partition -> !paused.contains(partition))
+            .toArray(TopicPartition[]::new);
+    if (toResume.length > 0) {
+      context.resume(toResume);
+      paused.removeAll(List.of(toResume));
+    }
+    if (toPause.length > 0) {
+      context.pause(toPause);
+      paused.addAll(full);
+    }
+  }
+
+  private Stream<Backlog> backlogs() {
+    return lanes.values().stream().flatMap(AppLane::backlogs);
+  }
+
+  private long deadline() {
+    return System.nanoTime() + config.patience().toNanos();
+  }
+}

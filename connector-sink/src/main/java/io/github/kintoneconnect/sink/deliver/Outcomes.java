@@ -1,0 +1,70 @@
+package io.github.kintoneconnect.sink.deliver;
+
+import io.github.kintoneconnect.common.metrics.AppMetrics;
+import io.github.kintoneconnect.sink.coerce.Change;
+import io.github.kintoneconnect.sink.plan.Verdict;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Acts on final verdicts: counts them, reports rejections, and gives each warning once. */
+final class Outcomes {
+  private static final Logger LOG = LoggerFactory.getLogger(Outcomes.class);
+
+  /** Events whose names are data, such as ids, would otherwise fill the log and the heap. */
+  private static final int MAX_WARNINGS = 1_000;
+
+  private final long app;
+  private final DeadLetters deadLetters;
+  private final Set<String> warned = ConcurrentHashMap.newKeySet();
+  private final AtomicLong written;
+  private final AtomicLong deleted;
+  private final AtomicLong skipped;
+  private final AtomicLong skippedDeletions;
+  private final AtomicLong rejected;
+
+  Outcomes(long app, DeadLetters deadLetters, AppMetrics metrics) {
+    this.app = app;
+    this.deadLetters = deadLetters;
+    written = metrics.number("written-total", "Events that added or updated a record.");
+    deleted = metrics.number("deleted-total", "Events that deleted a record.");
+    skipped = metrics.number("skipped-total", "Events that would have changed nothing.");
+    skippedDeletions =
+        metrics.number(
+            "deletes-skipped-total",
+            "Tombstones and delete events skipped because delete.enabled is false.");
+    rejected = metrics.number("rejected-total", "Events reported as dead letters.");
+  }
+
+  void settle(Verdict verdict) {
+    Change change = verdict.change();
+    if (verdict.action() == Verdict.Action.REJECT) {
+      String reason = verdict.explain(app);
+      deadLetters.report(change.event(), reason);
+      if (rejected.get() == 0) {
+        LOG.warn(
+            "{} This is the task's first rejection for this app; the rest go only to Connect's error reporting.",
+            reason);
+      }
+    } else {
+      change.warnings().forEach(this::warn);
+    }
+    AtomicLong count =
+        switch (verdict.action()) {
+          case INSERT, UPDATE, UPSERT -> written;
+          case DELETE -> deleted;
+          case SKIP -> change.kind() == Change.Kind.SKIP_DELETION ? skippedDeletions : skipped;
+          case REJECT -> rejected;
+        };
+    count.incrementAndGet();
+  }
+
+  /** Any thread may call this. */
+  void warn(String warning) {
+    if (warned.size() < MAX_WARNINGS && warned.add(warning)) {
+      LOG.warn("App {}: {}", app, warning);
+    }
+  }
+}

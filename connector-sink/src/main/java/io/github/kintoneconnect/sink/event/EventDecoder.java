@@ -1,0 +1,136 @@
+package io.github.kintoneconnect.sink.event;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import org.apache.kafka.connect.data.Schema;
+import org.apache.kafka.connect.sink.SinkRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Takes a message out of its envelopes. Any message gives an event, if only an unreadable one. */
+public final class EventDecoder {
+  private static final Set<String> DEBEZIUM_OPERATIONS = Set.of("c", "r", "u", "d", "t", "m");
+  private static final JsonNode NOTHING = NullNode.getInstance();
+  private static final int OVERHEAD_BYTES = 256;
+
+  /** By partition, the message key of a delete event that nothing has followed yet. */
+  private final Map<String, JsonNode> justDeleted = new HashMap<>();
+
+  private record Content(Event.Kind kind, JsonNode fields, String note) {}
+
+  public Event decode(SinkRecord record, Instant now) {
+    String partition = record.originalTopic() + "-" + record.originalKafkaPartition();
+    JsonNode deletedBefore = justDeleted.remove(partition);
+    ConnectData data = new ConnectData();
+    JsonNode key = key(data, record.keySchema(), record.key());
+    Content content;
+    try {
+      JsonNode value = value(data, record.valueSchema(), record.value());
+      if (value.isNull()) {
+        content =
+            new Content(
+                key.equals(deletedBefore) ? Event.Kind.REPEATED_DELETION : Event.Kind.DELETION,
+                NOTHING,
+                "");
+      } else {
+        content = content(value);
+        if (content.kind() == Event.Kind.DELETION
+            || value.path("__deleted").asBoolean()
+            || value.path("_deleted").asBoolean()) {
+          justDeleted.put(partition, key);
+        }
+      }
+    } catch (BadEventException e) {
+      content = new Content(Event.Kind.UNREADABLE, NOTHING, e.problem());
+    }
+    return new Event(
+        record,
+        content.kind(),
+        key,
+        content.fields(),
+        content.note(),
+        OVERHEAD_BYTES + data.bytes(),
+        now);
+  }
+
+  private static JsonNode value(ConnectData data, @Nullable Schema schema, @Nullable Object value) {
+    JsonNode tree = data.tree(schema, value);
+    if (tree.isTextual()) {
+      if (tree.asText().indexOf('\uFFFD') >= 0) {
+        throw new BadEventException(
+            "The value holds U+FFFD, which stands for bytes in another encoding. Produce UTF-8, or set the converter's encoding.");
+      }
+      tree = data.count(JsonText.parse(tree.asText()));
+    } else if (tree.isBinary()) {
+      tree = data.count(JsonText.parse(LogicalTypes.bytes(tree)));
+    }
+    return LogicalTypes.unwrap(tree);
+  }
+
+  /** Most events never need their message key, so one that cannot be read counts as none. */
+  private static JsonNode key(ConnectData data, @Nullable Schema schema, @Nullable Object key) {
+    try {
+      JsonNode tree = data.tree(schema, key);
+      if (tree.isBinary()) {
+        tree =
+            TextNode.valueOf(
+                UTF_8.newDecoder().decode(ByteBuffer.wrap(LogicalTypes.bytes(tree))).toString());
+      }
+      if (tree.isTextual() && JsonText.startsWith(tree.asText(), "{\"")) {
+        tree = JsonText.parse(tree.asText());
+      }
+      return LogicalTypes.unwrap(tree);
+    } catch (BadEventException | CharacterCodingException e) {
+      return NOTHING;
+    }
+  }
+
+  private static Content content(JsonNode value) {
+    if (!isDebezium(value)) {
+      return row(value);
+    }
+    String operation = value.path("op").asText();
+    return switch (operation) {
+      case "d" -> new Content(Event.Kind.DELETION, value.path("before"), "");
+      case "t", "m" ->
+          new Content(
+              Event.Kind.IGNORED,
+              NOTHING,
+              "Debezium's "
+                  + (operation.equals("t") ? "truncate" : "message")
+                  + " events are skipped, and delete nothing.");
+      // Debezium's MongoDB connector gives the document as text.
+      default ->
+          row(
+              value.path("after").isTextual()
+                  ? JsonText.parse(value.path("after").asText())
+                  : value.path("after"));
+    };
+  }
+
+  private static Content row(JsonNode value) {
+    if (!value.isObject()) {
+      throw BadEventException.of(
+          value, "is not an object of field codes and values. Send one object in each message.");
+    }
+    return new Content(Event.Kind.ROW, value, "");
+  }
+
+  private static boolean isDebezium(JsonNode value) {
+    String operation = value.path("op").asText();
+    boolean rows = value.path("after").isObject() || value.path("before").isObject();
+    boolean bare =
+        (operation.equals("t") || operation.equals("m"))
+            && (value.has("ts_ms") || value.has("after") || value.size() == 1);
+    return DEBEZIUM_OPERATIONS.contains(operation)
+        && (rows || bare || value.path("source").isObject());
+  }
+}

@@ -1,0 +1,38 @@
+package io.github.kintoneconnect.sink.plan;
+
+import io.github.kintoneconnect.client.record.FieldValue;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One record in a request, and the events that are merged into it. */
+final class Entry {
+  final String key;
+  final boolean deletion;
+
+  /** The record as this entry will find it. */
+  final Current base;
+
+  final @Nullable Long revision;
+
+  /** Places in the plan. */
+  final List<Integer> events = new ArrayList<>();
+
+  final Map<String, FieldValue> values = new LinkedHashMap<>();
+
+  /** Fields that no later event may overwrite, as that would hide a refusal of an earlier one. */
+  final Set<String> pinned = new HashSet<>();
+
+  int request;
+
+  Entry(String key, boolean deletion, Current base, @Nullable Long revision) {
+    this.key = key;
+    this.deletion = deletion;
+    this.base = base;
+    this.revision = revision;
+  }
+}

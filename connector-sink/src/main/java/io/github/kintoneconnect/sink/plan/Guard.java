@@ -1,0 +1,37 @@
+package io.github.kintoneconnect.sink.plan;
+
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.sink.coerce.Change;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rules on each event from the record that it would meet. When Kintone finds a guarded record's
+ * revision stale, the record is read again and the guard asked again.
+ */
+public interface Guard {
+  /** Whether the record must be read, although {@code skip.unchanged} is off. */
+  boolean needsRecord(Change change);
+
+  Ruling rule(Change change, Current current);
+
+  /** A guard's answer. */
+  sealed interface Ruling {}
+
+  /**
+   * Write or delete.
+   *
+   * @param values the event's, or others in their place
+   * @param revision the one that the record must still have, or null
+   */
+  record Apply(Map<String, FieldValue> values, @Nullable Long revision) implements Ruling {}
+
+  /** Leave the record alone. */
+  record Skip(String reason) implements Ruling {}
+
+  /** Dead-letter the event, unless it would change nothing. */
+  record Reject(String reason) implements Ruling {}
+
+  /** Ask again once the planned writes are committed. Only a planned record may be waited for. */
+  record Wait() implements Ruling {}
+}

@@ -1,0 +1,203 @@
+package io.github.kintoneconnect.sink.write;
+
+import io.github.kintoneconnect.client.error.FailureClassifier;
+import io.github.kintoneconnect.client.error.FailureKind;
+import io.github.kintoneconnect.client.error.KintoneException;
+import io.github.kintoneconnect.client.error.Reason;
+import io.github.kintoneconnect.client.query.Condition;
+import io.github.kintoneconnect.client.query.Operand;
+import io.github.kintoneconnect.client.query.Operator;
+import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.client.record.KintoneRecord;
+import io.github.kintoneconnect.client.record.RecordPage;
+import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.sink.coerce.Change;
+import io.github.kintoneconnect.sink.coerce.Layout;
+import io.github.kintoneconnect.sink.coerce.Upload;
+import io.github.kintoneconnect.sink.compare.Comparison;
+import io.github.kintoneconnect.sink.config.WriteMode;
+import io.github.kintoneconnect.sink.plan.Current;
+import io.github.kintoneconnect.sink.plan.Group;
+import io.github.kintoneconnect.sink.plan.Known;
+import io.github.kintoneconnect.sink.plan.Plan;
+import io.github.kintoneconnect.sink.plan.Rules;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** Reads the records that a group's events will meet, 500 keys in a request. */
+final class CurrentRecords {
+  private static final Duration RETRY_READING = Duration.ofHours(1);
+
+  private final Destination destination;
+  private final Rules rules;
+  private final Clock clock;
+  private final Consumer<String> warnings;
+  private Instant unreadableUntil = Instant.MIN;
+
+  CurrentRecords(Destination destination, Rules rules, Clock clock, Consumer<String> warnings) {
+    this.destination = destination;
+    this.rules = rules;
+    this.clock = clock;
+    this.warnings = warnings;
+  }
+
+  /** Reads what the first so many pending events need, and fills each request with later keys. */
+  void read(Group group, int events) {
+    List<Change> reached = group.pending().subList(0, events);
+    boolean deletes = reached.stream().anyMatch(change -> change.kind() == Change.Kind.DELETE);
+    if (rules.mode() == WriteMode.INSERT
+        || (!deletes
+            && (clock.instant().isBefore(unreadableUntil)
+                || !worthReading(group.layout(), reached)))) {
+      return;
+    }
+    List<String> keys = unread(group, group.pending());
+    int needed = unread(group, reached).size();
+    try {
+      for (int from = 0; from < needed; from += Query.MAX_LIMIT) {
+        readPage(group, keys.subList(from, Math.min(keys.size(), from + Query.MAX_LIMIT)));
+      }
+    } catch (KintoneException e) {
+      if (e.reason() != Reason.PERMISSION) {
+        throw e;
+      } else if (deletes) {
+        throw new SettingException(
+            destination.route().app().credentialsSetting(),
+            "Kintone deletes by id, so delete.enabled needs permission to view records. "
+                + e.getMessage());
+      }
+      unreadableUntil = clock.instant().plus(RETRY_READING);
+      warnings.accept(
+          "The credentials cannot view records, so every event is written, tables get new rows and attachments are replaced. Allow viewing to skip unchanged records.");
+    }
+  }
+
+  private boolean worthReading(Layout layout, List<Change> changes) {
+    return rules.skipsUnchanged()
+        || rules.mode() == WriteMode.UPDATE
+        || changes.stream()
+            .filter(Change::touchesRecord)
+            .anyMatch(
+                change ->
+                    rules.guard().needsRecord(change)
+                        || change.values().values().stream().anyMatch(Plan::hasParts)
+                        || layout.required().stream()
+                            .anyMatch(field -> !change.values().containsKey(field.code())));
+  }
+
+  private static List<String> unread(Group group, List<Change> changes) {
+    return changes.stream()
+        .filter(Change::touchesRecord)
+        .map(Change::key)
+        .filter(key -> !group.known().records().containsKey(key))
+        .distinct()
+        .toList();
+  }
+
+  private void readPage(Group group, List<String> keys) {
+    Layout layout = group.layout();
+    Map<String, Current> found = new HashMap<>();
+    Condition wanted = Condition.in(layout.key(), keys.stream().map(Operand::of).toList());
+    List<KintoneRecord> page = List.of();
+    // Should Kintone match more loosely than its keys do, strangers may fill a page.
+    do {
+      Condition condition =
+          page.isEmpty()
+              ? wanted
+              : Condition.allOf(
+                  List.of(wanted, Condition.id(Operator.GREATER, page.get(page.size() - 1).id())));
+      page =
+          complete(
+              destination
+                  .admitted()
+                  .records(Query.where(condition).selecting(fieldsToRead(group))));
+      page.forEach(record -> found.put(keyOf(layout, record), Current.of(record)));
+    } while (page.size() == Query.MAX_LIMIT && !found.keySet().containsAll(keys));
+    for (Change change : group.pending()) {
+      if (!change.uploads().isEmpty() && found.containsKey(change.key())) {
+        download(change, found.get(change.key()), group.known());
+      }
+    }
+    keys.forEach(key -> group.known().records().put(key, found.getOrDefault(key, Current.ABSENT)));
+  }
+
+  private List<KintoneRecord> complete(RecordPage page) {
+    if (page.warning().isPresent()) {
+      throw FailureClassifier.stopped(
+          "read records of app " + destination.route().app().id(),
+          "the answer is partial: " + UserText.quote(page.warning().get()),
+          Reason.BUSY);
+    }
+    return page.records();
+  }
+
+  private String keyOf(Layout layout, KintoneRecord record) {
+    if (layout.byId()) {
+      return Long.toString(record.id());
+    } else if (record.values().get(layout.key()) instanceof FieldValue.Scalar key) {
+      return Comparison.spelling(layout.field(layout.key()), key.text());
+    }
+    throw FailureClassifier.stopped(
+        "read the keys of app " + layout.app(), "the key field is hidden", Reason.PERMISSION);
+  }
+
+  private static List<String> fieldsToRead(Group group) {
+    Layout layout = group.layout();
+    Set<String> codes = new LinkedHashSet<>(List.of(layout.key()));
+    Stream.concat(layout.required().stream(), layout.otherUniques().stream())
+        .forEach(field -> codes.add(field.code()));
+    group.pending().forEach(change -> codes.addAll(change.values().keySet()));
+    return List.copyOf(codes);
+  }
+
+  /**
+   * A file can change and keep its name and size. Downloads do not count against the daily limit.
+   */
+  private void download(Change change, Current current, Known known) {
+    change
+        .values()
+        .forEach(
+            (code, value) -> {
+              FieldValue stored = current.values().get(code);
+              for (Attachment old :
+                  stored == null ? List.<Attachment>of() : Plan.files(stored).toList()) {
+                boolean alike =
+                    Plan.files(value)
+                        .anyMatch(
+                            file ->
+                                change.uploads().containsKey(file.fileKey())
+                                    && file.name().equals(old.name())
+                                    && file.size() == old.size());
+                if (alike && !known.contentKeys().containsKey(old.fileKey())) {
+                  content(old)
+                      .ifPresent(
+                          content ->
+                              known.contentKeys().put(old.fileKey(), new Upload(content).key()));
+                }
+              }
+            });
+  }
+
+  private Optional<byte[]> content(Attachment file) {
+    try {
+      return destination.app().download(file.fileKey(), (int) file.size());
+    } catch (KintoneException e) {
+      if (e.kind() != FailureKind.RECORD) {
+        throw e;
+      }
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,113 @@
+package io.github.kintoneconnect.sink.write;
+
+import io.github.kintoneconnect.client.error.FailureKind;
+import io.github.kintoneconnect.client.error.KintoneException;
+import io.github.kintoneconnect.client.error.Reason;
+import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.Lookup;
+import io.github.kintoneconnect.client.query.Condition;
+import io.github.kintoneconnect.client.query.Operand;
+import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.client.record.RecordPage;
+import io.github.kintoneconnect.sink.coerce.Change;
+import io.github.kintoneconnect.sink.coerce.Layout;
+import io.github.kintoneconnect.sink.coerce.UnreadableLookupException;
+import io.github.kintoneconnect.sink.compare.Comparison;
+import io.github.kintoneconnect.sink.plan.Claim;
+import io.github.kintoneconnect.sink.plan.Group;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+
+/**
+ * Finds bad lookup values by asking the looked-up app, 500 in a request. Kintone's refusal names no
+ * record, and hunting each by rollbacks would cost a request or more apiece.
+ */
+final class LookupCheck {
+  private static final int CLEAN_CHECKS_TO_RELAX = 3;
+
+  private final Destination destination;
+  private int wariness;
+
+  LookupCheck(Destination destination) {
+    this.destination = destination;
+  }
+
+  /** Whether bad values came lately enough to check before writing. */
+  boolean isWary() {
+    return wariness > 0;
+  }
+
+  /** Checks the pending events, and says whether it found a missing value. */
+  boolean run(Group group) {
+    Layout layout = group.layout();
+    Map<String, Set<String>> valuesByCode = new TreeMap<>();
+    for (Change change : group.pending()) {
+      change
+          .values()
+          .forEach(
+              (code, value) ->
+                  Claim.in(layout, code, value)
+                      .forEach(
+                          claim ->
+                              valuesByCode
+                                  .computeIfAbsent(claim.code(), unused -> new LinkedHashSet<>())
+                                  .add(claim.value())));
+    }
+    Set<Claim> missing = group.known().missingLookups();
+    missing.clear();
+    valuesByCode.forEach(
+        (code, all) -> {
+          List<String> values = all.stream().filter(Operand.Literal::canHold).toList();
+          for (int from = 0; from < values.size(); from += Query.MAX_LIMIT) {
+            missing(
+                    layout,
+                    layout.field(code),
+                    values.subList(from, Math.min(values.size(), from + Query.MAX_LIMIT)))
+                .forEach(value -> missing.add(new Claim(code, value)));
+          }
+        });
+    wariness = missing.isEmpty() ? Math.max(0, wariness - 1) : CLEAN_CHECKS_TO_RELAX;
+    return !missing.isEmpty();
+  }
+
+  /** The values that are certainly missing. Whatever is in doubt is left for Kintone to judge. */
+  private Set<String> missing(Layout layout, FormField field, List<String> values) {
+    Lookup lookup = field.lookup();
+    Long app = lookup == null ? null : lookup.app();
+    // Earlier events may yet add what an app looks up in itself.
+    if (lookup == null || app == null || app == layout.app() || lookup.keyField().isEmpty()) {
+      return Set.of();
+    }
+    RecordPage page;
+    try {
+      page =
+          destination
+              .admitted(app)
+              .records(
+                  Query.where(
+                          Condition.in(
+                              lookup.keyField(), values.stream().map(Operand::of).toList()))
+                      .selecting(List.of(lookup.keyField())));
+    } catch (KintoneException e) {
+      if (e.reason() == Reason.PERMISSION || e.reason() == Reason.NO_SUCH_APP) {
+        throw new UnreadableLookupException(field.code());
+      } else if (e.kind() == FailureKind.SETUP) {
+        return Set.of();
+      }
+      throw e;
+    }
+    Set<String> missing = new HashSet<>(values);
+    boolean oneToOne =
+        page.records().stream()
+            .allMatch(
+                record ->
+                    record.values().get(lookup.keyField()) instanceof FieldValue.Scalar key
+                        && missing.remove(Comparison.spelling(field, key.text())));
+    return oneToOne && page.warning().isEmpty() ? missing : Set.of();
+  }
+}

@@ -1,0 +1,128 @@
+package io.github.kintoneconnect.sink.write;
+
+import io.github.kintoneconnect.client.write.Write;
+import io.github.kintoneconnect.sink.coerce.Change;
+import io.github.kintoneconnect.sink.coerce.Coercer;
+import io.github.kintoneconnect.sink.coerce.UnreadableLookupException;
+import io.github.kintoneconnect.sink.event.Event;
+import io.github.kintoneconnect.sink.plan.Group;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Brings a route's group to its next plan, by reading only. The writer and the dry run share it.
+ */
+final class Preparation {
+  /**
+   * Kintone silently ignores a removed field, so even clean events must not trust a form for ever.
+   */
+  private static final Duration FORM_LIFE = Duration.ofMinutes(5);
+
+  private static final Duration FORM_LIFE_FOR_BLAME = Duration.ofMinutes(1);
+  private static final Duration READ_LIFE = Duration.ofMinutes(2);
+
+  private final List<Event> events;
+  private final Forms forms;
+  private final CurrentRecords records;
+  private final LookupCheck lookups;
+  private final Clock clock;
+  private final Function<Coercer, Group> opener;
+  private @Nullable Group group;
+  private Instant knownSince;
+  private boolean lookupsChecked;
+
+  Preparation(List<Event> events, RouteReaders readers) {
+    this.events = events;
+    this.forms = readers.forms();
+    this.records = readers.records();
+    this.lookups = readers.lookups();
+    this.clock = readers.clock();
+    this.knownSince = clock.instant();
+    this.opener =
+        coercer ->
+            new Group(
+                coercer.layout(),
+                events.stream().map(coercer::coerce).toList(),
+                readers.rules(),
+                readers.stride());
+    forms.newGroup();
+  }
+
+  /** How many events the next plan is likely to take. */
+  int reach() {
+    return group == null ? events.size() : group.reach();
+  }
+
+  boolean isDone() {
+    return group != null && group.pending().isEmpty();
+  }
+
+  /** The group, coerced by a form that is recent enough for what it says of the events. */
+  Group group() {
+    Group open = group;
+    if (open == null) {
+      try {
+        open = opener.apply(forms.within(FORM_LIFE));
+      } catch (UnreadableLookupException e) {
+        open = opener.apply(forms.fresh(FORM_LIFE));
+      }
+      group = open;
+    }
+    boolean hangsOnForm = open.pending().stream().anyMatch(Change::needsFreshForm);
+    adopt(open, hangsOnForm ? forms.fresh(FORM_LIFE) : forms.within(FORM_LIFE));
+    return open;
+  }
+
+  /** Reads the form before an event is blamed, and says whether it had changed. */
+  boolean formChangedLately() {
+    return group != null && adopt(group, forms.fresh(FORM_LIFE_FOR_BLAME));
+  }
+
+  /** Reads the form whatever its age, and says whether it had changed. */
+  boolean formChanged() {
+    return group != null && adopt(group, forms.read());
+  }
+
+  /** Reads the records of the first so many pending events. */
+  void read(Group open, int reach) {
+    if (clock.instant().isAfter(knownSince.plus(READ_LIFE))) {
+      forget();
+    }
+    records.read(open, reach);
+    if (lookups.isWary() && open.pending().size() > Write.MAX_RECORDS) {
+      findsMissingLookups(open);
+    }
+  }
+
+  /** Checks the group's lookups unless that is done, and says whether it learnt of a bad one. */
+  boolean findsMissingLookups(Group open) {
+    boolean found = !lookupsChecked && lookups.run(open);
+    lookupsChecked = true;
+    return found;
+  }
+
+  /** Drops what was read, since the app may have changed. */
+  void forget() {
+    if (group != null) {
+      group.known().records().clear();
+      group.known().missingLookups().clear();
+    }
+    lookupsChecked = false;
+    knownSince = clock.instant();
+  }
+
+  private boolean adopt(Group open, Coercer coercer) {
+    if (coercer.layout().equals(open.layout())) {
+      return false;
+    }
+    open.reform(
+        coercer.layout(),
+        open.pending().stream().map(change -> coercer.coerce(change.event())).toList());
+    forget();
+    return true;
+  }
+}

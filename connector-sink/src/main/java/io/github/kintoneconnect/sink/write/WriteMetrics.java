@@ -1,0 +1,42 @@
+package io.github.kintoneconnect.sink.write;
+
+import io.github.kintoneconnect.common.metrics.AppMetrics;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** The metrics of an app's write calls. */
+public final class WriteMetrics {
+  private final AtomicLong calls;
+  private final AtomicLong records;
+  private final AtomicLong rollbacks;
+  private final AtomicLong lastBatch;
+  private final AtomicLong largestBatch;
+
+  public WriteMetrics(AppMetrics metrics) {
+    calls = metrics.number("batches-total", "Committed bulkRequests.");
+    records =
+        metrics.number(
+            "batch-records-total", "Records in committed bulkRequests. Merged events share one.");
+    rollbacks =
+        metrics.number("rollbacks-total", "BulkRequests that Kintone refused because of a record.");
+    lastBatch = metrics.number("batch-size-last", "Records in the last committed bulkRequest.");
+    largestBatch =
+        metrics.number("batch-size-max", "Records in the largest committed bulkRequest.");
+    metrics.gauge(
+        "batch-size-avg",
+        "Records in a committed bulkRequest, on average.",
+        () -> records.get() / Math.max(1, calls.get()));
+  }
+
+  void committed(int size) {
+    if (size > 0) {
+      calls.incrementAndGet();
+      records.addAndGet(size);
+      lastBatch.set(size);
+      largestBatch.accumulateAndGet(size, Math::max);
+    }
+  }
+
+  void rolledBack() {
+    rollbacks.incrementAndGet();
+  }
+}
