@@ -1,0 +1,195 @@
+package io.github.kintoneconnect.source.offset;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.github.kintoneconnect.common.pacing.RequestBudget;
+import io.github.kintoneconnect.source.deletes.IdRange;
+import io.github.kintoneconnect.source.deletes.IdSet;
+import io.github.kintoneconnect.source.deletes.Inventory;
+import io.github.kintoneconnect.source.plan.Origin;
+import io.github.kintoneconnect.source.sweep.Advance;
+import io.github.kintoneconnect.source.sweep.KnownIds;
+import io.github.kintoneconnect.source.sweep.Op;
+import io.github.kintoneconnect.source.sweep.Position;
+import io.github.kintoneconnect.source.sweep.Seen;
+import io.github.kintoneconnect.source.sweep.Stamp;
+import io.github.kintoneconnect.source.sweep.Sweep;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.LongStream;
+import java.util.zip.DeflaterOutputStream;
+import org.apache.kafka.connect.errors.ConnectException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class OffsetsTest {
+  private static final Instant NOON = Instant.parse("2026-04-01T12:00:00Z");
+  private static final RequestBudget.Usage USAGE =
+      new RequestBudget.Usage(LocalDate.of(2026, 4, 1), 42);
+  private static final Position POSITION =
+      new Position(
+          NOON,
+          new KnownIds(7, List.of(new KnownIds.Sighting(9, NOON.plusMillis(1500)))),
+          new Sweep(false, NOON.plusSeconds(61), 5, null),
+          new Seen(List.of(new Stamp(3, 12, NOON.plusSeconds(60)), new Stamp(9, 1, NOON))),
+          new Inventory(ids(LongStream.of(1, 2, 3, 9, 70_000)), ids(LongStream.of(4)), true),
+          "abc",
+          NOON);
+
+  private static IdSet ids(LongStream ids) {
+    return IdSet.of(ids.boxed().toList());
+  }
+
+  private static Map<String, Object> with(String key, Object value) {
+    Map<String, Object> offset = new HashMap<>(Offsets.write(POSITION, USAGE));
+    offset.put(key, value);
+    return offset;
+  }
+
+  private static String packed(byte[] bytes) throws IOException {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    try (OutputStream stream = new DeflaterOutputStream(out)) {
+      stream.write(bytes);
+    }
+    return Base64.getEncoder().encodeToString(out.toByteArray());
+  }
+
+  @Test
+  void anOffsetIsFlatAndReadsBackTheSame() {
+    Map<String, Object> offset = Offsets.write(POSITION, USAGE);
+    assertThat(offset.values())
+        .allMatch(
+            value ->
+                value instanceof String || value instanceof Number || value instanceof Boolean);
+    assertThat(Offsets.read(1, offset))
+        .isEqualTo(new StoredOffset(new Origin.Stored(POSITION), Optional.of(USAGE)));
+  }
+
+  @Test
+  void anOffsetIsWorkedOutOnlyWhenItIsReadAndOnlyOnce() {
+    AtomicInteger worked = new AtomicInteger();
+    Advance advance =
+        new Advance(
+            Op.CHANGE,
+            List.of(1L, 2L),
+            messages -> {
+              worked.incrementAndGet();
+              return POSITION;
+            },
+            POSITION);
+    Map<String, Object> offset = Offsets.lazily(advance, 1, USAGE);
+    assertThat(worked).hasValue(0);
+    assertThat(offset).containsEntry("after_id", 5L).containsEntry("version", 1);
+    assertThat(worked).hasValue(1);
+  }
+
+  @Test
+  void theStatedSizesFitAndTheLargestOffsetIsWithinAMegabyte() throws IOException {
+    Random random = new Random(1);
+    assertThat(ids(LongStream.range(0, 250_000).map(index -> 1 + index * 400)).byteSize())
+        .as("250,000 ids among 100,000,000")
+        .isLessThan(Offsets.MAX_ID_BYTES);
+    IdSet worst = ids(LongStream.rangeClosed(1, 4_100_000).filter(id -> random.nextBoolean()));
+    assertThat(worst.byteSize())
+        .as("any ids up to 4,100,000")
+        .isBetween(Offsets.MAX_ID_BYTES - 10_000, Offsets.MAX_ID_BYTES);
+    Seen seen =
+        new Seen(
+            LongStream.range(0, Seen.CAPACITY)
+                .mapToObj(
+                    index ->
+                        new Stamp(
+                            1 + index * 100_000 + random.nextInt(100_000),
+                            random.nextInt(1_000_000),
+                            NOON.plusSeconds(60L * random.nextInt(500_000))))
+                .toList());
+    Position largest =
+        new Position(
+            NOON,
+            POSITION.known(),
+            POSITION.sweep(),
+            seen,
+            new Inventory(worst, IdSet.EMPTY, true),
+            "abc",
+            NOON);
+    assertThat(new ObjectMapper().writeValueAsBytes(Offsets.write(largest, USAGE)).length)
+        .isLessThan(1_000_000);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      version      | 2                    | install that one again
+      version      |                      | "version" is missing
+      sinse        | 2026-04-01T00:00Z    | "sinse" is not a key
+      since        | 2026-04-01 09:00     | a time with a zone
+      since        | +999999999-01-01T00:00Z | between the years
+      known_id     | -1                   | not a whole number
+      after_id     | 99999999999999999999 | not a whole number
+      sweep        |                      | "sweep" is missing
+      sightings    | 9                    | not a whole number
+      ids          | !                    | "ids" is damaged
+      seen         | AAAA                 | "seen" is damaged
+      ids_complete | maybe                | not true or false
+      """)
+  void aDamagedOffsetIsRefusedAndNeverReset(String key, String value, String cause) {
+    assertThatThrownBy(() -> Offsets.read(12, with(key, value)))
+        .isInstanceOf(ConnectException.class)
+        .hasMessageContainingAll("app 12", cause, "Nothing was reset");
+  }
+
+  @Test
+  void aValueThatUnpacksToTooMuchIsRefused() {
+    assertThatThrownBy(() -> Offsets.read(1, with("ids", packed(new byte[20 << 20]))))
+        .hasMessageContaining("larger than any offset");
+  }
+
+  @Test
+  void anyBytesGiveAClearErrorOrAPositionThatWorks() throws IOException {
+    byte[] sound =
+        ids(LongStream.concat(
+                LongStream.range(1, 500), LongStream.of(600, 70_000, 70_005, 200_000)))
+            .toBytes();
+    int accepted = 0;
+    for (int seed = 0; seed < 5000; seed++) {
+      Random random = new Random(seed * 7919L);
+      byte[] bytes =
+          Arrays.copyOf(sound, random.nextInt(4) == 0 ? random.nextInt(60) : sound.length);
+      for (int flips = random.nextInt(4); flips > 0 && bytes.length > 0; flips--) {
+        bytes[random.nextInt(bytes.length)] = (byte) random.nextInt(256);
+      }
+      StoredOffset read;
+      try {
+        read = Offsets.read(1, with(seed % 4 == 0 ? "seen" : "ids", packed(bytes)));
+      } catch (ConnectException e) {
+        assertThat(e.getMessage()).as("seed %d", seed).contains("is damaged");
+        continue;
+      }
+      Position position = ((Origin.Stored) read.origin()).position();
+      IdSet live = position.inventory().live();
+      assertThat(live.count(IdRange.above(0))).as("seed %d", seed).isEqualTo(live.size());
+      assertThat(live.lowest(200_000)).as("seed %d", seed).hasSize((int) live.size()).isSorted();
+      assertThat(Offsets.read(1, Offsets.write(position, USAGE)))
+          .as("seed %d", seed)
+          .isEqualTo(read);
+      accepted++;
+    }
+    assertThat(accepted).isBetween(100, 4900);
+  }
+}

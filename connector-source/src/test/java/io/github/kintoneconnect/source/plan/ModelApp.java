@@ -1,0 +1,152 @@
+package io.github.kintoneconnect.source.plan;
+
+import io.github.kintoneconnect.source.sweep.Page;
+import io.github.kintoneconnect.source.sweep.Stamp;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * An app as a map, with minute stamps, late commits, backdated inserts, a filter and permissions.
+ */
+final class ModelApp {
+  static final int PAGE = 5;
+  static final Duration LAG = Duration.ofMinutes(2);
+
+  private record Version(Stamp stamp, boolean matches) {}
+
+  private record Commit(Version version, Instant at) {}
+
+  private final TreeMap<Long, Version> records = new TreeMap<>();
+  private final Map<Long, Commit> uncommitted = new TreeMap<>();
+  private final Set<Long> hidden = new HashSet<>();
+  private final Random random;
+  private long lastId;
+
+  /** The records that were out of sight at some time since the test last removed them from here. */
+  final Set<Long> lapsed = new HashSet<>();
+
+  final Set<Long> everHidden = new HashSet<>();
+  Instant now = Instant.parse("2026-04-01T00:00:00Z");
+
+  ModelApp(Random random) {
+    this.random = random;
+  }
+
+  void pass(Duration time) {
+    now = now.plus(time);
+    for (Commit commit : List.copyOf(uncommitted.values())) {
+      if (!commit.at().isAfter(now)) {
+        long id = commit.version().stamp().id();
+        uncommitted.remove(id);
+        records.put(id, commit.version());
+        if (!commit.version().matches()) {
+          lapsed.add(id);
+        }
+      }
+    }
+  }
+
+  void insert(boolean mayBeLateAndBackdated, boolean matches) {
+    lastId += random.nextInt(10) == 0 ? 4 : 1;
+    boolean backdated = random.nextInt(4) == 0;
+    Instant stamp =
+        backdated ? now.minusSeconds(random.nextInt(random.nextBoolean() ? 400 : 4_000_000)) : now;
+    write(lastId, 1, stamp, matches, !backdated || mayBeLateAndBackdated);
+  }
+
+  void edit(boolean matches) {
+    pick()
+        .filter(id -> !hidden.contains(id))
+        .ifPresent(id -> write(id, records.get(id).stamp().revision() + 1, now, matches, true));
+  }
+
+  void delete() {
+    pick()
+        .ifPresent(
+            id -> {
+              records.remove(id);
+              lapsed.add(id);
+            });
+  }
+
+  /**
+   * Hides or shows a record. An edit that is hidden before it is read is beyond any reader, so it
+   * asks first.
+   */
+  void togglePermission(Predicate<Stamp> wasRead) {
+    pick()
+        .ifPresent(
+            id -> {
+              if (!hidden.remove(id) && wasRead.test(records.get(id).stamp())) {
+                hidden.add(id);
+                everHidden.add(id);
+                lapsed.add(id);
+              }
+            });
+  }
+
+  Map<Long, Long> revisions() {
+    return visible().collect(Collectors.toMap(Stamp::id, Stamp::revision));
+  }
+
+  Page answer(Request request) {
+    List<Stamp> matches =
+        new ArrayList<>(visible().filter(stamp -> selects(request, stamp)).toList());
+    if (request instanceof Request.Count) {
+      Collections.reverse(matches);
+    }
+    return new Page(
+        matches.stream().limit(PAGE).toList(),
+        matches.size(),
+        now.truncatedTo(ChronoUnit.SECONDS),
+        now.plusSeconds(1));
+  }
+
+  private static boolean selects(Request request, Stamp stamp) {
+    if (request instanceof Request.Changes changes) {
+      return stamp.id() > changes.afterId()
+          && (stamp.id() > changes.knownId() || !stamp.updated().isBefore(changes.since()));
+    }
+    if (request instanceof Request.Count count) {
+      return stamp.id() > count.range().after() && stamp.id() <= count.range().upTo();
+    }
+    return request instanceof Request.Fetch fetch
+        ? fetch.ids().contains(stamp.id())
+        : stamp.id() > ((Request.All) request).afterId();
+  }
+
+  private Stream<Stamp> visible() {
+    return records.values().stream()
+        .filter(Version::matches)
+        .map(Version::stamp)
+        .filter(stamp -> !hidden.contains(stamp.id()));
+  }
+
+  private void write(long id, long revision, Instant stamp, boolean matches, boolean mayBeLate) {
+    long delay = mayBeLate && random.nextInt(3) == 0 ? random.nextLong(LAG.toSeconds() + 1) : 0;
+    uncommitted.put(
+        id,
+        new Commit(
+            new Version(new Stamp(id, revision, stamp.truncatedTo(ChronoUnit.MINUTES)), matches),
+            now.plusSeconds(delay)));
+    pass(Duration.ZERO);
+  }
+
+  private Optional<Long> pick() {
+    return Optional.ofNullable(records.ceilingKey(random.nextLong(lastId + 1)))
+        .filter(id -> !uncommitted.containsKey(id));
+  }
+}
