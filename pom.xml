@@ -24,6 +24,7 @@
     <module>connector-common</module>
     <module>connector-source</module>
     <module>connector-sink</module>
+    <module>cli</module>
     <module>distribution</module>
     <module>local-cluster/kafka-4</module>
     <module>local-cluster/kafka-3</module>

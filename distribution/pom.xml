@@ -22,6 +22,20 @@
       <groupId>io.github.kintoneconnect</groupId>
       <artifactId>connector-sink</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.github.kintoneconnect</groupId>
+      <artifactId>cli</artifactId>
+      <version>${project.version}</version>
+      <classifier>bundle</classifier>
+      <!-- Keeps it out of lib/. -->
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
 
   <build>

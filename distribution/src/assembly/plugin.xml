@@ -17,6 +17,11 @@
 
   <fileSets>
     <fileSet>
+      <directory>src/main/bin</directory>
+      <outputDirectory>bin</outputDirectory>
+      <fileMode>0755</fileMode>
+    </fileSet>
+    <fileSet>
       <directory>${project.basedir}/..</directory>
       <outputDirectory>doc</outputDirectory>
       <includes>
@@ -49,6 +54,32 @@
       <excludes>
         <exclude>org.jetbrains:annotations</exclude>
       </excludes>
+      <fileMode>0644</fileMode>
+    </dependencySet>
+    <!-- A worker loads every .jar below the plugin's folder, and must not load this one's Kafka classes. -->
+    <dependencySet>
+      <outputDirectory>bin</outputDirectory>
+      <outputFileNameMapping>cli.bundle</outputFileNameMapping>
+      <useProjectArtifact>false</useProjectArtifact>
+      <scope>provided</scope>
+      <includes>
+        <include>io.github.kintoneconnect:cli</include>
+      </includes>
+      <fileMode>0644</fileMode>
+    </dependencySet>
+    <dependencySet>
+      <outputDirectory>doc</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <scope>provided</scope>
+      <includes>
+        <include>io.github.kintoneconnect:cli</include>
+      </includes>
+      <unpack>true</unpack>
+      <unpackOptions>
+        <includes>
+          <include>licenses/**</include>
+        </includes>
+      </unpackOptions>
       <fileMode>0644</fileMode>
     </dependencySet>
     <!-- The licences and notices that Jackson's jars carry. -->

@@ -1,0 +1,62 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- The command line, with the little of Kafka that a worker would otherwise give the connectors. -->
+<assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+          xsi:schemaLocation="http://maven.apache.org/ASSEMBLY/2.2.0 https://maven.apache.org/xsd/assembly-2.2.0.xsd">
+  <id>bundle</id>
+  <formats>
+    <format>jar</format>
+  </formats>
+  <includeBaseDirectory>false</includeBaseDirectory>
+
+  <dependencySets>
+    <dependencySet>
+      <includes>
+        <include>io.github.kintoneconnect:cli</include>
+        <include>info.picocli:picocli</include>
+        <include>org.apache.kafka:connect-api</include>
+        <include>org.apache.kafka:connect-json</include>
+        <include>org.slf4j:*</include>
+      </includes>
+      <unpack>true</unpack>
+      <unpackOptions>
+        <excludes>
+          <exclude>META-INF/**</exclude>
+          <exclude>LICENSE</exclude>
+          <exclude>NOTICE</exclude>
+        </excludes>
+      </unpackOptions>
+    </dependencySet>
+    <dependencySet>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>org.apache.kafka:kafka-clients</include>
+      </includes>
+      <unpack>true</unpack>
+      <unpackOptions>
+        <includes>
+          <include>org/apache/kafka/common/*.class</include>
+          <include>org/apache/kafka/common/cache/**</include>
+          <include>org/apache/kafka/common/config/**</include>
+          <include>org/apache/kafka/common/errors/**</include>
+          <include>org/apache/kafka/common/header/**</include>
+          <include>org/apache/kafka/common/record/TimestampType.class</include>
+          <include>org/apache/kafka/common/serialization/**</include>
+          <include>org/apache/kafka/common/utils/**</include>
+        </includes>
+      </unpackOptions>
+    </dependencySet>
+    <dependencySet>
+      <outputDirectory>licenses/kafka</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>org.apache.kafka:kafka-clients</include>
+      </includes>
+      <unpack>true</unpack>
+      <unpackOptions>
+        <includes>
+          <include>NOTICE</include>
+        </includes>
+      </unpackOptions>
+    </dependencySet>
+  </dependencySets>
+</assembly>

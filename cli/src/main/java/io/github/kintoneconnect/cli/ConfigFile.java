@@ -1,0 +1,88 @@
+package io.github.kintoneconnect.cli;
+
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.ObjectReader;
+import com.fasterxml.jackson.databind.exc.MismatchedInputException;
+import io.github.kintoneconnect.common.config.SettingException;
+import java.io.IOException;
+import java.io.StringReader;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Properties;
+import java.util.stream.Collectors;
+
+/** Reads settings from the JSON that is posted to Connect, bare or wrapped, or from properties. */
+final class ConfigFile {
+  private static final ObjectReader READER =
+      new ObjectMapper()
+          .reader()
+          .with(
+              DeserializationFeature.FAIL_ON_READING_DUP_TREE_KEY,
+              DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+  private ConfigFile() {}
+
+  static Map<String, String> parse(TextFile file) {
+    String text = file.text().strip();
+    if (text.isEmpty() || text.startsWith("[")) {
+      throw new InputException(
+          file.name() + " must hold one connector's config, as a JSON object or as properties.");
+    }
+    return text.startsWith("{") ? json(file) : properties(file);
+  }
+
+  private static Map<String, String> json(TextFile file) {
+    JsonNode root;
+    try {
+      root = READER.readTree(file.text());
+    } catch (JsonProcessingException e) {
+      // The parser's own message quotes the text, which may be a secret.
+      JsonLocation where = Objects.requireNonNullElse(e.getLocation(), JsonLocation.NA);
+      String problem =
+          e instanceof MismatchedInputException
+              ? " repeats a setting, or goes on after its end,"
+              : " is not valid JSON";
+      throw new InputException(
+          file.name()
+              + problem
+              + " at line "
+              + where.getLineNr()
+              + ", column "
+              + where.getColumnNr()
+              + ". Connect takes one object, with plain double quotes and no comments or trailing commas.");
+    }
+    Map<String, String> settings = new LinkedHashMap<>();
+    for (Map.Entry<String, JsonNode> setting :
+        (root.path("config").isObject() ? root.path("config") : root).properties()) {
+      if (setting.getValue().isContainerNode()) {
+        throw new SettingException(
+            setting.getKey(),
+            "Connect takes no lists or objects. Write one string, with commas between items.");
+      }
+      if (!setting.getValue().isNull()) {
+        settings.put(setting.getKey(), setting.getValue().asText());
+      }
+    }
+    return settings;
+  }
+
+  private static Map<String, String> properties(TextFile file) {
+    Properties properties = new Properties();
+    try {
+      properties.load(new StringReader(file.text()));
+    } catch (IOException | IllegalArgumentException e) {
+      throw new InputException(
+          file.name()
+              + " is not valid properties: "
+              + e.getMessage()
+              + " Double each backslash that is meant as one.");
+    }
+    return properties.stringPropertyNames().stream()
+        .collect(Collectors.toMap(name -> name, properties::getProperty));
+  }
+}

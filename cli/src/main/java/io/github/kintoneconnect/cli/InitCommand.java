@@ -1,0 +1,173 @@
+package io.github.kintoneconnect.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.github.kintoneconnect.client.KintoneClient;
+import io.github.kintoneconnect.client.connection.BaseUrl;
+import io.github.kintoneconnect.client.connection.PastedPageException;
+import io.github.kintoneconnect.client.error.KintoneException;
+import io.github.kintoneconnect.client.form.Form;
+import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.common.config.CommonConfig;
+import io.github.kintoneconnect.common.config.CommonSettings;
+import io.github.kintoneconnect.common.config.ConfiguredApp;
+import io.github.kintoneconnect.common.config.Ids;
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Clock;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.apache.kafka.common.config.AbstractConfig;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "init",
+    description =
+        "Writes a working source or sink config for an app, from its form. The API token comes from the environment, and the config only refers to it.")
+final class InitCommand extends Subcommand {
+  @Parameters(paramLabel = "source|sink", description = "Which connector.")
+  private Direction direction = Direction.SOURCE;
+
+  @Option(
+      names = "--url",
+      required = true,
+      paramLabel = "URL",
+      description = "The app's address as the browser shows it, or the tenant's.")
+  private String url = "";
+
+  @Option(names = "--app", paramLabel = "ID", description = "The app id, if the address has none.")
+  private @Nullable String app;
+
+  @Option(
+      names = "--guest-space",
+      paramLabel = "ID",
+      description = "The guest space id, if the address has none.")
+  private @Nullable String guestSpace;
+
+  @Option(
+      names = "--token-env",
+      paramLabel = "NAME",
+      description = "The variable that holds the API token (default: ${DEFAULT-VALUE}).")
+  private String tokenVariable = "KINTONE_API_TOKEN";
+
+  @Option(
+      names = "--topic",
+      paramLabel = "TOPIC",
+      description = "The topic (default: kintone.ID for a source, to-kintone.ID for a sink).")
+  private @Nullable String topic;
+
+  @Option(
+      names = "--update-key",
+      paramLabel = "CODE",
+      description = "A sink's key field, if the form has more than one unique field.")
+  private @Nullable String updateKey;
+
+  @Option(
+      names = "--set",
+      paramLabel = "NAME=VALUE",
+      description = "Any other setting, such as a proxy or time.zone=Asia/Tokyo. Repeatable.")
+  private Map<String, String> more = new LinkedHashMap<>();
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "FILE",
+      description = "A new file to write, in place of standard output.")
+  private @Nullable Path output;
+
+  InitCommand(Console console) {
+    super(console);
+  }
+
+  @Override
+  int run() {
+    Map<String, String> connection = connection();
+    if (app == null) {
+      throw new InputException("Give the app's own address as --url, or its id as --app.");
+    }
+    long id = Ids.parse("--app", app);
+    Draft draft = new Draft(id, connection, readForm(id, connection));
+    Map<String, String> settings =
+        direction == Direction.SOURCE ? draft.source(topic) : draft.sink(topic, updateKey);
+    settings.putAll(more);
+    ConnectorConfig.of(settings, console.environment()).validate();
+
+    JsonNode config =
+        JSON.createObjectNode()
+            .put("name", "kintone-" + direction + "-" + id)
+            .set("config", JSON.valueToTree(settings));
+    if (output != null) {
+      save(config, output);
+    } else {
+      console.out().println(json ? config.toString() : config.toPrettyString());
+    }
+    return OK;
+  }
+
+  /** The settings that reach the app. A pasted address also gives the app and its space. */
+  private Map<String, String> connection() {
+    BaseUrl baseUrl;
+    try {
+      baseUrl = BaseUrl.parse(url);
+    } catch (PastedPageException page) {
+      baseUrl = page.baseUrl();
+      app = app == null ? page.app().orElse(null) : app;
+      guestSpace = guestSpace == null ? page.guestSpace().orElse(null) : guestSpace;
+    } catch (IllegalArgumentException e) {
+      throw new InputException("--url: " + e.getMessage());
+    }
+    Map<String, String> settings = new LinkedHashMap<>();
+    settings.put("connector.class", direction.className());
+    settings.put(CommonSettings.BASE_URL, baseUrl.toString());
+    if (!more.containsKey(CommonSettings.USERNAME)
+        && !more.containsKey(CommonSettings.OAUTH_CLIENT_ID)) {
+      settings.put(CommonSettings.API_TOKEN, "${env:" + tokenVariable + "}");
+    }
+    if (guestSpace != null) {
+      settings.put(CommonSettings.GUEST_SPACE_ID, guestSpace);
+    }
+    settings.putAll(more);
+    return settings;
+  }
+
+  private Form readForm(long id, Map<String, String> connection) {
+    CommonConfig config =
+        new CommonConfig(
+            new AbstractConfig(
+                CommonSettings.with(none -> {}),
+                Variables.resolve(connection, console.environment()),
+                false));
+    ConfiguredApp configured = config.app(id, "--app", "kintone.app." + id + ".");
+    try (KintoneClient client = config.openValidationClient(Clock.systemUTC())) {
+      return client.app(configured.access(), call -> {}).form();
+    } catch (KintoneException e) {
+      throw config.blame(configured, e);
+    }
+  }
+
+  private void save(JsonNode config, Path file) {
+    try {
+      Files.writeString(file, config.toPrettyString() + "\n", StandardOpenOption.CREATE_NEW);
+    } catch (FileAlreadyExistsException e) {
+      throw new InputException(
+          UserText.quote(file.toString()) + " exists. Choose another name, or remove it.");
+    } catch (IOException e) {
+      throw new InputException(
+          UserText.quote(file.toString())
+              + " cannot be written: "
+              + UserText.oneLine(e.toString()));
+    }
+    console
+        .err()
+        .println(
+            "Wrote "
+                + UserText.quote(file.toString())
+                + ". The worker needs the env config provider, and "
+                + tokenVariable
+                + " in its environment.");
+  }
+}

@@ -1,0 +1,60 @@
+package io.github.kintoneconnect.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.github.kintoneconnect.common.Version;
+import java.io.PrintWriter;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ScopeType;
+
+/** The entry point of {@code kintone-connect}. */
+@Command(
+    name = "kintone-connect",
+    description =
+        "Writes, checks and tries out configs of the Kintone connectors. It needs no Kafka, and never writes to Kintone.",
+    mixinStandardHelpOptions = true,
+    versionProvider = Main.VersionText.class,
+    scope = ScopeType.INHERIT,
+    usageHelpWidth = 100,
+    exitCodeListHeading = "%nExit status:%n",
+    exitCodeList = {
+      "0:All is well",
+      "1:A setting is wrong, or Kintone refused or cannot be reached",
+      "2:The arguments are wrong, or a file cannot be read",
+      "3:dry-run would reject an event"
+    })
+public final class Main {
+  private Main() {}
+
+  public static void main(String[] args) {
+    System.exit(
+        run(
+            new Console(
+                System.in,
+                new PrintWriter(System.out, true, UTF_8),
+                new PrintWriter(System.err, true, UTF_8),
+                System.getenv()),
+            args));
+  }
+
+  static int run(Console console, String... args) {
+    return new CommandLine(new Main())
+        .addSubcommand(new InitCommand(console))
+        .addSubcommand(new CheckCommand(console))
+        .addSubcommand(new PreviewCommand(console))
+        .addSubcommand(new DryRunCommand(console))
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setExpandAtFiles(false)
+        .setOut(console.out())
+        .setErr(console.err())
+        .execute(args);
+  }
+
+  static final class VersionText implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"kintone-connect " + Version.current()};
+    }
+  }
+}

@@ -1,0 +1,77 @@
+package io.github.kintoneconnect.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.util.RawValue;
+import io.github.kintoneconnect.source.SourcePreview;
+import java.util.Map;
+import org.apache.kafka.connect.data.Schema;
+import org.apache.kafka.connect.json.JsonConverter;
+import org.apache.kafka.connect.source.SourceRecord;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "preview",
+    description =
+        "Prints a source's schemas and first records as NDJSON: for each app, a line with the schemas and then a line a record.")
+final class PreviewCommand extends Subcommand {
+  @Parameters(
+      paramLabel = "CONFIG",
+      description = "A source's JSON or .properties file; - for standard input.")
+  private String file = "";
+
+  @Option(
+      names = {"-n", "--limit"},
+      paramLabel = "N",
+      description = "Records per app (default: ${DEFAULT-VALUE}).")
+  private int limit = 10;
+
+  PreviewCommand(Console console) {
+    super(console);
+  }
+
+  @Override
+  int run() {
+    if (limit < 0) {
+      throw new InputException("--limit must be 0 or more.");
+    }
+    ConnectorConfig config =
+        ConnectorConfig.read(file, console).expect(Direction.SOURCE, "To try a sink, use dry-run.");
+    config.validate();
+    warnOfTransforms(config);
+    try (JsonConverter converter = new JsonConverter()) {
+      converter.configure(Map.of("schemas.enable", false, "decimal.format", "NUMERIC"), false);
+      SourcePreview.of(config.settings(), limit).forEach(app -> print(app, converter));
+    }
+    return OK;
+  }
+
+  private void print(SourcePreview.App app, JsonConverter converter) {
+    ObjectNode schemas = line(app);
+    schemas.set("keySchema", converter.asJsonSchema(app.keySchema()));
+    printJson(schemas.set("valueSchema", converter.asJsonSchema(app.valueSchema())));
+    for (SourceRecord record : app.records()) {
+      ObjectNode line = line(app);
+      line.putRawValue("key", converted(converter, record.keySchema(), record.key()));
+      line.putRawValue("value", converted(converter, record.valueSchema(), record.value()));
+      record
+          .headers()
+          .forEach(
+              header ->
+                  line.withObjectProperty("headers")
+                      .put(header.key(), String.valueOf(header.value())));
+      printJson(line);
+    }
+  }
+
+  private static ObjectNode line(SourcePreview.App app) {
+    return JSON.createObjectNode().put("app", app.id()).put("topic", app.topic());
+  }
+
+  private static RawValue converted(JsonConverter converter, Schema schema, Object value) {
+    return new RawValue(new String(converter.fromConnectData("preview", schema, value), UTF_8));
+  }
+}

@@ -1,0 +1,77 @@
+package io.github.kintoneconnect.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.github.kintoneconnect.simulator.sample.OrdersApp;
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class DryRunTest extends CliTestBase {
+  private static final String NEW_ORDER =
+      "{\"受注番号\": \"N-1\", \"顧客名\": \"見本商店\", \"受注日\": \"2024/7/5\"}";
+
+  @BeforeEach
+  void oneOrder() {
+    orders.seed(1, OrdersApp.records(1));
+  }
+
+  @Test
+  void eachEventGetsItsFateAndABrokenLineOnlyItsOwn() throws IOException {
+    String events =
+        String.join(
+            "\n",
+            NEW_ORDER,
+            "",
+            "{\"受注番号\": \"SO-000001\", \"備考\": \"至急\"}",
+            "{\"受注番号\": \"SO-000001\", \"備考\": \"至急\"}",
+            "{\"受注番号\": \"N-1\", \"状況\": \"紛失\"}",
+            "{oops");
+
+    Result result = runWithInput(events, "dry-run", "--json", config("sink"), "-");
+
+    List<JsonNode> lines = result.jsonLines();
+    assertThat(result.status()).isEqualTo(3);
+    assertThat(lines)
+        .map(line -> line.path("line") + " " + line.path("action").asText())
+        .containsExactly("1 insert", "3 update", "4 skip", "5 reject", "6 reject");
+    assertThat(lines.get(0).at("/values/受注日").asText()).isEqualTo("2024-07-05");
+    assertThat(lines.get(3).path("reason").asText()).contains("状況", "紛失", "出荷済");
+  }
+
+  @Test
+  void aPrettyPrintedArrayIsItsEvents() throws IOException {
+    String array = JSON.readTree("[" + NEW_ORDER + ", " + NEW_ORDER + "]").toPrettyString();
+
+    Result result = run("dry-run", config("sink"), file(array));
+
+    assertThat(result.status()).isZero();
+    assertThat(result.out())
+        .contains(
+            "line 1: insert \"N-1\"", "line 5: skip", "1 insert, 1 skip. Nothing was written.");
+  }
+
+  @Test
+  void aKeyWithANullValueIsATombstone() throws IOException {
+    Result result =
+        run(
+            "dry-run",
+            "--key-separator",
+            "\\t",
+            config("sink", "--set", "delete.enabled=true"),
+            file("SO-000001\tnull"));
+
+    assertThat(result.out()).startsWith("line 1: delete \"SO-000001\"");
+    assertThat(orders.size()).isEqualTo(1);
+  }
+
+  @Test
+  void severalTopicsNeedAChoice() throws IOException {
+    String config = config("sink", "--set", "topics=a,b");
+
+    assertThat(run("dry-run", config, file(NEW_ORDER)).err()).contains("--topic");
+    assertThat(run("dry-run", "--topic", "b", config, file(NEW_ORDER)).status()).isZero();
+  }
+}

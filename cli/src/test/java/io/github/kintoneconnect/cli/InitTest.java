@@ -1,0 +1,87 @@
+package io.github.kintoneconnect.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.github.kintoneconnect.simulator.AppSpec;
+import io.github.kintoneconnect.simulator.Field;
+import io.github.kintoneconnect.simulator.SimulatedApp;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class InitTest extends CliTestBase {
+  @Test
+  void aPastedGuestSpaceAddressGivesASourceThatPassesCheck() throws IOException {
+    SimulatedApp guest =
+        kintone.createApp(AppSpec.named("共有").id(9).guestSpace(4).fields(Field.text("_id")));
+    environment.put("GUEST", guest.token());
+    String file = folder.resolve("source.json").toString();
+
+    Result result =
+        run(
+            "init",
+            "SOURCE",
+            "--url",
+            kintone.baseUrl() + "/k/guest/4/9/show#record=1",
+            "--token-env",
+            "GUEST",
+            "-o",
+            file);
+
+    assertThat(result.status()).as(result.err()).isZero();
+    assertThat(ConfigFile.parse(TextFile.read(file, InputStream.nullInputStream())))
+        .containsAllEntriesOf(
+            Map.of(
+                "kintone.apps",
+                "9",
+                "kintone.guest.space.id",
+                "4",
+                "kintone.api.token",
+                "${env:GUEST}",
+                "field.renames",
+                "_id:field_id"));
+    assertThat(run("check", file).status()).isZero();
+  }
+
+  @Test
+  void aSinkIsKeyedByTheFormsUniqueFieldAndHasADeadLetterTopic() throws IOException {
+    JsonNode config =
+        JSON.readTree(Path.of(config("sink", "--topic", "orders")).toFile()).path("config");
+
+    assertThat(config.path("kintone.update.key").asText()).isEqualTo("受注番号");
+    assertThat(config.path("errors.deadletterqueue.topic.name").asText())
+        .isEqualTo("orders.dead-letters");
+  }
+
+  @Test
+  void aKeyIsNeverGuessed() throws IOException {
+    orders.form().add(Field.number("伝票番号").unique());
+
+    Result result = run("init", "sink", "--url", kintone.baseUrl(), "--app", "1");
+
+    assertThat(result.status()).isEqualTo(1);
+    assertThat(result.err()).contains("--update-key", "\"伝票番号\"", "\"受注番号\"");
+    assertThat(Path.of(config("sink", "--update-key", "伝票番号"))).content(UTF_8).contains("伝票番号");
+  }
+
+  @Test
+  void anExistingFileIsKept() throws IOException {
+    String file = file("mine");
+
+    assertThat(run("init", "source", "--url", kintone.baseUrl() + "/k/1/", "-o", file).status())
+        .isEqualTo(2);
+    assertThat(Path.of(file)).hasContent("mine");
+  }
+
+  @Test
+  void aMissingTokenNamesItsVariable() {
+    environment.clear();
+
+    assertThat(run("init", "source", "--url", kintone.baseUrl() + "/k/1/").err())
+        .contains("${env:KINTONE_API_TOKEN} has no value");
+  }
+}
