@@ -7,10 +7,13 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import okhttp3.Authenticator;
 import okhttp3.ConnectionPool;
+import okhttp3.Interceptor;
 import okhttp3.OkHttpClient;
+import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
 
 /** Sets OkHttp up for a connection. */
@@ -34,6 +37,7 @@ final class HttpClients {
             // OkHttp would carry Kintone's own credential headers to the new host.
             .followRedirects(false)
             .followSslRedirects(false)
+            .addNetworkInterceptor(HttpClients::sendWithoutDelay)
             .connectTimeout(CONNECT_TIMEOUT)
             .readTimeout(connection.timeout())
             .writeTimeout(connection.timeout())
@@ -52,6 +56,12 @@ final class HttpClients {
       builder.proxy(Proxy.NO_PROXY);
     }
     return builder.build();
+  }
+
+  /** Nagle's algorithm would hold the end of each long body until a delayed acknowledgement. */
+  private static Response sendWithoutDelay(Interceptor.Chain chain) throws IOException {
+    Objects.requireNonNull(chain.connection()).socket().setTcpNoDelay(true);
+    return chain.proceed(chain.request());
   }
 
   /** OkHttp asks once before it opens a tunnel, and again if the proxy refuses. */
