@@ -13,7 +13,6 @@ import java.io.PrintStream;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterEach;
 
 /** A simulator for each test, with an app of customers for lookups. */
@@ -55,10 +54,7 @@ abstract class SinkTestBase {
     } finally {
       System.setErr(original);
     }
-    return log.toString(UTF_8)
-        .lines()
-        .filter(line -> !line.contains("org.apache.kafka.common.metrics"))
-        .collect(Collectors.joining("\n"));
+    return log.toString(UTF_8);
   }
 
   @AfterEach

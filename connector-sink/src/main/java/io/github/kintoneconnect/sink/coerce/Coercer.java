@@ -61,6 +61,7 @@ public final class Coercer {
       }
       Findings findings = new Findings();
       Map<String, JsonNode> matched = records.match(event.fields(), names, findings);
+      findings.unknown.remove(revisionField);
       Optional<String> found = keys.ofRow(event, matched);
       key = found.orElse("");
       requireMatch(matched, findings);
@@ -174,7 +175,7 @@ public final class Coercer {
     if (revisionField.isEmpty()) {
       return null;
     }
-    findings.unknown.remove(revisionField);
+
     JsonNode value = RecordValues.unwrap(event.fields().path(revisionField));
     if (value instanceof MissingNode) {
       findings.warn(

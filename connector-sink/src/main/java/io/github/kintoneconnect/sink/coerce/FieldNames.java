@@ -95,7 +95,7 @@ final class FieldNames {
    */
   boolean isMetadata(String name) {
     String renamed = renames.apply(name);
-    return METADATA.contains(renamed) || renamed.startsWith("__");
+    return METADATA.contains(name) || METADATA.contains(renamed) || renamed.startsWith("__");
   }
 
   String suggest(String name) {

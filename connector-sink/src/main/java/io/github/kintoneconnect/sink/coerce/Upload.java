@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.sink.coerce;
 
+import io.github.kintoneconnect.client.record.Attachment;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
@@ -24,6 +25,11 @@ public final class Upload {
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("Every JVM has SHA-256.", e);
     }
+  }
+
+  /** Whether a file of an event came with its content. */
+  public static boolean hasContent(Attachment file) {
+    return !file.fileKey().equals(NO_CONTENT) && !file.fileKey().equals(OMITTED);
   }
 
   public String key() {

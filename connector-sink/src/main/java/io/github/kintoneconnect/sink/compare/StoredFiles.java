@@ -19,8 +19,7 @@ final class StoredFiles {
     List<Attachment> files = new ArrayList<>();
     boolean wholeList = true;
     for (Attachment file : wanted) {
-      boolean hasContent =
-          !file.fileKey().equals(Upload.NO_CONTENT) && !file.fileKey().equals(Upload.OMITTED);
+      boolean hasContent = Upload.hasContent(file);
       Optional<Attachment> kept =
           unclaimed.stream()
               .filter(

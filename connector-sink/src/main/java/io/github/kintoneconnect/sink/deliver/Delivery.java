@@ -88,19 +88,15 @@ public final class Delivery implements AutoCloseable {
   /** The offsets up to which all is written, skipped or reported. It starts no write. */
   public Map<TopicPartition, OffsetAndMetadata> committable(
       Map<TopicPartition, OffsetAndMetadata> consumed) {
-    try {
-      long deadline = deadline();
-      for (AppLane lane : lanes.values()) {
-        lane.awaitUnrepeatable(deadline);
-        lane.collect();
-      }
-      deadLetters.confirm(
-          Collections.min(List.of(DEAD_LETTER_PATIENCE, config.patience().dividedBy(2))));
-    } catch (RuntimeException e) {
-      // Thrown from here, it would only rewind the consumer. The next put fails the task.
-      failure = Objects.requireNonNullElse(failure, e);
-      context.timeout(1);
+    long deadline = deadline();
+    for (AppLane lane : lanes.values()) {
+      lane.awaitUnrepeatable(deadline);
+      deferringFailure(lane::collect);
     }
+    deferringFailure(
+        () ->
+            deadLetters.confirm(
+                Collections.min(List.of(DEAD_LETTER_PATIENCE, config.patience().dividedBy(2)))));
     Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>(consumed);
     Stream.concat(deadLetters.unconfirmed(), backlogs().flatMap(Backlog::events))
         .forEach(
@@ -129,6 +125,16 @@ public final class Delivery implements AutoCloseable {
   public void close() {
     lanes.values().forEach(AppLane::close);
     client.close();
+  }
+
+  /** An exception from a commit would only rewind the consumer, so the next put throws it. */
+  private void deferringFailure(Runnable action) {
+    try {
+      action.run();
+    } catch (RuntimeException e) {
+      failure = Objects.requireNonNullElse(failure, e);
+      context.timeout(1);
+    }
   }
 
   private void buffer(Collection<SinkRecord> records) {

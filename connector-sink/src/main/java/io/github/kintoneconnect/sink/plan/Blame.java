@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
@@ -51,14 +52,25 @@ record Blame(Map<Integer, String> refused, List<Integer> suspects, boolean locat
           List<Integer> events = entries.get(record).events;
           if (events.size() > 1) {
             suspects.addAll(events);
-          } else if (suspects.isEmpty() || !plan.inStrictOrder()) {
-            // In strict order, the good part of a refused merged entry may yet clear the way for
-            // this one.
+          } else if (!plan.inStrictOrder()
+              || (suspects.isEmpty() && allSentSince(refused.keySet(), events.get(0), plan))) {
             refused.put(events.get(0), reason(failure, inputs));
           }
         });
     Collections.sort(suspects);
     return new Blame(refused, suspects, true);
+  }
+
+  /**
+   * In strict order a refusal counts only if what went before it would go again unchanged. An event
+   * that was held back on account of a refused one, or merged with one, may yet clear the way.
+   */
+  private static boolean allSentSince(Set<Integer> refused, int place, Plan plan) {
+    return plan
+        .verdicts()
+        .subList(refused.stream().min(Integer::compare).orElse(place), place)
+        .stream()
+        .noneMatch(verdict -> verdict.change().touchesRecord() && !verdict.reason().isEmpty());
   }
 
   /** Only this record's part of the error: the rest is about other events. */

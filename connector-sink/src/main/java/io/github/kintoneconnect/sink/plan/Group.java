@@ -26,6 +26,7 @@ public final class Group {
   private Layout layout;
   private List<Change> changes;
   private List<Integer> suspects = List.of();
+  private boolean anyMayDependOnAny;
   private int next;
 
   public Group(Layout layout, List<Change> changes, Rules rules, Stride stride) {
@@ -53,8 +54,7 @@ public final class Group {
     layout = changed;
     changes = pending;
     next = 0;
-    refusals.clear();
-    suspects = List.of();
+    forgetRefusals();
     known.records().clear();
     known.missingLookups().clear();
   }
@@ -110,6 +110,7 @@ public final class Group {
   /** Learns what it can from a rollback that some record caused. */
   public void refused(Plan plan, KintoneException failure) {
     Blame blame = Blame.of(plan, failure);
+    anyMayDependOnAny |= plan.inStrictOrder();
     for (int place : blame.refused().keySet()) {
       // Later events were refused in a history that held this one.
       String key = pending().get(place).key();
@@ -118,13 +119,19 @@ public final class Group {
           .keySet()
           .removeIf(
               later ->
-                  plan.inStrictOrder() || (!key.isEmpty() && changes.get(later).key().equals(key)));
+                  anyMayDependOnAny || (!key.isEmpty() && changes.get(later).key().equals(key)));
     }
     blame.refused().forEach((place, reason) -> refusals.put(next + place, reason));
     suspects = blame.suspects().stream().map(place -> next + place).toList();
     if (!blame.refused().isEmpty()) {
       stride.refused(blame.located());
     }
+  }
+
+  /** Drops what rollbacks have shown, since more is now known of the events before. */
+  public void forgetRefusals() {
+    refusals.clear();
+    suspects = List.of();
   }
 
   /** Notes a plan whose answer never came. */

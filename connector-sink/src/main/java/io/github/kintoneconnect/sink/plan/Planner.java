@@ -5,10 +5,12 @@ import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.sink.coerce.Change;
 import io.github.kintoneconnect.sink.coerce.Layout;
+import io.github.kintoneconnect.sink.coerce.Upload;
 import io.github.kintoneconnect.sink.compare.Comparison;
 import io.github.kintoneconnect.sink.config.WriteMode;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -123,7 +125,8 @@ final class Planner {
       return reject(change, "No record has this key, and write.mode is update.");
     }
     Map<String, FieldValue> wanted =
-        ruling instanceof Guard.Apply apply ? apply.values() : change.values();
+        sparingUnseenFiles(
+            ruling instanceof Guard.Apply apply ? apply.values() : change.values(), now);
     Map<String, FieldValue> values = new HashMap<>(now.isAbsent() ? newRecord : now.values());
     boolean unchanged = rules.skipsUnchanged() && now.presence() == Current.Presence.PRESENT;
     for (Map.Entry<String, FieldValue> field : wanted.entrySet()) {
@@ -156,7 +159,25 @@ final class Planner {
               rules.mode() == WriteMode.UPDATE ? Verdict.Action.UPDATE : Verdict.Action.UPSERT;
         };
     return accept(
-        change, schedule.write(change.key(), (Guard.Apply) ruling, now, after), after, action);
+        change,
+        schedule.write(
+            change.key(), new Guard.Apply(wanted, ((Guard.Apply) ruling).revision()), now, after),
+        after,
+        action);
+  }
+
+  /** Files that cannot be read cannot be kept, so a list with any content missing is not sent. */
+  private static Map<String, FieldValue> sparingUnseenFiles(
+      Map<String, FieldValue> values, Current now) {
+    Map<String, FieldValue> safe = new LinkedHashMap<>(values);
+    safe.entrySet()
+        .removeIf(
+            field ->
+                field.getValue() instanceof FieldValue.Attachments files
+                    && !now.isAbsent()
+                    && !now.values().containsKey(field.getKey())
+                    && !files.files().stream().allMatch(Upload::hasContent));
+    return safe;
   }
 
   private @Nullable Verdict accept(

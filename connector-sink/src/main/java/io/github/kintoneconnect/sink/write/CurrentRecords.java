@@ -80,7 +80,7 @@ final class CurrentRecords {
       }
       unreadableUntil = clock.instant().plus(RETRY_READING);
       warnings.accept(
-          "The credentials cannot view records, so every event is written, tables get new rows and attachments are replaced. Allow viewing to skip unchanged records.");
+          "The credentials cannot view records, so every event is written, and a written table gets new rows without their files. Allow viewing to skip unchanged records.");
     }
   }
 

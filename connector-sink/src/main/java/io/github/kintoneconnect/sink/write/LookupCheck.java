@@ -94,7 +94,9 @@ final class LookupCheck {
                               lookup.keyField(), values.stream().map(Operand::of).toList()))
                       .selecting(List.of(lookup.keyField())));
     } catch (KintoneException e) {
-      if (e.reason() == Reason.PERMISSION || e.reason() == Reason.NO_SUCH_APP) {
+      if (e.reason() == Reason.PERMISSION
+          || e.reason() == Reason.CREDENTIALS
+          || e.reason() == Reason.NO_SUCH_APP) {
         throw new UnreadableLookupException(field.code());
       } else if (e.kind() == FailureKind.SETUP) {
         return Set.of();

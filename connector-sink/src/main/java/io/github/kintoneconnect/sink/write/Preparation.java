@@ -102,6 +102,9 @@ final class Preparation {
   boolean findsMissingLookups(Group open) {
     boolean found = !lookupsChecked && lookups.run(open);
     lookupsChecked = true;
+    if (found) {
+      open.forgetRefusals();
+    }
     return found;
   }
 

@@ -1,0 +1,153 @@
+package io.github.kintoneconnect.sink;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.kintoneconnect.simulator.AppSpec;
+import io.github.kintoneconnect.simulator.Fault;
+import io.github.kintoneconnect.simulator.Field;
+import io.github.kintoneconnect.simulator.Permission;
+import io.github.kintoneconnect.simulator.SimulatedApp;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.apache.kafka.common.config.ConfigValue;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ValidationTest extends SinkTestBase {
+  private final SimulatedApp app =
+      app(
+          Field.text("name").label("氏名"),
+          Field.number("order_no").label("受注番号").unique(),
+          Field.calc("total", "order_no * 2"));
+
+  private List<ConfigValue> validate(String... settings) {
+    Map<String, String> all = sink(app, settings).settings;
+    all.putIfAbsent("topics", "events,other");
+    return new KintoneSinkConnector().validate(all).configValues();
+  }
+
+  private static Map<String, String> mistakes(List<ConfigValue> values) {
+    return values.stream()
+        .filter(value -> !value.errorMessages().isEmpty())
+        .collect(Collectors.toMap(ConfigValue::name, value -> value.errorMessages().toString()));
+  }
+
+  @Test
+  void aGoodConfigCostsOneReadAndIsOfferedTheKeys() {
+    List<ConfigValue> values =
+        validate(
+            "write.mode",
+            "UPSERT",
+            "kintone.app",
+            " " + app.id() + " ",
+            "time.zone",
+            "asia/tokyo",
+            "field.renames",
+            "_id:order_no");
+
+    assertThat(mistakes(values)).isEmpty();
+    assertThat(values)
+        .filteredOn(value -> value.name().equals("kintone.update.key"))
+        .singleElement()
+        .satisfies(key -> assertThat(key.recommendedValues()).containsExactly("key", "order_no"));
+    assertThat(app.usage().countedRequests()).isEqualTo(1);
+    assertThat(app.usage().writeCalls()).isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      kintone.api.token | wrong-secret | Check the credentials
+      kintone.app | 999 | Check the app id
+      kintone.app | https://example.cybozu.com/k/12/ | Use 12 as the app id
+      kintone.app | ' ' | Set the id of the app
+      kintone.update.key | ' ' | Set the code
+      kintone.update.key | name | Prohibit duplicate values
+      kintone.update.key | 受注番号 | use the field code "order_no"
+      kintone.update.key | order_on | Did you mean "order_no"?
+      kintone.update.key | $id | write.mode=update
+      kintone.updatekey | key | Did you mean kintone.update.key?
+      kintone.topic.other.app | 999 | Check the app id
+      kintone.topic.other.update.key | name | Prohibit duplicate values
+      kintone.topic.other.api.token | wrong-secret | Check the credentials
+      kintone.topic.other.api.tokn | wrong-secret | app, update.key, api.token
+      kintone.topic.ohter.app | 1 | Did you mean "other"?
+      field.renames | a:氏名 | use the field code "name"
+      field.renames | a:total | read-only
+      write.mode | merge | upsert, insert, update
+      time.zone | Tokyo | Asia/Tokyo
+      batch.size | 101 | 100
+      """)
+  void aMistakeLandsOnItsSettingWithTheFix(String setting, String value, String fix) {
+    List<ConfigValue> values = validate(setting, value);
+
+    assertThat(mistakes(values)).containsOnlyKeys(setting);
+    assertThat(mistakes(values).get(setting)).contains(fix);
+    assertThat(values.toString()).doesNotContain("wrong-secret", app.token());
+  }
+
+  @Test
+  void whatDeletesAndLookupsNeedIsChecked() {
+    assertThat(mistakes(validate("write.mode", "insert", "delete.enabled", "true")))
+        .containsOnlyKeys("delete.enabled");
+
+    app.apiToken().permit(Permission.ADD, Permission.EDIT, Permission.DELETE);
+    assertThat(mistakes(validate())).isEmpty();
+    assertThat(mistakes(validate("delete.enabled", "true")).get("kintone.api.token"))
+        .contains("permission to view");
+
+    app.form().add(lookup().required());
+    customers.apiToken().permit(Permission.ADD);
+    assertThat(mistakes(validate()).get("kintone.api.token")).contains("lookup \"customer\"");
+  }
+
+  @Test
+  void aGuestSpaceAppAsksForItsSpace() {
+    SimulatedApp guest =
+        kintone.createApp(AppSpec.named("Guest").guestSpace(3).fields(Field.text("key").unique()));
+
+    assertThat(
+            mistakes(
+                validate(
+                    "kintone.app", Long.toString(guest.id()), "kintone.api.token", guest.token())))
+        .containsOnlyKeys("kintone.guest.space.id");
+  }
+
+  @Test
+  void topicsThatAllHaveAnAppNeedNoDefault() {
+    assertThat(
+            mistakes(
+                validate(
+                    "topics",
+                    "events",
+                    "kintone.app",
+                    "",
+                    "kintone.topic.events.app",
+                    Long.toString(app.id()))))
+        .isEmpty();
+  }
+
+  @Test
+  void aUiCanDrawEverySetting() {
+    assertThat(new KintoneSinkConnector().config().configKeys().values())
+        .allSatisfy(
+            key ->
+                assertThat(List.of(key.group, key.displayName, key.documentation))
+                    .noneMatch(String::isBlank));
+  }
+
+  @Test
+  void normalRunningIsQuietAndAnOutageLogsNoSecret() {
+    FakeWorker sink = sink(app, "kintone.topic.events.api.token", app.token());
+    assertThat(logOf(() -> sink.send("{'key':'K'}").drain())).isEmpty();
+
+    kintone.faults().onAnyCall().times(3).inject(Fault.html(503));
+    assertThat(logOf(() -> sink.send("{'key':'L'}").drain()))
+        .contains("Retrying", "answers again")
+        .doesNotContain(app.token());
+  }
+}

@@ -1,0 +1,329 @@
+package io.github.kintoneconnect.sink;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.kintoneconnect.simulator.Field;
+import io.github.kintoneconnect.simulator.SimulatedApp;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.math.RoundingMode;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.kafka.connect.data.Decimal;
+import org.apache.kafka.connect.data.Schema;
+import org.apache.kafka.connect.data.SchemaBuilder;
+import org.apache.kafka.connect.data.Struct;
+import org.apache.kafka.connect.data.Time;
+import org.apache.kafka.connect.data.Timestamp;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Each value goes in with its schema, and through every converter that keeps its meaning. */
+class ValuesTest extends SinkTestBase {
+  private static final Schema VARIABLE_SCALE =
+      SchemaBuilder.struct()
+          .name("io.debezium.data.VariableScaleDecimal")
+          .field("scale", Schema.INT32_SCHEMA)
+          .field("value", Schema.BYTES_SCHEMA)
+          .build();
+
+  private final SimulatedApp app =
+      app(
+          Field.number("number"),
+          Field.number("small").minValue(1).maxValue(5),
+          Field.date("date"),
+          Field.time("time"),
+          Field.dateTime("datetime"),
+          Field.text("text"),
+          Field.text("short").minLength(2).maxLength(3),
+          Field.textArea("area"),
+          Field.dropDown("one", "赤", "Blue", "[x]", "1"),
+          Field.radio("radio", "A", "B"),
+          Field.checkBox("many", "赤", "Blue", "[x]"),
+          Field.users("users"),
+          Field.groups("groups"),
+          Field.organizations("organizations"),
+          Field.table("table", Field.text("item").required(), Field.number("qty")));
+
+  /** A Connect value that needs its schema. */
+  private record Typed(Schema schema, Object value) {}
+
+  private static Typed debezium(String type, long count) {
+    return new Typed(
+        (type.equals("Date") || type.equals("Time") ? SchemaBuilder.int32() : SchemaBuilder.int64())
+            .name("io.debezium.time." + type)
+            .build(),
+        type.equals("Date") || type.equals("Time") ? (Object) (int) count : (Object) count);
+  }
+
+  private static Typed connect(Schema schema, String instant) {
+    return new Typed(schema, java.util.Date.from(Instant.parse(instant)));
+  }
+
+  private static Arguments row(String field, Object outcome, Object... inputs) {
+    return Arguments.of(field, outcome, List.of(inputs));
+  }
+
+  static Stream<Arguments> accepted() {
+    long wallClock = Instant.parse("2024-07-05T09:30:00Z").toEpochMilli();
+    byte[] unscaled = BigInteger.valueOf(12345).toByteArray();
+    return Stream.of(
+        row(
+            "number",
+            "1234.5",
+            1234.5,
+            " 1234.5 ",
+            "1,234.5",
+            "１２３４．５",
+            "\u00a0+1234.50　",
+            "1.2345e3",
+            new Typed(Decimal.schema(2), new BigDecimal("1234.50")),
+            new Typed(
+                VARIABLE_SCALE, new Struct(VARIABLE_SCALE).put("scale", 1).put("value", unscaled)),
+            Map.of("scale", 1, "value", "MDk=")),
+        row("number", "10000000", 1.0E7),
+        row("number", "0.1", 0.1f),
+        row("number", "0.3", 0.30000000000000004),
+        row("number", "999999999999.9999", 999999999999.9999),
+        row("number", "-5", "−5", "－５"),
+        row("number", "0.1234", "0.12345"),
+        row("number", "", "", " "),
+        row(
+            "date",
+            "2024-07-05",
+            "2024-07-05",
+            "2024/7/5",
+            "2024年7月5日",
+            "２０２４／０７／０５",
+            "20240705",
+            "2024-07-05Z",
+            "2024-07-04T15:30:00Z",
+            "2024/7/5 0:00",
+            19909,
+            1720107000000L,
+            connect(org.apache.kafka.connect.data.Date.SCHEMA, "2024-07-05T00:00:00Z"),
+            debezium("Date", 19909)),
+        row(
+            "datetime",
+            "2024-07-05T00:30:00Z",
+            "2024-07-05T09:30:59+09:00",
+            "2024-07-05 09:30",
+            "2024/7/5 9:30:00",
+            "2024年7月5日9時30分",
+            "2024-07-05 00:30:00.123456+00",
+            "2024-07-05T09:30+09:00[Asia/Tokyo]",
+            1720139400000L,
+            connect(Timestamp.SCHEMA, "2024-07-05T00:30:00Z"),
+            new Typed(
+                SchemaBuilder.string().name("io.debezium.time.ZonedTimestamp").build(),
+                "2024-07-05T00:30:00.000000Z"),
+            debezium("Timestamp", wallClock),
+            debezium("MicroTimestamp", wallClock * 1_000),
+            debezium("NanoTimestamp", wallClock * 1_000_000)),
+        row(
+            "time",
+            "09:30",
+            "9:30",
+            "09:30:15",
+            "００:３０:００Z",
+            34_200_000,
+            connect(Time.SCHEMA, "1970-01-01T09:30:00Z"),
+            debezium("Time", 34_200_000),
+            debezium("MicroTime", 34_200_000_000L),
+            debezium("NanoTime", 34_200_000_000_000L)),
+        row("text", "12", 12, "12"),
+        row("text", "10000000", 1.0E7),
+        row("text", "true", true),
+        row("text", "007", "007"),
+        row("text", "=1+1", "=1+1"),
+        row("text", " a\"b\\c 🍣", " a\"b\\c 🍣"),
+        row("short", "𠮷𠮷𠮷", "𠮷𠮷𠮷"),
+        row("area", "{\"a\":[1,\"二\"]}", Map.of("a", List.of(1, "二"))),
+        row("area", "{\"value\":1}", Map.of("value", 1)),
+        row("area", "[1,2]", List.of(1, 2)),
+        row("one", "Blue", "Blue", " ＢＬＵＥ", List.of("Blue")),
+        row("one", "1", 1),
+        row("radio", "A", ""),
+        row("many", List.of("赤"), "赤", List.of("赤"), List.of("赤", "赤"), "[\"赤\"]"),
+        row("many", List.of("[x]"), "[x]"),
+        row(
+            "users",
+            List.of("sales-01"),
+            "sales-01",
+            List.of("sales-01"),
+            List.of(Map.of("code", "sales-01", "name", "営業")),
+            "[{\"code\":\"sales-01\"}]"),
+        row("groups", List.of("managers"), "managers"),
+        row("organizations", List.of("support"), List.of(Map.of("code", "support"))));
+  }
+
+  static Stream<Arguments> refused() {
+    return Stream.of(
+        row(
+            "number",
+            "is not a number",
+            "1,5",
+            "0,125",
+            "1.234,5",
+            "12abc",
+            "10²",
+            "NaN",
+            "Infinity",
+            true,
+            List.of(1)),
+        row("number", "decimal.format=NUMERIC", "MDk="),
+        row("number", "12 integer digits", "1234567890123", "999999999999.99999", 1e300),
+        row("number", "exponent", "1e999999999", "1e-999999999"),
+        row("small", "minimum, 1", 0),
+        row("small", "maximum, 5", 6),
+        row("date", "year first", "05/07/2024", "2024", "2024-07", "9:30"),
+        row("date", "does not exist", "2024-02-30"),
+        row("date", "years 1000 to 9999", "0024-07-05"),
+        row("date", "unit", 20240705, 1720139400L, 1720139400000000L),
+        row("datetime", "unit", 1720139400L, 1720139400000000L, 1720139400000000000L, 0),
+        row("time", "unit", 930, 34_200, 34_200_000_000L, -1),
+        row("time", "does not exist", "24:00", "9:60"),
+        row("text", "Only a text area", Map.of("a", 1)),
+        row("short", "at least 2", "a"),
+        row("short", "at most 3", "abcd"),
+        row("one", "The options are \"赤\", \"Blue\"", "Green"),
+        row("many", "is not an option", List.of("赤", "Green"), "赤,Blue"),
+        row("users", "has no code", List.of(Map.of("name", "営業"))),
+        row(
+            "table",
+            "Row 2: Field \"qty\": \"12abc\" is not a number",
+            List.of(Map.of("item", "a"), Map.of("item", "b", "qty", "12abc"))),
+        row("table", "\"item\" is required", List.of(Map.of("qty", 1))),
+        row("table", "no name matches a column", List.of(Map.of("品名", "a"))),
+        row("table", "a table holds 5000", Collections.nCopies(5_001, Map.of("item", "a"))));
+  }
+
+  private FakeWorker deliver(String field, List<Object> inputs) {
+    FakeWorker sink = sink(app);
+    int sent = 0;
+    for (Object input : inputs) {
+      for (Wire wire : Wire.values()) {
+        String key = "K" + sent++;
+        if (!(input instanceof Typed typed)) {
+          wire.send(sink, null, Map.of("key", key, field, input));
+        } else if (wire.keepsSchema()) {
+          Schema schema =
+              SchemaBuilder.struct()
+                  .field("key", Schema.STRING_SCHEMA)
+                  .field(field, typed.schema())
+                  .build();
+          wire.send(sink, schema, new Struct(schema).put("key", key).put(field, typed.value()));
+        }
+      }
+    }
+    return sink.drain();
+  }
+
+  @ParameterizedTest(name = "{0}: {1}")
+  @MethodSource("accepted")
+  void everySpellingIsStoredAlike(String field, Object stored, List<Object> inputs) {
+    FakeWorker sink = deliver(field, inputs);
+
+    assertThat(sink.letters).isEmpty();
+    assertThat(app.records())
+        .hasSize((int) sink.committed())
+        .allSatisfy(record -> assertThat(record.values()).containsEntry(field, stored));
+  }
+
+  @ParameterizedTest(name = "{0}: {1}")
+  @MethodSource("refused")
+  void aBadValueIsRejectedWithItsFieldAndCauseBeforeAnyWrite(
+      String field, String cause, List<Object> inputs) {
+    FakeWorker sink = deliver(field, inputs);
+
+    assertThat(sink.letters)
+        .hasSize(inputs.size() * Wire.values().length)
+        .allSatisfy(
+            letter ->
+                assertThat(letter.reason())
+                    .contains("App " + app.id(), "key \"K", "Field \"" + field + "\"", cause));
+    assertThat(app.usage().writeCalls()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {Double.NaN, Double.POSITIVE_INFINITY})
+  void aDoubleThatIsNotFiniteIsRejected(double number) {
+    FakeWorker sink =
+        sink(app)
+            .send(
+                Map.of("key", "A", "number", number),
+                Map.of("key", "B", "table", List.of(Map.of("item", "a", "qty", number))))
+            .drain();
+
+    assertThat(sink.letters)
+        .hasSize(2)
+        .allSatisfy(letter -> assertThat(letter.reason()).contains("not a finite number"));
+  }
+
+  @Test
+  void roundingFollowsTheAppAndIsWarnedOfOncePerField() {
+    app.form().numberPrecision(16, 1, RoundingMode.DOWN);
+
+    String log =
+        logOf(
+            () ->
+                sink(app)
+                    .send(
+                        "{'key':'A','number':1.29}",
+                        "{'key':'B','number':2.29}",
+                        Map.of("key", "C", "small", 2.9999999999999996))
+                    .drain());
+
+    assertThat(record(app, "A").text("number")).isEqualTo("1.2");
+    assertThat(record(app, "C").text("small")).isEqualTo("3");
+    assertThat(log).containsOnlyOnce("rounded").contains("\"number\"");
+  }
+
+  @Test
+  void aKeyIsNeverRounded() {
+    SimulatedApp numbered = kintone.createApp("Numbers", Field.number("key").unique());
+
+    assertThat(sink(numbered).send("{'key':1.00001}").drain().letters)
+        .singleElement()
+        .satisfies(letter -> assertThat(letter.reason()).contains("Key \"key\"", "decimals"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"007", "=1+1", "a\"b\\c", "🍣", "x\") or key != (\"", "tab\tand\nline"})
+  void aKeyStaysTextInsideAQuery(String key) {
+    app.insert(Map.of("key", "7", "text", "same"));
+    FakeWorker sink =
+        sink(app)
+            .send(Map.of("key", key, "text", "same"))
+            .drain()
+            .send(Map.of("key", key, "text", "same"))
+            .drain();
+
+    assertThat(record(app, key).revision()).isEqualTo(1);
+    assertThat(sink.metric("skipped-total")).isEqualTo(1);
+  }
+
+  @Test
+  void keysThatKintoneCannotHoldAreRejected() {
+    FakeWorker sink =
+        sink(app)
+            .send(
+                "{'key':''}",
+                Map.of("key", "k".repeat(65)),
+                Map.of("key", "a\rb"),
+                Map.of("key", "\ud83c"))
+            .drain();
+
+    assertThat(sink.letters)
+        .extracting(FakeWorker.Letter::reason)
+        .zipSatisfy(
+            List.of("is empty", "at most 64", "control character", "surrogate"),
+            (reason, cause) -> assertThat(reason).contains(cause));
+  }
+}
