@@ -121,7 +121,6 @@ class ChangeCaptureTest {
     app.committingAfter(Duration.ofSeconds(100)).update(1, Map.of("qty", 0));
     app.update(2, Map.of("qty", 0));
     assertThat(story(pipeline.run(ROUND))).containsExactly("change 2@2", "change 1@2");
-    app.resetUsage();
     assertThat(pipeline.run(ROUND)).isEmpty();
     assertThat(pipeline.log().contains("no Date header")).isEqualTo(!dated);
   }

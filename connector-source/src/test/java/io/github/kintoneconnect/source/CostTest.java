@@ -49,6 +49,30 @@ class CostTest {
   }
 
   @ParameterizedTest
+  @ValueSource(ints = {1, 1000, 1201})
+  void aStartWithoutASnapshotCostsTheListingOfIds(int records) {
+    SimulatedApp app = pipeline.app(records);
+    long predicted =
+        SourcePreview.of(pipeline.set("snapshot.mode", "never").settings, 0).get(0).startRequests();
+    assertThat(requests(app, "Listing of " + records, () -> pipeline.start().drain()))
+        .isEqualTo(predicted);
+  }
+
+  @Test
+  void scatteredDeletionsCostAtMostTwoListingsOfTheApp() {
+    SimulatedApp app = pipeline.app(20_000);
+    pipeline.start().drain();
+    long[] deleted = new Random(1).longs(1, 20_001).distinct().limit(300).toArray();
+    app.delete(deleted);
+    assertThat(
+            requests(
+                app,
+                "300 deletions among 20000",
+                () -> assertThat(pipeline.run(ROUND)).hasSize(300)))
+        .isLessThanOrEqualTo(11 + 2 * 20_000 / 500);
+  }
+
+  @ParameterizedTest
   @ValueSource(ints = {100, 1200})
   void anIdleDayCostsAtMost3500Requests(int records) {
     SimulatedApp app = pipeline.app(records);

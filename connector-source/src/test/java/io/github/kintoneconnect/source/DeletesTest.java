@@ -73,6 +73,18 @@ class DeletesTest {
   }
 
   @Test
+  void aRecordThatComesBackWhileItsRevisionIsRememberedIsEmittedAtTheNextPoll() {
+    pipeline.set("deletes.interval.ms", 10_000);
+    SimulatedApp app = running(2);
+    app.update(1, Map.of());
+    pipeline.run(POLL);
+    app.hide(1);
+    assertThat(story(pipeline.run(POLL))).containsExactly("delete 1");
+    app.unhide(1);
+    assertThat(story(pipeline.run(POLL))).containsExactly("change 1@2");
+  }
+
+  @Test
   void aRelativeDateFilterIsFollowedAcrossMidnight() {
     SimulatedApp app = pipeline.app(AppSpec.named("Visits").fields(Field.date("day")));
     List.of("2026-04-02", "2026-04-01").forEach(day -> app.insert(Map.of("day", day)));

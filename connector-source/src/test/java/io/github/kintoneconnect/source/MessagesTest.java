@@ -225,6 +225,22 @@ class MessagesTest {
   }
 
   @Test
+  void anOddValueInATableIsNamedByItsRow() {
+    SimulatedApp app =
+        pipeline.app(
+            AppSpec.named("Rows")
+                .numberPrecision(30, 0, RoundingMode.DOWN)
+                .fields(Field.table("items", Field.number("n")), Field.number("total")));
+    String wide = "9007199254740993";
+    app.insert(Map.of("items", List.of(Map.of("n", 1), Map.of("n", wide)), "total", wide));
+    assertThat(
+            header(
+                pipeline.set("decimal.handling.mode", "double").start().drain().get(0),
+                "kintone.odd.values"))
+        .isEqualTo("{\"items[1].n\":\"" + wide + "\",\"total\":\"" + wide + "\"}");
+  }
+
+  @Test
   void avroNamesStayDistinctAndDoNotMoveWhenAFieldIsAdded() {
     SimulatedApp app =
         pipeline.app(

@@ -27,7 +27,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The format of partitions and offsets. */
 public final class Offsets {
-  /** With base64 and a full {@link Seen}, this keeps an offset inside Kafka's default 1 MB. */
+  /**
+   * With base64 and the most remembered revisions, this keeps an offset inside Kafka's default 1
+   * MB.
+   */
   public static final int MAX_ID_BYTES = 512 << 10;
 
   private static final int FORMAT = 1;
