@@ -44,6 +44,7 @@
     <kafka.version>4.4.0</kafka.version>
     <kafka3.version>3.9.2</kafka3.version>
 
+    <iceberg.version>1.12.0</iceberg.version>
     <jackson.version>2.23.0</jackson.version>
     <okhttp.version>5.5.1</okhttp.version>
     <slf4j.version>1.7.36</slf4j.version>
@@ -291,6 +292,14 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <!-- Integration tests with PostgreSQL, Debezium and Iceberg. Needs PostgreSQL's binaries. -->
+    <profile>
+      <id>systems</id>
+      <modules>
+        <module>integration-tests/debezium-postgres</module>
+        <module>integration-tests/iceberg-sink</module>
+      </modules>
     </profile>
   </profiles>
 </project>

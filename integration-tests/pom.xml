@@ -16,6 +16,7 @@
     <avro.converter>apicurio</avro.converter>
     <broker.class>io.github.kintoneconnect.it.harness.ChildProcessBroker</broker.class>
     <uncompiled.sources>**/ContainerBroker.java</uncompiled.sources>
+    <systems.excluded>**/it/systems/**</systems.excluded>
   </properties>
 
   <dependencies>
@@ -95,6 +96,7 @@
         <configuration>
           <testExcludes>
             <testExclude>${uncompiled.sources}</testExclude>
+            <testExclude>${systems.excluded}</testExclude>
           </testExcludes>
         </configuration>
       </plugin>
@@ -107,6 +109,9 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
+          <excludes>
+            <exclude>${systems.excluded}</exclude>
+          </excludes>
           <systemPropertyVariables>
             <avro.converter>${avro.converter}</avro.converter>
             <broker.class>${broker.class}</broker.class>
@@ -144,6 +149,50 @@
           <groupId>org.testcontainers</groupId>
           <artifactId>testcontainers-kafka</artifactId>
           <version>2.0.5</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+    <!-- The package it.systems: PostgreSQL, Debezium and Iceberg. -->
+    <profile>
+      <id>systems</id>
+      <properties>
+        <systems.excluded>none</systems.excluded>
+      </properties>
+      <dependencies>
+        <!-- Orders the build. -->
+        <dependency>
+          <groupId>io.github.kintoneconnect</groupId>
+          <artifactId>debezium-postgres</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+        <!-- Also brings what Iceberg's reader needs. -->
+        <dependency>
+          <groupId>io.github.kintoneconnect</groupId>
+          <artifactId>iceberg-sink</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.postgresql</groupId>
+          <artifactId>postgresql</artifactId>
+          <version>42.7.13</version>
+          <scope>test</scope>
+        </dependency>
+        <!-- Runs the recipe's query. -->
+        <dependency>
+          <groupId>com.h2database</groupId>
+          <artifactId>h2</artifactId>
+          <version>2.5.252</version>
           <scope>test</scope>
         </dependency>
       </dependencies>

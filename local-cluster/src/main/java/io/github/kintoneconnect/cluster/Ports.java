@@ -7,16 +7,16 @@ import java.net.ServerSocket;
 import java.util.function.IntFunction;
 
 /** Finds loopback ports. A free port can be taken before a child binds it, hence the retries. */
-final class Ports {
-  static final String HOST = "127.0.0.1";
-  static final int ANY = 0;
+public final class Ports {
+  public static final String HOST = "127.0.0.1";
+  public static final int ANY = 0;
 
   private static final int ATTEMPTS = 5;
 
   private Ports() {}
 
   /** Starts a server on the preferred port if it can, and otherwise on a free one. */
-  static <T> T startOnFree(int preferred, IntFunction<T> start) {
+  public static <T> T startOnFree(int preferred, IntFunction<T> start) {
     for (int attempt = 1; ; attempt++) {
       try {
         return start.apply(attempt == 1 ? freeOrOther(preferred) : free());
@@ -60,8 +60,8 @@ final class Ports {
   }
 
   /** A child could not bind its port. */
-  static final class TakenException extends ClusterException {
-    TakenException(String message) {
+  public static final class TakenException extends ClusterException {
+    public TakenException(String message) {
       super(message);
     }
   }
