@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.common.metrics;
 
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;
@@ -19,6 +20,11 @@ import org.apache.kafka.common.metrics.Metrics;
 public final class AppMetrics implements AutoCloseable {
   private static final String DOMAIN = "kafka.connect.kintone";
 
+  /**
+   * A stopping task may outlast its successor's start, and must not take that one's MBean along.
+   */
+  private static final Map<String, AppMetrics> OWNERS = new HashMap<>();
+
   private final Metrics registry = new Metrics();
   private final String type;
   private final Map<String, String> tags = new LinkedHashMap<>();
@@ -33,6 +39,9 @@ public final class AppMetrics implements AutoCloseable {
     reporter.configure(Map.of(JmxReporter.EXCLUDE_CONFIG, ".*:type=kafka-metrics-count"));
     reporter.contextChange(new KafkaMetricsContext(DOMAIN));
     registry.addReporter(reporter);
+    synchronized (OWNERS) {
+      OWNERS.put(type + tags, this);
+    }
   }
 
   public void gauge(String name, String description, LongSupplier value) {
@@ -63,6 +72,10 @@ public final class AppMetrics implements AutoCloseable {
 
   @Override
   public void close() {
-    registry.close();
+    synchronized (OWNERS) {
+      if (OWNERS.remove(type + tags, this)) {
+        registry.close();
+      }
+    }
   }
 }
