@@ -49,7 +49,7 @@ public final class KintoneSinkTask extends SinkTask {
 
   @Override
   public void open(Collection<TopicPartition> partitions) {
-    started().assign(partitions);
+    started().assigned();
   }
 
   @Override

@@ -284,6 +284,15 @@ class FailuresTest extends SinkTestBase {
   }
 
   @Test
+  void aTaskThatStopsLateLeavesItsSuccessorsMetrics() {
+    FakeWorker old = sink(app).drain();
+    FakeWorker successor = sink(app, "name", old.settings.get("name")).send("{'key':'K'}").drain();
+    old.close();
+
+    assertThat(successor.metric("written-total")).isEqualTo(1);
+  }
+
+  @Test
   void aCommitWaitsForAnInsertThatIsUnderWay() throws InterruptedException {
     Gate gate = new Gate();
     kintone.faults().on(ApiCall::isWrite).inject(Fault.holdResponse(gate));

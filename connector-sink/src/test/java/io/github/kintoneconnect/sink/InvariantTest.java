@@ -17,6 +17,7 @@ import java.util.Random;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -32,12 +33,12 @@ class InvariantTest extends SinkTestBase {
 
   @Test
   void theAppEndsAsIfEachEventHadBeenSentAlone() {
-    check(1_000, random -> new Mix(true, true, random.nextInt(6) == 0), false);
+    check(1_000, random -> new Mix(true, true, random.nextInt(6) == 0), false, 2243);
   }
 
   @Test
   void alsoWhenTheTokenCannotRead() {
-    check(2_000, random -> new Mix(true, false, false), false);
+    check(2_000, random -> new Mix(true, false, false), false, 2408);
   }
 
   @Test
@@ -45,10 +46,14 @@ class InvariantTest extends SinkTestBase {
     check(3_000, random -> new Mix(false, random.nextInt(4) > 0, false), true);
   }
 
-  private void check(int firstSeed, Function<Random, Mix> mixes, boolean crashes) {
+  private void check(
+      int firstSeed, Function<Random, Mix> mixes, boolean crashes, int... onceFailed) {
     long rollbacks = 0;
     long letters = 0;
-    for (int seed = firstSeed; seed < firstSeed + HISTORIES; seed++) {
+    for (int seed :
+        IntStream.concat(
+                IntStream.of(onceFailed), IntStream.range(firstSeed, firstSeed + HISTORIES))
+            .toArray()) {
       Random random = new Random(seed * 7919L);
       Mix mix = mixes.apply(random);
       SimulatedApp target = target(mix);

@@ -24,7 +24,7 @@ final class Backlog {
   private final int batchSize;
   private final long groupBytes;
   private final Duration linger;
-  private final Map<TopicPartition, Integer> eventsByPartition = new HashMap<>();
+  private final Map<String, Integer> eventsByTopic = new HashMap<>();
   private long bytes;
   private Instant lastFlood = Instant.MIN;
 
@@ -105,13 +105,15 @@ final class Backlog {
     return events.stream();
   }
 
-  Stream<TopicPartition> partitions() {
-    return eventsByPartition.keySet().stream();
+  Stream<String> topics() {
+    return eventsByTopic.keySet().stream();
   }
 
   private void count(Event event, int sign) {
     bytes += sign * event.bytes();
-    eventsByPartition.merge(
-        event.partition(), sign, (count, more) -> count + more == 0 ? null : count + more);
+    eventsByTopic.merge(
+        event.record().originalTopic(),
+        sign,
+        (count, more) -> count + more == 0 ? null : count + more);
   }
 }

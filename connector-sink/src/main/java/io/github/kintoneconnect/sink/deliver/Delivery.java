@@ -46,7 +46,6 @@ public final class Delivery implements AutoCloseable {
   /** Connect remembers a pause across a rebalance, so a revoked partition stays in here. */
   private final Set<TopicPartition> paused = new HashSet<>();
 
-  private final Set<TopicPartition> revoked = new HashSet<>();
   private @Nullable RuntimeException failure;
 
   public Delivery(SinkConfig config, SinkTaskContext context, Executor executor, Clock clock) {
@@ -110,13 +109,12 @@ public final class Delivery implements AutoCloseable {
     return offsets;
   }
 
-  public void assign(Collection<TopicPartition> partitions) {
-    revoked.removeAll(partitions);
+  public void assigned() {
     applyBackPressure();
   }
 
   public void revoke(Collection<TopicPartition> partitions) {
-    revoked.addAll(partitions);
+
     long deadline = deadline();
     lanes.values().forEach(lane -> lane.revoke(Set.copyOf(partitions), deadline));
   }
@@ -163,17 +161,21 @@ public final class Delivery implements AutoCloseable {
     return wait;
   }
 
+  /** Pauses whole topics: each partition left running could add another poll to a full backlog. */
   private void applyBackPressure() {
+    Set<String> fullTopics =
+        backlogs().filter(Backlog::isFull).flatMap(Backlog::topics).collect(Collectors.toSet());
+    Set<TopicPartition> assigned = context.assignment();
     Set<TopicPartition> full =
-        backlogs().filter(Backlog::isFull).flatMap(Backlog::partitions).collect(Collectors.toSet());
+        assigned.stream()
+            .filter(partition -> fullTopics.contains(partition.topic()))
+            .collect(Collectors.toSet());
     TopicPartition[] toResume =
         paused.stream()
-            .filter(partition -> !full.contains(partition) && !revoked.contains(partition))
+            .filter(partition -> assigned.contains(partition) && !full.contains(partition))
             .toArray(TopicPartition[]::new);
-    TopicPartition[] toPause =
-        full.stream()
-            .filter(partition -> !paused.contains(partition))
-            .toArray(TopicPartition[]::new);
+    // Whether a partition is still paused after a rebalance depends on the kind of rebalance.
+    TopicPartition[] toPause = full.toArray(TopicPartition[]::new);
     if (toResume.length > 0) {
       context.resume(toResume);
       paused.removeAll(List.of(toResume));

@@ -3,7 +3,6 @@ package io.github.kintoneconnect.sink.plan;
 import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.sink.coerce.Change;
 import io.github.kintoneconnect.sink.coerce.Layout;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -145,14 +144,14 @@ public final class Group {
   }
 
   /**
-   * The lost plan that a fresh read shows to have committed. Planning its events again, over their
-   * own effects, could accept one that was bad in its turn or reject one that was good.
+   * The last lost plan that a fresh read shows to have committed. Planning its events again, over
+   * their own effects, could accept one that was bad in its turn or reject one that was good.
    */
   public Optional<Plan> findLostPlan() {
     Optional<Plan> found =
         lostPlans.keySet().stream()
             .filter(plan -> plan.showsIn(known))
-            .max(Comparator.comparingInt(plan -> plan.verdicts().size()));
+            .reduce((earlier, later) -> later);
     lostPlans.replaceAll((plan, looks) -> looks + 1);
     lostPlans.values().removeIf(looks -> looks >= LOOKS_FOR_LOST_PLAN);
     return found;

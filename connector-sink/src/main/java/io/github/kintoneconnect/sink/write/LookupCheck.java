@@ -42,7 +42,7 @@ final class LookupCheck {
     return wariness > 0;
   }
 
-  /** Checks the pending events, and says whether it found a missing value. */
+  /** Checks the pending events, and says whether it found a missing value that was not known. */
   boolean run(Group group) {
     Layout layout = group.layout();
     Map<String, Set<String>> valuesByCode = new TreeMap<>();
@@ -58,8 +58,7 @@ final class LookupCheck {
                                   .computeIfAbsent(claim.code(), unused -> new LinkedHashSet<>())
                                   .add(claim.value())));
     }
-    Set<Claim> missing = group.known().missingLookups();
-    missing.clear();
+    Set<Claim> missing = new HashSet<>();
     valuesByCode.forEach(
         (code, all) -> {
           List<String> values = all.stream().filter(Operand.Literal::canHold).toList();
@@ -72,7 +71,9 @@ final class LookupCheck {
           }
         });
     wariness = missing.isEmpty() ? Math.max(0, wariness - 1) : CLEAN_CHECKS_TO_RELAX;
-    return !missing.isEmpty();
+    Set<Claim> known = group.known().missingLookups();
+    known.retainAll(missing);
+    return known.addAll(missing);
   }
 
   /** The values that are certainly missing. Whatever is in doubt is left for Kintone to judge. */

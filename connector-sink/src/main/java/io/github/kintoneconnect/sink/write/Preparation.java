@@ -93,7 +93,8 @@ final class Preparation {
       forget();
     }
     records.read(open, reach);
-    if (lookups.isWary() && open.pending().size() > Write.MAX_RECORDS) {
+    if (!open.known().missingLookups().isEmpty()
+        || (lookups.isWary() && open.pending().size() > Write.MAX_RECORDS)) {
       findsMissingLookups(open);
     }
   }
@@ -108,11 +109,10 @@ final class Preparation {
     return found;
   }
 
-  /** Drops what was read, since the app may have changed. */
+  /** Has records and lookups read again, since the apps may have changed. */
   void forget() {
     if (group != null) {
       group.known().records().clear();
-      group.known().missingLookups().clear();
     }
     lookupsChecked = false;
     knownSince = clock.instant();
