@@ -131,6 +131,14 @@ final class SourceValidation {
       if (page.records().stream().anyMatch(record -> layout.updated(record).isEmpty())) {
         mistakes.add(layout.updatedTimeHidden());
       }
+      config
+          .selection()
+          .keying()
+          .ifPresent(
+              keying ->
+                  page.records()
+                      .forEach(
+                          record -> keying.hiddenIn(config.id(), record).ifPresent(mistakes::add)));
       page.warning()
           .ifPresent(
               warning ->

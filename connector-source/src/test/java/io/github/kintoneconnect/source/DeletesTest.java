@@ -14,6 +14,7 @@ import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import io.github.kintoneconnect.source.deletes.IdSet;
 import io.github.kintoneconnect.source.deletes.Inventory;
+import io.github.kintoneconnect.source.keys.KeyList;
 import io.github.kintoneconnect.source.offset.Offsets;
 import io.github.kintoneconnect.source.sweep.Position;
 import java.time.Duration;
@@ -197,6 +198,7 @@ class DeletesTest {
         app.id(),
         Offsets.write(
             position.with(new Inventory(scattered, IdSet.EMPTY, true)),
+            KeyList.NONE,
             new RequestBudget.Usage(LocalDate.EPOCH, 0)));
     assertThatThrownBy(() -> pipeline.start().drain())
         .hasMessageContainingAll("270000 record ids", "524288 bytes", "deletes.interval.ms=0");

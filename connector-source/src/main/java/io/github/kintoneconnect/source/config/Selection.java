@@ -20,9 +20,14 @@ import java.util.TreeSet;
  * The records and fields to read of one app, and the settings that say so.
  *
  * @param fields codes, or none for all
+ * @param keying present if messages are keyed by a business field
  */
 public record Selection(
-    Optional<Filter> filter, String filterSetting, Set<String> fields, String fieldsSetting) {
+    Optional<Filter> filter,
+    String filterSetting,
+    Set<String> fields,
+    String fieldsSetting,
+    Optional<Keying> keying) {
   private static final int FINGERPRINT_BYTES = 8;
 
   /**
@@ -33,7 +38,8 @@ public record Selection(
     String text =
         filter.map(it -> it.condition().render()).orElse("")
             + "\n"
-            + String.join(",", new TreeSet<>(fields));
+            + String.join(",", new TreeSet<>(fields))
+            + keying.map(Keying::fingerprint).orElse("");
     try {
       return HexFormat.of()
           .formatHex(

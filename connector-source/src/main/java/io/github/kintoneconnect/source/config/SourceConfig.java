@@ -4,6 +4,7 @@ import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.common.config.CommonConfig;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.config.SettingValues;
+import io.github.kintoneconnect.common.sync.SyncStamp;
 import io.github.kintoneconnect.source.deletes.DeletionGuard;
 import io.github.kintoneconnect.source.filter.Filter;
 import io.github.kintoneconnect.source.message.MessageFormat;
@@ -123,7 +124,37 @@ public final class SourceConfig {
         filter,
         filterSetting,
         new LinkedHashSet<>(AppSettings.items(fields)),
-        ownFields.isPresent() ? prefix + AppSettings.FIELDS : SourceSettings.FIELDS);
+        ownFields.isPresent() ? prefix + AppSettings.FIELDS : SourceSettings.FIELDS,
+        keying(prefix, filter.map(unused -> filterSetting)));
+  }
+
+  private Optional<Keying> keying(String prefix, Optional<String> filterSetting) {
+    String setting =
+        values.has(prefix + AppSettings.KEY_FIELD)
+            ? prefix + AppSettings.KEY_FIELD
+            : SourceSettings.KEY_FIELD;
+    Optional<String> syncField = values.text(SyncStamp.SETTING);
+    if (syncField.isPresent()) {
+      if (!values.has(setting)) {
+        throw new SettingException(
+            setting, "A two-way sync joins the apps by a unique field. Name it here.");
+      } else if (filterSetting.isPresent()) {
+        throw new SettingException(
+            filterSetting.get(),
+            "A two-way sync cannot have a filter: a record that left it would be deleted from both apps. Remove this.");
+      } else if (!snapshots()) {
+        throw new SettingException(
+            SourceSettings.SNAPSHOT_MODE,
+            "A two-way sync needs the snapshot to pair the apps' records. Use initial.");
+      }
+    }
+    boolean deletes = !millis(SourceSettings.DELETES_INTERVAL_MS).isZero();
+    return values.text(setting).map(field -> new Keying(field, setting, deletes, syncField));
+  }
+
+  private boolean snapshots() {
+    return SourceSettings.SNAPSHOTS.read(config, SourceSettings.SNAPSHOT_MODE)
+        == SourceSettings.SnapshotMode.INITIAL;
   }
 
   private Rules rules(long id, Selection selection) {
@@ -145,8 +176,7 @@ public final class SourceConfig {
         millis(SourceSettings.SNAPSHOT_INTERVAL_MS),
         new DeletionGuard(
             config.getDouble(SourceSettings.DELETES_MAX_SHARE), Long.parseLong(confirmed)),
-        SourceSettings.SNAPSHOTS.read(config, SourceSettings.SNAPSHOT_MODE)
-            == SourceSettings.SnapshotMode.INITIAL,
+        snapshots(),
         selection.fingerprint());
   }
 

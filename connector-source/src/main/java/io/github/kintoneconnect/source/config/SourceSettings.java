@@ -15,6 +15,7 @@ import io.github.kintoneconnect.common.config.Choice;
 import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.config.SettingGroup;
+import io.github.kintoneconnect.common.sync.SyncStamp;
 import io.github.kintoneconnect.source.filter.Filter;
 import io.github.kintoneconnect.source.message.MessageFormat;
 import java.time.Duration;
@@ -29,6 +30,7 @@ public final class SourceSettings {
   public static final String TOPIC_PREFIX = "topic.prefix";
   public static final String QUERY = "kintone.query";
   public static final String FIELDS = "kintone.fields";
+  static final String KEY_FIELD = "key.field";
   static final String POLL_INTERVAL_MS = "poll.interval.ms";
   static final String SETTLE_LAG_MS = "settle.lag.ms";
   static final String SNAPSHOT_MODE = "snapshot.mode";
@@ -71,6 +73,7 @@ public final class SourceSettings {
           deletes(new SettingGroup(definition, "Deletes"));
           messages(new SettingGroup(definition, "Messages"));
           attachments(new SettingGroup(definition, "Attachments"));
+          keys(new SettingGroup(definition, "Keys and two-way sync"));
         });
   }
 
@@ -83,7 +86,7 @@ public final class SourceSettings {
             ConfigDef.NO_DEFAULT_VALUE,
             parsedBy("", (name, value) -> AppSettings.ids((List<?>) value)),
             HIGH,
-            "The apps to read, which are spread over the tasks. An app can have its own `kintone.app.ID.topic`, `.query`, `.fields`, `.api.token` and `.guest.space.id`.")
+            "The apps to read, which are spread over the tasks. An app can have its own `kintone.app.ID.topic`, `.query`, `.fields`, `.key.field`, `.api.token` and `.guest.space.id`.")
         .add(
             TOPIC_PREFIX,
             "Topic prefix",
@@ -208,6 +211,26 @@ public final class SourceSettings {
             NAMES,
             MEDIUM,
             "`none` uses the field codes. `avro` makes them ASCII and legal in Avro and BigQuery; use `field.renames` to choose readable ones.");
+  }
+
+  private static void keys(SettingGroup group) {
+    group
+        .add(
+            KEY_FIELD,
+            "Key field",
+            STRING,
+            null,
+            null,
+            MEDIUM,
+            "The code of a unique text or number field to key messages and tombstones by, in place of `_id`. With deletions on, the offset remembers every key, and has room for up to 200,000. Changing it reads the app again.")
+        .add(
+            SyncStamp.SETTING,
+            "Sync field",
+            STRING,
+            null,
+            null,
+            LOW,
+            "For a two-way sync: the text field in which this app's sink keeps its notes. It needs `key.field`, and allows no filter.");
   }
 
   private static void attachments(SettingGroup group) {

@@ -37,6 +37,11 @@ public final class Conversion {
     this.files = files;
   }
 
+  /** For values that hold no file. */
+  static Conversion withoutFiles() {
+    return new Conversion((fileKey, maxBytes) -> Optional.empty());
+  }
+
   /**
    * The original text of each value that its field's type cannot hold, by its path in the message.
    */

@@ -50,6 +50,18 @@ public record MessageFormat(
   /** Limits in bytes, before any encoding. */
   public record AttachmentLimits(int perFile, int perMessage) {}
 
+  /** The format of a message key, in which two numbers must never round to one. */
+  MessageFormat insideKey() {
+    return new MessageFormat(
+        decimals == Decimals.DOUBLE ? Decimals.STRING : decimals,
+        temporals,
+        names,
+        nested,
+        deletions,
+        renames,
+        attachments);
+  }
+
   /** The format of what goes inside JSON text. */
   MessageFormat insideJson() {
     return new MessageFormat(

@@ -1,13 +1,21 @@
 package io.github.kintoneconnect.source.message;
 
+import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.NumberPrecision;
+import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.KintoneRecord;
+import io.github.kintoneconnect.common.names.KeyValues;
+import io.github.kintoneconnect.common.sync.SyncOrigin;
+import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.keys.Holder;
+import io.github.kintoneconnect.source.keys.KeyBook;
 import io.github.kintoneconnect.source.offset.Offsets;
 import io.github.kintoneconnect.source.sweep.Op;
-import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaBuilder;
 import org.apache.kafka.connect.data.Struct;
@@ -26,32 +34,37 @@ public final class Messages {
   private final boolean flagged;
   private final Schema keySchema;
   private final StructCodec value;
+  private final @Nullable MessageKeys businessKeys;
 
   /**
    * Builds the schemas and converters.
    *
-   * @param fields those that go into the message
-   * @param unused the codes that records may carry besides
-   * @throws SettingException if two names clash
+   * @throws SettingException if two names clash, or the form does not suit the key
    */
-  public Messages(
-      long app,
-      String topic,
-      MessageFormat format,
-      List<FormField> fields,
-      Set<String> unused,
-      NumberPrecision precision) {
+  public Messages(AppConfig config, Form form, NumberPrecision precision) {
+    long app = config.id();
     String namespace = "kintone.app" + app;
     this.app = Long.toString(app);
-    this.topic = topic;
+    this.topic = config.topic();
     this.partition = Offsets.partition(app);
-    this.format = format;
+    this.format = config.format();
     this.flagged = format.deletions() == MessageFormat.Deletions.FLAG;
+    this.businessKeys =
+        config
+            .selection()
+            .keying()
+            .map(
+                keying ->
+                    new MessageKeys(
+                        namespace, keying, keying.in(app, form), config.format(), precision))
+            .orElse(null);
     this.keySchema =
-        SchemaBuilder.struct()
-            .name(namespace + ".Key")
-            .field(FieldNames.ID, Schema.INT64_SCHEMA)
-            .build();
+        businessKeys != null
+            ? businessKeys.schema()
+            : SchemaBuilder.struct()
+                .name(namespace + ".Key")
+                .field(FieldNames.ID, Schema.INT64_SCHEMA)
+                .build();
     SchemaBuilder type =
         SchemaBuilder.struct()
             .name(namespace + ".Value")
@@ -61,8 +74,17 @@ public final class Messages {
     if (flagged) {
       type.field(FieldNames.DELETED, SchemaBuilder.bool().defaultValue(false).build());
     }
+    Set<String> carried =
+        form.fields().stream()
+            .filter(FormField::holdsValue)
+            .map(FormField::code)
+            .collect(Collectors.toSet());
     this.value =
-        new StructCodec(type, fields, unused, new FieldCodecs(namespace, format, precision));
+        new StructCodec(
+            type,
+            config.selection().of(form),
+            carried,
+            new FieldCodecs(namespace, format, precision));
   }
 
   public Schema keySchema() {
@@ -88,25 +110,73 @@ public final class Messages {
     if (flagged) {
       struct.put(FieldNames.DELETED, false);
     }
-    SourceRecord message = message(record.id(), op, offset, struct);
+    Struct key =
+        businessKeys == null ? idKey(record.id()) : businessKeys.struct(businessKeys.text(record));
+    SourceRecord message = message(key, op, offset, struct);
+    if (businessKeys != null && businessKeys.syncs()) {
+      message
+          .headers()
+          .addString(
+              SyncOrigin.HEADER,
+              new SyncOrigin(record.id(), record.revision(), businessKeys.stamp(record)).header());
+    }
     if (!conversion.oddValues().isEmpty()) {
       message.headers().addString("kintone.odd.values", JsonText.of(conversion.oddValues()));
     }
     return message;
   }
 
+  /** The record's business key, or null if that is empty or messages have none. */
+  public @Nullable Holder holder(KintoneRecord record) {
+    String key = businessKeys == null ? "" : businessKeys.text(record);
+    return businessKeys == null || key.isEmpty()
+        ? null
+        : new Holder(record.id(), key, businessKeys.stamp(record).partner());
+  }
+
+  /** The deletion of a record that is keyed by its id. */
   public SourceRecord deletion(long id, Map<String, ?> offset) {
+    return deletion(idKey(id), id, Map.of(), offset);
+  }
+
+  /** The deletion of a business key. */
+  public SourceRecord deletion(KeyBook.Vacancy vacancy, Map<String, ?> offset) {
+    MessageKeys keys = Objects.requireNonNull(businessKeys);
+    Holder last = vacancy.holder();
+    SourceRecord message =
+        deletion(keys.struct(last.key()), last.id(), keys.values(last.key()), offset);
+    message.headers().addString("kintone.record.id", Long.toString(last.id()));
+    if (vacancy.changed()) {
+      message.headers().addString(KeyValues.CHANGED_HEADER, "true");
+    }
+    if (keys.syncs()) {
+      message
+          .headers()
+          .addString(SyncOrigin.HEADER, SyncOrigin.ofDeletion(last.id(), last.partner()).header());
+    }
+    return message;
+  }
+
+  private SourceRecord deletion(
+      Struct key, long id, Map<String, FieldValue> known, Map<String, ?> offset) {
     return message(
-        id,
+        key,
         Op.DELETE,
         offset,
         flagged
-            ? new Struct(value.schema()).put(FieldNames.ID, id).put(FieldNames.DELETED, true)
+            ? value
+                .read(known, Conversion.withoutFiles())
+                .put(FieldNames.ID, id)
+                .put(FieldNames.DELETED, true)
             : null);
   }
 
+  private Struct idKey(long id) {
+    return new Struct(keySchema).put(FieldNames.ID, id);
+  }
+
   /** It has no timestamp of its own, as an old one would have retention delete it at once. */
-  private SourceRecord message(long id, Op op, Map<String, ?> offset, @Nullable Struct struct) {
+  private SourceRecord message(Struct key, Op op, Map<String, ?> offset, @Nullable Struct struct) {
     ConnectHeaders headers = new ConnectHeaders();
     headers
         .addString("kintone.app", app)
@@ -123,7 +193,7 @@ public final class Messages {
         topic,
         null,
         keySchema,
-        new Struct(keySchema).put(FieldNames.ID, id),
+        key,
         struct == null ? null : struct.schema(),
         struct,
         null,

@@ -4,6 +4,7 @@ import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.pacing.RequestBudget;
 import io.github.kintoneconnect.source.deletes.IdSet;
 import io.github.kintoneconnect.source.deletes.Inventory;
+import io.github.kintoneconnect.source.keys.KeyList;
 import io.github.kintoneconnect.source.plan.Origin;
 import io.github.kintoneconnect.source.sweep.Advance;
 import io.github.kintoneconnect.source.sweep.KnownIds;
@@ -46,6 +47,8 @@ public final class Offsets {
   private static final String IDS = "ids";
   private static final String MISSING_IDS = "missing_ids";
   private static final String IDS_COMPLETE = "ids_complete";
+  private static final String KEY_FIELD = "key_field";
+  private static final String BUSINESS_KEYS = "keys";
   private static final String SELECTION = "selection";
   private static final String SNAPSHOT_AT = "snapshot_at";
   private static final String BUDGET_DAY = "budget_day";
@@ -64,6 +67,8 @@ public final class Offsets {
           IDS,
           MISSING_IDS,
           IDS_COMPLETE,
+          KEY_FIELD,
+          BUSINESS_KEYS,
           SELECTION,
           SNAPSHOT_AT,
           BUDGET_DAY,
@@ -101,11 +106,12 @@ public final class Offsets {
    * reads only the last before a commit.
    */
   public static Map<String, Object> lazily(
-      Advance advance, int messages, RequestBudget.Usage usage) {
-    return new LazyMap(() -> write(advance.after(messages), usage));
+      Advance advance, int messages, KeyList keys, RequestBudget.Usage usage) {
+    return new LazyMap(() -> write(advance.after(messages), keys, usage));
   }
 
-  public static Map<String, Object> write(Position position, RequestBudget.Usage usage) {
+  public static Map<String, Object> write(
+      Position position, KeyList keys, RequestBudget.Usage usage) {
     Map<String, Object> offset = new LinkedHashMap<>();
     offset.put(VERSION, FORMAT);
     offset.put(SINCE, position.since().toString());
@@ -125,6 +131,10 @@ public final class Offsets {
     offset.put(IDS, Packing.pack(position.inventory().live()));
     offset.put(MISSING_IDS, Packing.pack(position.inventory().missing()));
     offset.put(IDS_COMPLETE, position.inventory().complete());
+    if (!keys.field().isEmpty()) {
+      offset.put(KEY_FIELD, keys.field());
+      offset.put(BUSINESS_KEYS, KeyPacking.pack(keys));
+    }
     offset.put(SELECTION, position.selection());
     offset.put(SNAPSHOT_AT, position.snapshotAt().toString());
     offset.put(BUDGET_DAY, usage.day().toString());
@@ -139,7 +149,7 @@ public final class Offsets {
    */
   public static StoredOffset read(long app, @Nullable Map<String, ?> offset) {
     if (offset == null) {
-      return new StoredOffset(new Origin.Fresh(), Optional.empty());
+      return new StoredOffset(new Origin.Fresh(), Optional.empty(), KeyList.NONE);
     }
     try {
       return parse(offset);
@@ -172,7 +182,7 @@ public final class Offsets {
       }
     }
     if (HAND_WRITTEN.containsAll(keys)) {
-      return new StoredOffset(new Origin.Since(fields.time(SINCE)), Optional.empty());
+      return new StoredOffset(new Origin.Since(fields.time(SINCE)), Optional.empty(), KeyList.NONE);
     }
     fields.number(VERSION, FORMAT);
     Position position =
@@ -192,7 +202,11 @@ public final class Offsets {
             OffsetFields.time(BUDGET_DAY, fields.text(BUDGET_DAY) + "T00:00Z"), ZoneOffset.UTC);
     return new StoredOffset(
         new Origin.Stored(position),
-        Optional.of(new RequestBudget.Usage(day, fields.number(BUDGET_USED, Integer.MAX_VALUE))));
+        Optional.of(new RequestBudget.Usage(day, fields.number(BUDGET_USED, Integer.MAX_VALUE))),
+        fields.has(KEY_FIELD) || fields.has(BUSINESS_KEYS)
+            ? fields.packed(
+                BUSINESS_KEYS, packed -> KeyPacking.unpack(fields.text(KEY_FIELD), packed))
+            : KeyList.NONE);
   }
 
   private static KnownIds known(OffsetFields fields) {

@@ -82,7 +82,7 @@ final class Packing {
     return new Seen(List.copyOf(stamps));
   }
 
-  private static String deflate(byte[] bytes) {
+  static String deflate(byte[] bytes) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     Deflater deflater = new Deflater(Deflater.BEST_SPEED);
     try (OutputStream stream = new DeflaterOutputStream(out, deflater)) {
@@ -95,16 +95,21 @@ final class Packing {
     return Base64.getEncoder().encodeToString(out.toByteArray());
   }
 
+  static InputStream inflating(String packed) throws IOException {
+    try {
+      return new InflaterInputStream(new ByteArrayInputStream(Base64.getDecoder().decode(packed)));
+    } catch (IllegalArgumentException e) {
+      throw new IOException("not base64", e);
+    }
+  }
+
   private static byte[] inflate(String packed) throws IOException {
-    try (InputStream stream =
-        new InflaterInputStream(new ByteArrayInputStream(Base64.getDecoder().decode(packed)))) {
+    try (InputStream stream = inflating(packed)) {
       byte[] bytes = stream.readNBytes(MAX_UNPACKED_BYTES);
       if (stream.read() >= 0) {
         throw new IOException("larger than any offset");
       }
       return bytes;
-    } catch (IllegalArgumentException e) {
-      throw new IOException("not base64", e);
     }
   }
 }

@@ -1,8 +1,8 @@
 package io.github.kintoneconnect.source.offset;
 
-import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 
 /** Signed numbers in as few bytes as they need: zigzag, then seven bits a byte, lowest first. */
 final class Varints {
@@ -17,10 +17,13 @@ final class Varints {
     out.write((int) rest);
   }
 
-  static long read(ByteArrayInputStream in) throws IOException {
+  static long read(InputStream in) throws IOException {
     long bits = 0;
-    for (int shift = 0; shift < Long.SIZE && in.available() > 0; shift += 7) {
+    for (int shift = 0; shift < Long.SIZE; shift += 7) {
       int next = in.read();
+      if (next < 0) {
+        break;
+      }
       bits |= (next & 0x7fL) << shift;
       if (next < 0x80) {
         return (bits >>> 1) ^ -(bits & 1);

@@ -45,6 +45,7 @@ public final class AppReader {
   private final Tracker tracker;
   private final FormWatch forms;
   private final Progress progress;
+  private final TopicKeys keys;
   private final ServerClock serverClock = new ServerClock();
   private @Nullable Delivery delivery;
 
@@ -64,6 +65,7 @@ public final class AppReader {
     this.tracker = new Tracker(config.rules(), offset.origin(), clock.instant());
     this.forms = new FormWatch(config, app, clock, metrics);
     this.progress = new Progress(config, clock, metrics);
+    this.keys = new TopicKeys(config, offset.keys());
     offset.usage().ifPresent(pacer.budget()::resume);
   }
 
@@ -129,7 +131,11 @@ public final class AppReader {
 
   private void deliver(List<SourceRecord> out) {
     if (delivery != null && !forms.isDue()) {
-      delivery.fill(out, forms, this::download, pacer.budget().usage(), progress);
+      try {
+        delivery.fill(out, forms, this::download, pacer.budget().usage(), progress);
+      } finally {
+        keys.checkRoom(delivery.idBytes());
+      }
       delivery = delivery.isDone() ? null : delivery;
     }
   }
@@ -213,7 +219,7 @@ public final class AppReader {
     }
     progress.moved(tracker, advance.end());
     if (!advance.ids().isEmpty()) {
-      delivery = new Delivery(advance, records);
+      delivery = new Delivery(advance, records, keys);
       if (advance.op() == Op.CHANGE && forms.isOld()) {
         forms.suspect();
       }

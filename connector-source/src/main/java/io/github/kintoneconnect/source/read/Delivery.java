@@ -1,7 +1,11 @@
 package io.github.kintoneconnect.source.read;
 
 import io.github.kintoneconnect.client.record.KintoneRecord;
+import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.pacing.RequestBudget;
+import io.github.kintoneconnect.source.keys.Holder;
+import io.github.kintoneconnect.source.keys.KeyBook;
+import io.github.kintoneconnect.source.keys.KeyList;
 import io.github.kintoneconnect.source.message.Conversion;
 import io.github.kintoneconnect.source.message.FileSource;
 import io.github.kintoneconnect.source.message.Messages;
@@ -13,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.apache.kafka.connect.source.SourceRecord;
 
 /** The messages of one advance that are still to be built. */
@@ -23,11 +28,13 @@ final class Delivery {
   private static final int MAX_PART_DOWNLOADS = 50;
 
   private final Advance advance;
+  private final TopicKeys keys;
   private final Map<Long, KintoneRecord> records = new HashMap<>();
   private int delivered;
   private boolean formConfirmed;
 
-  Delivery(Advance advance, List<KintoneRecord> page) {
+  Delivery(Advance advance, List<KintoneRecord> page, TopicKeys keys) {
+    this.keys = keys;
     this.advance = advance;
     page.forEach(record -> records.put(record.id(), record));
   }
@@ -39,6 +46,10 @@ final class Delivery {
   /** The position after the messages built so far. */
   Position reached() {
     return advance.after(delivered);
+  }
+
+  int idBytes() {
+    return advance.end().inventory().byteSize();
   }
 
   /** The form was read after these records and had not changed, so it explains all of them. */
@@ -58,25 +69,70 @@ final class Delivery {
     int downloads = 0;
     while (!isDone() && bytes < MAX_PART_BYTES && downloads < MAX_PART_DOWNLOADS) {
       long id = advance.ids().get(delivered);
-      Map<String, Object> offset = Offsets.lazily(advance, delivered + 1, usage);
       if (advance.op() == Op.DELETE) {
-        out.add(messages.deletion(id, offset));
-        progress.deleted();
+        delete(id, out, messages, usage, progress);
       } else {
+        KintoneRecord record = Objects.requireNonNull(records.get(id));
+        Optional<SettingException> hidden = keys.hiddenIn(record);
+        if (hidden.isPresent()) {
+          forms.suspect(hidden.get());
+          break;
+        }
+        Holder holder = messages.holder(record);
+        KeyBook.Move move = keys.book().read(id, holder);
         Conversion conversion = new Conversion(files);
         SourceRecord message =
-            messages.of(Objects.requireNonNull(records.get(id)), advance.op(), offset, conversion);
+            messages.of(
+                record,
+                advance.op(),
+                Offsets.lazily(advance, delivered + 1, move.after(), usage),
+                conversion);
         if (!formConfirmed && !forms.explains(conversion.doubts())) {
           forms.suspect();
-          return;
+          break;
         }
         forms.dismiss(conversion.doubts());
+        vacate(move, delivered, out, messages, usage, progress);
         out.add(message);
         progress.emitted(id, conversion);
+        if (holder == null && keys.areBusinessKeys()) {
+          progress.keyless(id);
+        }
         bytes += conversion.downloadedBytes();
         downloads += conversion.downloads();
       }
       delivered++;
     }
+  }
+
+  private void delete(
+      long id,
+      List<SourceRecord> out,
+      Messages messages,
+      RequestBudget.Usage usage,
+      Progress progress) {
+    if (keys.areBusinessKeys()) {
+      vacate(keys.book().deleted(id), delivered + 1, out, messages, usage, progress);
+    } else {
+      out.add(messages.deletion(id, Offsets.lazily(advance, delivered + 1, KeyList.NONE, usage)));
+      progress.deleted();
+    }
+  }
+
+  /**
+   * Emits the deletions of a move, at the position that covers so many of the advance's records.
+   */
+  private void vacate(
+      KeyBook.Move move,
+      int covered,
+      List<SourceRecord> out,
+      Messages messages,
+      RequestBudget.Usage usage,
+      Progress progress) {
+    for (KeyBook.Vacancy vacancy : move.vacancies()) {
+      out.add(messages.deletion(vacancy, Offsets.lazily(advance, covered, vacancy.after(), usage)));
+      progress.deleted();
+    }
+    keys.make(move);
   }
 }

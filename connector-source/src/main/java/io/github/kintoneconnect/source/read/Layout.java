@@ -2,7 +2,6 @@ package io.github.kintoneconnect.source.read;
 
 import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
-import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.query.Condition;
 import io.github.kintoneconnect.client.query.Operand;
@@ -12,6 +11,7 @@ import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.config.Keying;
 import io.github.kintoneconnect.source.config.Selection;
 import io.github.kintoneconnect.source.filter.Filter;
 import io.github.kintoneconnect.source.message.IsoTimes;
@@ -22,8 +22,6 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** An app's queries and messages under one version of its form. */
@@ -41,7 +39,7 @@ public final class Layout {
   public Layout(AppConfig config, Form form, NumberPrecision precision) {
     Selection selection = config.selection();
     selection.checkFilter(config.id(), form);
-    List<FormField> fields = selection.of(form);
+
     this.config = config;
     this.form = form;
     this.updatedCode =
@@ -50,14 +48,13 @@ public final class Layout {
     this.requested =
         selection.fields().isEmpty()
             ? List.of()
-            : Stream.concat(selection.fields().stream(), Stream.of(updatedCode)).toList();
-    Set<String> unused =
-        form.fields().stream()
-            .filter(FormField::holdsValue)
-            .map(FormField::code)
-            .collect(Collectors.toSet());
-    this.messages =
-        new Messages(config.id(), config.topic(), config.format(), fields, unused, precision);
+            : Stream.of(
+                    selection.fields().stream(),
+                    Stream.of(updatedCode),
+                    selection.keying().stream().flatMap(Keying::codes))
+                .flatMap(codes -> codes)
+                .toList();
+    this.messages = new Messages(config, form, precision);
   }
 
   public Messages messages() {

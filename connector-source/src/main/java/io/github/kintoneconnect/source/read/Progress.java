@@ -126,6 +126,15 @@ final class Progress {
     }
   }
 
+  void keyless(long id) {
+    if (isTimeFor("keyless")) {
+      LOG.warn(
+          "Record {} of app {} has an empty key, and is emitted with a null one. A compacted topic keeps only the last such record, and none gets a tombstone. Give it a value.",
+          id,
+          config.id());
+    }
+  }
+
   void deleted() {
     deletions.incrementAndGet();
   }

@@ -8,6 +8,7 @@ import io.github.kintoneconnect.common.pacing.RequestBudget;
 import io.github.kintoneconnect.source.deletes.IdRange;
 import io.github.kintoneconnect.source.deletes.IdSet;
 import io.github.kintoneconnect.source.deletes.Inventory;
+import io.github.kintoneconnect.source.keys.KeyList;
 import io.github.kintoneconnect.source.plan.Origin;
 import io.github.kintoneconnect.source.sweep.Advance;
 import io.github.kintoneconnect.source.sweep.KnownIds;
@@ -55,7 +56,7 @@ class OffsetsTest {
   }
 
   private static Map<String, Object> with(String key, Object value) {
-    Map<String, Object> offset = new HashMap<>(Offsets.write(POSITION, USAGE));
+    Map<String, Object> offset = new HashMap<>(Offsets.write(POSITION, KeyList.NONE, USAGE));
     offset.put(key, value);
     return offset;
   }
@@ -70,13 +71,13 @@ class OffsetsTest {
 
   @Test
   void anOffsetIsFlatAndReadsBackTheSame() {
-    Map<String, Object> offset = Offsets.write(POSITION, USAGE);
+    Map<String, Object> offset = Offsets.write(POSITION, KeyList.NONE, USAGE);
     assertThat(offset.values())
         .allMatch(
             value ->
                 value instanceof String || value instanceof Number || value instanceof Boolean);
     assertThat(Offsets.read(1, offset))
-        .isEqualTo(new StoredOffset(new Origin.Stored(POSITION), Optional.of(USAGE)));
+        .isEqualTo(new StoredOffset(new Origin.Stored(POSITION), Optional.of(USAGE), KeyList.NONE));
   }
 
   @Test
@@ -91,7 +92,7 @@ class OffsetsTest {
               return POSITION;
             },
             POSITION);
-    Map<String, Object> offset = Offsets.lazily(advance, 1, USAGE);
+    Map<String, Object> offset = Offsets.lazily(advance, 1, KeyList.NONE, USAGE);
     assertThat(worked).hasValue(0);
     assertThat(offset).containsEntry("after_id", 5L).containsEntry("version", 1);
     assertThat(worked).hasValue(1);
@@ -126,7 +127,10 @@ class OffsetsTest {
             new Inventory(worst, IdSet.EMPTY, true),
             "abc",
             NOON);
-    assertThat(new ObjectMapper().writeValueAsBytes(Offsets.write(largest, USAGE)).length)
+    assertThat(
+            new ObjectMapper()
+                .writeValueAsBytes(Offsets.write(largest, KeyList.NONE, USAGE))
+                .length)
         .isLessThan(1_000_000);
   }
 
@@ -185,7 +189,7 @@ class OffsetsTest {
       IdSet live = position.inventory().live();
       assertThat(live.count(IdRange.above(0))).as("seed %d", seed).isEqualTo(live.size());
       assertThat(live.lowest(200_000)).as("seed %d", seed).hasSize((int) live.size()).isSorted();
-      assertThat(Offsets.read(1, Offsets.write(position, USAGE)))
+      assertThat(Offsets.read(1, Offsets.write(position, KeyList.NONE, USAGE)))
           .as("seed %d", seed)
           .isEqualTo(read);
       accepted++;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.kintoneconnect.common.pacing.RequestBudget;
 import io.github.kintoneconnect.source.deletes.DeletionGuard;
+import io.github.kintoneconnect.source.keys.KeyList;
 import io.github.kintoneconnect.source.offset.Offsets;
 import io.github.kintoneconnect.source.sweep.Advance;
 import io.github.kintoneconnect.source.sweep.Op;
@@ -147,7 +148,7 @@ class TrackerPropertyTest {
         produce(advance.op(), advance.ids().get(index), page, index < stored);
       }
       if (stored > 0) {
-        offset = Offsets.lazily(advance, stored, USAGE);
+        offset = Offsets.lazily(advance, stored, KeyList.NONE, USAGE);
         snapshotDone |= advance.after(stored).sweep() == null;
       }
       if (crash) {

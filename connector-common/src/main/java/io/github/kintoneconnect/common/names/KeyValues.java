@@ -1,0 +1,31 @@
+package io.github.kintoneconnect.common.names;
+
+import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.FormField;
+import java.math.BigDecimal;
+
+/** The values of unique fields, by which both connectors name records. */
+public final class KeyValues {
+  /** The header on the deletion of a key whose record lives on under another. */
+  public static final String CHANGED_HEADER = "kintone.key.changed";
+
+  private KeyValues() {}
+
+  /** Whether a field's values tell records apart. */
+  public static boolean identifies(FormField field) {
+    return field.constraints().unique()
+        && (field.type() == FieldType.SINGLE_LINE_TEXT || field.type() == FieldType.NUMBER);
+  }
+
+  /** The one spelling of a stored value: Kintone matches numbers by value, and text exactly. */
+  public static String spelling(FormField field, String text) {
+    if (field.type() != FieldType.NUMBER || text.isEmpty()) {
+      return text;
+    }
+    try {
+      return new BigDecimal(text).stripTrailingZeros().toPlainString();
+    } catch (NumberFormatException oddStoredValue) {
+      return text;
+    }
+  }
+}

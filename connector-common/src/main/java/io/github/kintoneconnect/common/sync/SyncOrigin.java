@@ -1,0 +1,51 @@
+package io.github.kintoneconnect.common.sync;
+
+import java.util.Optional;
+
+/**
+ * The header that tells a sink which version of which record a message is.
+ *
+ * @param revision 0 for a deletion
+ * @param stamp the record's own; of a deleted one, only the partner is known
+ */
+public record SyncOrigin(long id, long revision, SyncStamp stamp) {
+  public static final String HEADER = "kintone.sync";
+
+  public static SyncOrigin ofDeletion(long id, long partner) {
+    return new SyncOrigin(id, 0, new SyncStamp(partner, 0, 0, false));
+  }
+
+  public static Optional<SyncOrigin> read(String header) {
+    Pairs pairs = new Pairs(header);
+    if (!pairs.hasNumbers("id", "revision", "partner", "seen", "written")) {
+      return Optional.empty();
+    }
+    SyncStamp stamp =
+        new SyncStamp(
+            pairs.number("partner"),
+            pairs.number("seen"),
+            pairs.number("written"),
+            pairs.text("wins").equals("true"));
+    return Optional.of(new SyncOrigin(pairs.number("id"), pairs.number("revision"), stamp));
+  }
+
+  /** Whether this version is the sync's own write. */
+  public boolean isEcho() {
+    return revision > 0 && revision == stamp.revision();
+  }
+
+  public String header() {
+    return "id="
+        + id
+        + ";revision="
+        + revision
+        + ";partner="
+        + stamp.partner()
+        + ";seen="
+        + stamp.seen()
+        + ";written="
+        + stamp.revision()
+        + ";wins="
+        + stamp.wins();
+  }
+}

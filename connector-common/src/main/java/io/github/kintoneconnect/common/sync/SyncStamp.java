@@ -1,0 +1,110 @@
+package io.github.kintoneconnect.common.sync;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.github.kintoneconnect.client.form.Access;
+import io.github.kintoneconnect.client.form.Constraints;
+import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.Form;
+import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.common.names.Suggestions;
+import java.util.Objects;
+import java.util.zip.CRC32;
+
+/**
+ * What a sink writes into the sync field with every record. Apps hold these texts, so later
+ * releases must read them.
+ *
+ * @param partner the id of the record in the other app; 0 if the sync has never written this one
+ * @param seen the partner's revision that was written
+ * @param revision the revision that the write gave this record. While it still has it, nobody has
+ *     edited it since
+ * @param wins whether the writing sink took this app for the winner of conflicts
+ */
+public record SyncStamp(long partner, long seen, long revision, boolean wins) {
+  public static final String SETTING = "sync.field";
+  public static final SyncStamp NONE = new SyncStamp(0, 0, 0, false);
+
+  private static final int MAX_LENGTH = 100;
+
+  /**
+   * Reads a record's stamp. One that came along when a person copied another record is not its own.
+   */
+  public static SyncStamp read(String text, String key) {
+    Pairs pairs = new Pairs(text);
+    return pairs.hasNumbers("partner", "seen", "revision")
+            && pairs.text("key").equals(checksum(key))
+        ? new SyncStamp(
+            pairs.number("partner"),
+            pairs.number("seen"),
+            pairs.number("revision"),
+            pairs.text("wins").equals("true"))
+        : NONE;
+  }
+
+  /**
+   * Throws {@link SettingException} unless the form has a field with this code that can hold
+   * stamps.
+   */
+  public static void checkField(long app, Form form, String code) {
+    FormField field =
+        form.field(code)
+            .orElseThrow(
+                () ->
+                    new SettingException(
+                        SETTING,
+                        "App "
+                            + app
+                            + " has no field "
+                            + UserText.quote(code)
+                            + ". Add a single-line text field with this code to both apps. "
+                            + Suggestions.forField(code, form.fields())));
+    Constraints limits = field.constraints();
+    if (field.type() != FieldType.SINGLE_LINE_TEXT
+        || field.access() != Access.WRITABLE
+        || field.lookup() != null
+        || limits.unique()
+        || limits.required()
+        || Objects.requireNonNullElse(limits.maxLength(), MAX_LENGTH) < MAX_LENGTH) {
+      throw new SettingException(
+          SETTING,
+          UserText.quote(code)
+              + " of app "
+              + app
+              + " cannot hold the sync's notes. Use a single-line text field of its own, with no formula, lookup or limits.");
+    }
+  }
+
+  /** The failure for records that lack the field, which would make every echo look like an edit. */
+  public static SettingException hidden(long app, String code) {
+    return new SettingException(
+        SETTING,
+        "The records of app "
+            + app
+            + " do not show "
+            + UserText.quote(code)
+            + ". Let the credentials view and edit it.");
+  }
+
+  /** The field's text for the record with this key. */
+  public String text(String key) {
+    return "partner="
+        + partner
+        + ";seen="
+        + seen
+        + ";revision="
+        + revision
+        + ";wins="
+        + wins
+        + ";key="
+        + checksum(key);
+  }
+
+  private static String checksum(String key) {
+    CRC32 crc = new CRC32();
+    crc.update(key.getBytes(UTF_8));
+    return Long.toHexString(crc.getValue());
+  }
+}

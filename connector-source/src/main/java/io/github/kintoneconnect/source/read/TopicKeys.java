@@ -1,0 +1,107 @@
+package io.github.kintoneconnect.source.read;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.github.kintoneconnect.client.record.KintoneRecord;
+import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.config.Keying;
+import io.github.kintoneconnect.source.keys.Holder;
+import io.github.kintoneconnect.source.keys.KeyBook;
+import io.github.kintoneconnect.source.keys.KeyList;
+import io.github.kintoneconnect.source.offset.KeyPacking;
+import io.github.kintoneconnect.source.offset.Offsets;
+import java.util.List;
+import java.util.Optional;
+import org.apache.kafka.connect.errors.ConnectException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** An app's remembered business keys, kept within what an offset can store. */
+final class TopicKeys {
+  private static final Logger LOG = LoggerFactory.getLogger(TopicKeys.class);
+
+  /** What one change can add besides its key: four numbers, and the damage to its neighbour. */
+  private static final int CHANGE_OVERHEAD = 32;
+
+  private final long app;
+  private final Optional<Keying> keying;
+  private final KeyBook book;
+  private long atMostBytes = Integer.MAX_VALUE;
+
+  TopicKeys(AppConfig config, KeyList stored) {
+    this.app = config.id();
+    this.keying = config.selection().keying();
+    String field = keying.filter(Keying::remembered).map(Keying::field).orElse("");
+    boolean same = stored.field().equals(field);
+    if (!same && !stored.field().isEmpty()) {
+      LOG.warn(
+          "App {} no longer keeps the keys of {}, so the messages with those keys will get no tombstones.",
+          app,
+          UserText.quote(stored.field()));
+    }
+    this.book = new KeyBook(same ? stored : new KeyList(field, List.of()));
+  }
+
+  boolean areBusinessKeys() {
+    return keying.isPresent();
+  }
+
+  KeyBook book() {
+    return book;
+  }
+
+  Optional<SettingException> hiddenIn(KintoneRecord record) {
+    return keying.flatMap(it -> it.hiddenIn(app, record));
+  }
+
+  void make(KeyBook.Move move) {
+    Holder holder = move.holder();
+    if (holder != null) {
+      int bytes = holder.key().getBytes(UTF_8).length;
+      if (bytes > KeyList.MAX_KEY_BYTES) {
+        throw full(
+            "Record "
+                + holder.id()
+                + " of app "
+                + app
+                + " has a key of more than "
+                + KeyList.MAX_KEY_BYTES
+                + " bytes");
+      }
+      atMostBytes += bytes + CHANGE_OVERHEAD;
+    }
+    atMostBytes += (long) CHANGE_OVERHEAD * move.vacancies().size();
+    book.make(move);
+  }
+
+  /** Throws if the keys do not fit beside the ids. It compresses them only when they might not. */
+  void checkRoom(int idBytes) {
+    if (book.size() == 0) {
+      return;
+    }
+    int room = Offsets.MAX_ID_BYTES - idBytes;
+    if (atMostBytes > room) {
+      atMostBytes = KeyPacking.byteSize(book.list());
+    }
+    if (atMostBytes > room || book.size() > KeyList.MAX_KEYS) {
+      throw full(
+          "The "
+              + book.size()
+              + " keys of app "
+              + app
+              + " do not fit an offset, which holds at most "
+              + KeyList.MAX_KEYS
+              + ", in "
+              + Offsets.MAX_ID_BYTES
+              + " compressed bytes");
+    }
+  }
+
+  private static ConnectException full(String problem) {
+    return new ConnectException(
+        problem
+            + ". Nothing is lost. Set deletes.interval.ms=0 to go on without deletions, or remove key.field and let the target hold the record id.");
+  }
+}

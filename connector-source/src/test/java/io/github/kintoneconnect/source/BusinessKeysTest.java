@@ -1,0 +1,228 @@
+package io.github.kintoneconnect.source;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.github.kintoneconnect.simulator.AppSpec;
+import io.github.kintoneconnect.simulator.Field;
+import io.github.kintoneconnect.simulator.SimulatedApp;
+import io.github.kintoneconnect.simulator.SimulatedRecord;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.common.config.ConfigValue;
+import org.apache.kafka.connect.data.Struct;
+import org.apache.kafka.connect.source.SourceRecord;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class BusinessKeysTest {
+  @RegisterExtension final Pipeline pipeline = new Pipeline();
+  private final SimulatedApp app =
+      pipeline.app(
+          AppSpec.named("Stock")
+              .fields(
+                  Field.text("品番").unique(), Field.number("serial").unique(), Field.text("note")));
+
+  @BeforeEach
+  void keyed() {
+    pipeline.set("key.field", "品番");
+  }
+
+  private long add(String key) {
+    return app.insert(Map.of("品番", key));
+  }
+
+  /** Each message as in {@code A=7} or {@code -A}. */
+  private static List<String> story(List<SourceRecord> messages) {
+    return messages.stream()
+        .map(
+            message ->
+                message.value() == null
+                    ? "-" + key(message)
+                    : key(message) + "=" + Pipeline.value(message).get("_id"))
+        .toList();
+  }
+
+  private static Object key(SourceRecord message) {
+    return ((Struct) message.key()).get(message.keySchema().fields().get(0));
+  }
+
+  @Test
+  void aTombstoneCarriesTheKeyOfARecordDeletedWhileTheConnectorWasDown() {
+    add("Ａ-１");
+    long id = add("部品\"B\"");
+    assertThat(story(pipeline.start().drain())).containsExactly("Ａ-１=1", "部品\"B\"=2");
+    pipeline.stop();
+
+    app.delete(id);
+
+    List<SourceRecord> messages = pipeline.start().run(Pipeline.ROUND);
+    assertThat(story(messages)).containsExactly("-部品\"B\"");
+    assertThat(Pipeline.header(messages.get(0), "kintone.record.id")).isEqualTo("2");
+  }
+
+  @Test
+  void aChangedKeyTombstonesTheOldOne() {
+    long id = add("A");
+    pipeline.start().drain();
+
+    app.update(id, Map.of("品番", "B"));
+
+    List<SourceRecord> messages = pipeline.run(Pipeline.ROUND);
+    assertThat(story(messages)).containsExactly("-A", "B=1");
+    assertThat(Pipeline.header(messages.get(0), "kintone.key.changed")).isEqualTo("true");
+  }
+
+  @Test
+  void aDeletionThatIsFoundLateDoesNotRemoveTheKeysNextHolder() {
+    long id = add("A");
+    pipeline.start().drain();
+
+    app.delete(id);
+    add("A");
+
+    assertThat(story(pipeline.run(Pipeline.ROUND.multipliedBy(2)))).containsExactly("-A", "A=2");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"precise, 5.0000000000", "string, 5", "double, 5"})
+  void aNumberKeyHasOneExactSpellingAndIsReadThoughNotListed(String mode, String spelling) {
+    app.insert(Map.of("serial", "5.00"));
+
+    SourceRecord message =
+        pipeline
+            .set("key.field", "serial")
+            .set("kintone.fields", "note")
+            .set("decimal.handling.mode", mode)
+            .start()
+            .drain()
+            .get(0);
+
+    assertThat(key(message)).hasToString(spelling);
+  }
+
+  @Test
+  void aFlaggedDeletionHasTheKeyInItsRowToo() {
+    long id = add("A");
+    pipeline.set("deletes.handling.mode", "flag").set("field.renames", "品番:sku").start().drain();
+
+    app.delete(id);
+
+    SourceRecord message = pipeline.run(Pipeline.ROUND).get(0);
+    assertThat(((Struct) message.key()).get("sku")).isEqualTo("A");
+    assertThat(Stream.of("_id", "_deleted", "sku", "note").map(Pipeline.value(message)::get))
+        .containsExactly(1L, true, "A", null);
+  }
+
+  @Test
+  void aRecordWithoutAKeyIsEmittedWithAWarning() {
+    long id = add("");
+
+    assertThat(story(pipeline.start().drain())).containsExactly("null=1");
+    assertThat(pipeline.log()).contains("Record 1", "empty key");
+    app.update(id, Map.of("品番", "A"));
+    assertThat(story(pipeline.run(Pipeline.ROUND))).containsExactly("A=1");
+  }
+
+  @Test
+  void aHiddenKeyStopsTheTaskAndDeletesNothing() {
+    long id = add("A");
+    pipeline.start().drain();
+
+    app.update(id, Map.of("note", "x"));
+    app.form().viewable("品番", false);
+
+    assertThatThrownBy(() -> pipeline.run(Pipeline.ROUND))
+        .hasMessageContainingAll("key.field", "品番");
+    assertThat(story(pipeline.topic)).containsExactly("A=1");
+  }
+
+  @Test
+  void switchingItOnReadsTheAppAgain() {
+    add("A");
+    pipeline.set("key.field", "").start().drain();
+
+    assertThat(story(pipeline.set("key.field", "品番").start().drain())).containsExactly("A=1");
+  }
+
+  @Test
+  void keysThatOutgrowTheOffsetStopTheTaskWhileItsOffsetStillLoads() {
+    app.seed(
+        25_000,
+        index ->
+            Map.of(
+                "品番", UUID.nameUUIDFromBytes(Integer.toString(index).getBytes(UTF_8)).toString()));
+    pipeline.kintone.clock().advance(Duration.ofMinutes(10));
+
+    assertThatThrownBy(() -> pipeline.start().drain())
+        .hasMessageContainingAll("do not fit an offset", "deletes.interval.ms=0");
+
+    assertThat(pipeline.topic).hasSizeBetween(20_000, 24_999);
+    pipeline.set("deletes.interval.ms", 0).start().drain();
+    assertThat(pipeline.topic.stream().map(BusinessKeysTest::key).distinct()).hasSize(25_000);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "key.field, note, key.field",
+    "key.field, '', key.field",
+    "sync.field, serial, sync.field",
+    "kintone.query, serial > 1, kintone.query",
+    "snapshot.mode, never, snapshot.mode"
+  })
+  void anUnsafeSettingIsRefused(String name, String value, String blamed) {
+    pipeline.set("sync.field", "note").set(name, value);
+
+    assertThat(new KintoneSourceConnector().validate(pipeline.settings).configValues())
+        .filteredOn(setting -> !setting.errorMessages().isEmpty())
+        .extracting(ConfigValue::name)
+        .containsExactly(blamed);
+  }
+
+  @Test
+  void theCompactedTopicEqualsTheAppThroughRandomMovesOfKeysAndRestarts() {
+    pipeline.set("deletes.max.share", 1).set("kintone.daily.request.budget", 0).start();
+    Random random = new Random(1);
+    for (int round = 0; round < 60; round++) {
+      for (int edit = 0; edit < 6; edit++) {
+        String key = "K" + random.nextInt(8);
+        List<Long> ids = app.ids();
+        Optional<SimulatedRecord> holder = app.find("品番", key);
+        if (holder.isPresent()) {
+          app.delete(holder.get().id());
+        } else if (ids.isEmpty() || random.nextBoolean()) {
+          add(key);
+        } else {
+          app.update(ids.get(random.nextInt(ids.size())), Map.of("品番", key));
+        }
+      }
+      pipeline.run(random.nextBoolean() ? Pipeline.POLL : Pipeline.ROUND, 1 + random.nextInt(6));
+      if (round % 4 == 3) {
+        pipeline.run(Pipeline.ROUND);
+        Map<Object, Object> compacted = new HashMap<>();
+        pipeline.topic.forEach(
+            message ->
+                compacted.compute(
+                    key(message),
+                    (key, old) ->
+                        message.value() == null ? null : Pipeline.value(message).get("_id")));
+        assertThat(compacted)
+            .as("round %d", round)
+            .isEqualTo(
+                app.records().stream()
+                    .collect(Collectors.toMap(record -> record.text("品番"), SimulatedRecord::id)));
+      }
+    }
+  }
+}
