@@ -49,5 +49,11 @@
       <artifactId>awaitility</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- The tests of two-way sync need both halves. -->
+    <dependency>
+      <groupId>io.github.kintoneconnect</groupId>
+      <artifactId>connector-source</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

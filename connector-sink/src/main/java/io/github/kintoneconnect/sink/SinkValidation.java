@@ -15,6 +15,8 @@ import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.config.Validation;
 import io.github.kintoneconnect.common.names.Suggestions;
+import io.github.kintoneconnect.common.sync.SyncStamp;
+import io.github.kintoneconnect.sink.coerce.Coercer;
 import io.github.kintoneconnect.sink.coerce.Layout;
 import io.github.kintoneconnect.sink.coerce.UnreadableLookupException;
 import io.github.kintoneconnect.sink.config.Route;
@@ -97,7 +99,7 @@ final class SinkValidation {
                 Layout.possibleKeys(form).stream(),
                 config.mode() == WriteMode.UPDATE ? Stream.of(Form.ID) : Stream.empty())
             .toList());
-    validation.attempt(() -> new Layout(route, form, NumberPrecision.DEFAULT));
+    validation.attempt(() -> new Coercer(new Layout(route, form, NumberPrecision.DEFAULT), config));
     for (FormField field : form.fields()) {
       Lookup lookup = field.lookup();
       // An optional lookup may well be one that no event fills.
@@ -111,7 +113,7 @@ final class SinkValidation {
                 String.valueOf(new UnreadableLookupException(field.code()).getMessage())));
       }
     }
-    if (config.deletes()) {
+    if (config.deletes() || config.sync().isPresent()) {
       try {
         app.records(Query.where(null).idsOnly().limitedTo(1));
       } catch (KintoneException e) {
@@ -121,7 +123,8 @@ final class SinkValidation {
         validation.report(
             new SettingException(
                 route.app().credentialsSetting(),
-                "Kintone deletes by id, so delete.enabled needs permission to view the records of app "
+                (config.deletes() ? "Kintone deletes by id, so delete.enabled" : SyncStamp.SETTING)
+                    + " needs permission to view the records of app "
                     + app.id()
                     + "."));
       }

@@ -25,8 +25,10 @@ import javax.management.JMException;
 import javax.management.ObjectName;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.record.TimestampType;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.errors.ConnectException;
+import org.apache.kafka.connect.header.Header;
 import org.apache.kafka.connect.sink.ErrantRecordReporter;
 import org.apache.kafka.connect.sink.SinkRecord;
 import org.apache.kafka.connect.sink.SinkTaskContext;
@@ -92,9 +94,30 @@ final class FakeWorker implements AutoCloseable {
   }
 
   FakeWorker append(String topic, Schema keySchema, Object key, Schema schema, Object value) {
+    return append(topic, keySchema, key, schema, value, List.of());
+  }
+
+  FakeWorker append(
+      String topic,
+      Schema keySchema,
+      Object key,
+      Schema schema,
+      Object value,
+      Iterable<Header> headers) {
     List<SinkRecord> records =
         log.computeIfAbsent(new TopicPartition(topic, 0), unused -> new ArrayList<>());
-    records.add(new SinkRecord(topic, 0, keySchema, key, schema, value, records.size()));
+    records.add(
+        new SinkRecord(
+            topic,
+            0,
+            keySchema,
+            key,
+            schema,
+            value,
+            records.size(),
+            null,
+            TimestampType.NO_TIMESTAMP_TYPE,
+            headers));
     return this;
   }
 

@@ -125,6 +125,11 @@ final class MirrorStory {
     await("the new order", () -> twin.find(OrdersApp.KEY, added).isPresent());
     narrator.detail(
         "added   " + added + " -> app 2 has it, for " + twinText(added, OrdersApp.CUSTOMER));
+
+    String deleted = OrdersApp.key(1);
+    orders.delete(orders.find(OrdersApp.KEY, deleted).orElseThrow().id());
+    await("the deletion", () -> twin.find(OrdersApp.KEY, deleted).isEmpty());
+    narrator.detail("deleted " + deleted + " -> gone from app 2");
   }
 
   private void sendBadEvent(Topics topics) {

@@ -11,6 +11,7 @@ import io.github.kintoneconnect.it.harness.ClusterTest;
 import io.github.kintoneconnect.it.harness.SharedWorker;
 import io.github.kintoneconnect.it.harness.TestCluster;
 import io.github.kintoneconnect.simulator.AppSpec;
+import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
 import io.github.kintoneconnect.simulator.sample.OrdersApp;
 import java.io.IOException;
@@ -83,6 +84,6 @@ class ExamplesIT {
   }
 
   private static AppSpec orders(long id) {
-    return OrdersApp.spec("受注管理").id(id);
+    return OrdersApp.spec("受注管理").id(id).fields(Field.text("同期"));
   }
 }

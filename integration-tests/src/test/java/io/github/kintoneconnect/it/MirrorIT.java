@@ -92,7 +92,8 @@ class MirrorIT {
     for (Connector stopped : List.of(source, sink)) {
       stopped.stop();
       origin.update(origin.ids().get(7), Map.of(OrdersApp.NOTE, stopped.name()));
-      origin.insert(OrdersApp.records(1).apply(origin.size()));
+      origin.insert(OrdersApp.records(1).apply(stopped == source ? 300 : 301));
+      origin.delete(origin.ids().get(0));
       stopped.resume();
       awaitEqualOrders();
     }
@@ -144,6 +145,8 @@ class MirrorIT {
                             origin.token(),
                             "kintone.app." + origin.id() + ".topic",
                             topic,
+                            "key.field",
+                            key,
                             "poll.interval.ms",
                             "200",
                             "deletes.interval.ms",

@@ -4,7 +4,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.common.sync.SyncOrigin;
+import io.github.kintoneconnect.common.sync.SyncStamp;
 import io.github.kintoneconnect.sink.config.SinkConfig;
+import io.github.kintoneconnect.sink.config.SinkSettings;
+import io.github.kintoneconnect.sink.config.SyncRules;
 import io.github.kintoneconnect.sink.config.UnknownFields;
 import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.Event;
@@ -28,6 +32,7 @@ public final class Coercer {
   private final boolean deletes;
   private final UnknownFields unknownFields;
   private final String revisionField;
+  private final @Nullable SyncRules sync;
   private final Map<String, String> unknownNotes = new HashMap<>();
 
   public Coercer(Layout layout, SinkConfig config) {
@@ -38,6 +43,10 @@ public final class Coercer {
     this.deletes = config.deletes();
     this.unknownFields = config.unknownFields();
     this.revisionField = config.revisionField().orElse("");
+    this.sync = config.sync().orElse(null);
+    if (sync != null) {
+      SyncStamp.checkField(layout.app(), layout.form(), sync.field());
+    }
   }
 
   public Layout layout() {
@@ -56,6 +65,8 @@ public final class Coercer {
         return unwritten(event, Change.Kind.MISMATCH, key, event.note(), List.of(), false);
       } else if (event.kind() == Event.Kind.IGNORED) {
         return unwritten(event, Change.Kind.SKIP, key, event.note(), List.of(event.note()), false);
+      } else if (sync != null && originOf(event).isEcho()) {
+        return echo(event, sync);
       } else if (event.kind() != Event.Kind.ROW || isFlaggedDeleted(event.fields())) {
         return deletion(event);
       }
@@ -113,6 +124,31 @@ public final class Coercer {
         "",
         findings.warnings,
         !findings.unknown.isEmpty());
+  }
+
+  private static SyncOrigin originOf(Event event) {
+    return event
+        .syncOrigin()
+        .orElseThrow(
+            () ->
+                BadEventException.mismatch(
+                    "It has no "
+                        + SyncOrigin.HEADER
+                        + " header, so it could be an echo. Set "
+                        + SyncStamp.SETTING
+                        + " on the source too, and keep the headers."));
+  }
+
+  private static Change echo(Event event, SyncRules sync) {
+    List<String> warnings =
+        originOf(event).stamp().wins() == sync.wins()
+            ? List.of(
+                "The other sink wrote a record with the same "
+                    + SinkSettings.SYNC_CONFLICT_WINNER
+                    + " as this one has. Unless that has since been changed, edits on both sides will leave the apps different: one sink needs this_app, and the other other_app.")
+            : List.of();
+    return unwritten(
+        event, Change.Kind.SKIP, "", "It is the echo of a write by the sync.", warnings, false);
   }
 
   private Change deletion(Event event) {

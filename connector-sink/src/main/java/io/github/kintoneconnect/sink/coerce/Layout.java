@@ -9,6 +9,7 @@ import io.github.kintoneconnect.client.record.Entity;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.common.names.KeyValues;
 import io.github.kintoneconnect.common.names.Suggestions;
 import io.github.kintoneconnect.sink.config.Route;
 import java.util.HashMap;
@@ -57,9 +58,7 @@ public final class Layout {
   /** The codes that Kintone takes as an update key. */
   public static List<String> possibleKeys(Form form) {
     return form.fields().stream()
-        .filter(field -> field.constraints().unique() && field.access() == Access.WRITABLE)
-        .filter(
-            field -> field.type() == FieldType.SINGLE_LINE_TEXT || field.type() == FieldType.NUMBER)
+        .filter(field -> KeyValues.identifies(field) && field.access() == Access.WRITABLE)
         .map(FormField::code)
         .toList();
   }

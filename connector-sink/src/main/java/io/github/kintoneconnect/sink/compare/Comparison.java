@@ -1,12 +1,10 @@
 package io.github.kintoneconnect.sink.compare;
 
-import io.github.kintoneconnect.client.form.FieldType;
-import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.record.Attachment;
 import io.github.kintoneconnect.client.record.Entity;
 import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.common.names.KeyValues;
 import io.github.kintoneconnect.sink.coerce.Layout;
-import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -24,18 +22,6 @@ public final class Comparison {
   public Comparison(Layout layout, Map<String, String> contentKeys) {
     this.layout = layout;
     this.contentKeys = contentKeys;
-  }
-
-  /** A scalar's one spelling. */
-  public static String spelling(FormField field, String text) {
-    if (field.type() != FieldType.NUMBER || text.isEmpty()) {
-      return text;
-    }
-    try {
-      return new BigDecimal(text).stripTrailingZeros().toPlainString();
-    } catch (NumberFormatException oddStoredValue) {
-      return text;
-    }
   }
 
   /** What to send for a wanted value, so that the stored rows and files that stay are kept. */
@@ -64,7 +50,7 @@ public final class Comparison {
   /** An object that is equal for equal values, tables excepted. */
   Object essence(String code, FieldValue value) {
     if (value instanceof FieldValue.Scalar scalar) {
-      return spelling(layout.field(code), scalar.text());
+      return KeyValues.spelling(layout.field(code), scalar.text());
     } else if (value instanceof FieldValue.Choices choices) {
       return Set.copyOf(choices.labels());
     } else if (value instanceof FieldValue.Entities selected) {

@@ -25,6 +25,7 @@ public final class SinkConfig {
   private final CommonConfig common;
   private final WriteMode mode;
   private final Routes routes;
+  private final Optional<SyncRules> sync;
 
   /**
    * Parses a connector's or a task's settings.
@@ -41,6 +42,7 @@ public final class SinkConfig {
           deletes() ? SinkSettings.DELETE_ENABLED : SinkSettings.EXPECTED_REVISION_FIELD,
           "Insert mode has no key by which to find a record. Remove this, or use write.mode=upsert.");
     }
+    sync = SyncRules.read(config, values, mode);
     routes = new Routes(settings, common, values, mode);
   }
 
@@ -62,6 +64,10 @@ public final class SinkConfig {
 
   public WriteMode mode() {
     return mode;
+  }
+
+  public Optional<SyncRules> sync() {
+    return sync;
   }
 
   public String connectorName() {

@@ -15,6 +15,7 @@ import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.Ids;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.config.SettingGroup;
+import io.github.kintoneconnect.common.sync.SyncStamp;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -35,12 +36,14 @@ public final class SinkSettings {
   public static final String TIME_ZONE = "time.zone";
   public static final String ATTACHMENTS_ENABLED = "attachments.enabled";
   public static final String MAX_CONSECUTIVE_MISMATCHES = "max.consecutive.mismatches";
+  public static final String SYNC_CONFLICT_WINNER = "sync.conflict.winner";
   public static final String BATCH_SIZE = "batch.size";
   public static final String BULK_MAX_REQUESTS = "bulk.max.requests";
   public static final String LINGER_MS = "linger.ms";
   public static final String BUFFER_MAX_BYTES = "buffer.max.bytes";
 
   static final Choice<WriteMode> WRITE_MODES = new Choice<>(WriteMode.class);
+  static final Choice<SyncRules.Winner> WINNERS = new Choice<>(SyncRules.Winner.class);
   static final Choice<LostResponse> LOST_RESPONSES = new Choice<>(LostResponse.class);
   static final Choice<UnknownFields> UNKNOWN_FIELD_POLICIES = new Choice<>(UnknownFields.class);
 
@@ -52,6 +55,7 @@ public final class SinkSettings {
           writing(new SettingGroup(definition, "Writing"));
           events(new SettingGroup(definition, "Events"));
           batching(new SettingGroup(definition, "Batching"));
+          sync(new SettingGroup(definition, "Two-way sync"));
         });
   }
 
@@ -185,6 +189,26 @@ public final class SinkSettings {
             Range.atLeast(1),
             LOW,
             "The estimated size of the unwritten events at which a task pauses its partitions. The task's apps share it equally.");
+  }
+
+  private static void sync(SettingGroup group) {
+    group
+        .add(
+            SyncStamp.SETTING,
+            "Sync field",
+            STRING,
+            null,
+            null,
+            LOW,
+            "Makes this sink one half of a two-way sync: the code of a text field in which it notes what it has written, so that its own writes are not sent back.")
+        .add(
+            SYNC_CONFLICT_WINNER,
+            "Conflict winner",
+            STRING,
+            "unset",
+            WINNERS,
+            LOW,
+            "Whose edit stays when a record is edited in both apps. One sink of the pair has `this_app`, and the other `other_app`.");
   }
 
   static ZoneId zone(String text) {

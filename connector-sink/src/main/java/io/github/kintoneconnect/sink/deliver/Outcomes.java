@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.sink.deliver;
 
+import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.metrics.AppMetrics;
 import io.github.kintoneconnect.sink.coerce.Change;
 import io.github.kintoneconnect.sink.plan.Verdict;
@@ -24,6 +25,7 @@ final class Outcomes {
   private final AtomicLong skipped;
   private final AtomicLong skippedDeletions;
   private final AtomicLong rejected;
+  private final AtomicLong conflicts;
 
   Outcomes(long app, DeadLetters deadLetters, AppMetrics metrics) {
     this.app = app;
@@ -36,6 +38,10 @@ final class Outcomes {
             "deletes-skipped-total",
             "Tombstones and delete events skipped because delete.enabled is false.");
     rejected = metrics.number("rejected-total", "Events reported as dead letters.");
+    conflicts =
+        metrics.number(
+            "sync-conflicts-total",
+            "Events of a two-way sync whose record was also edited in this app.");
   }
 
   void settle(Verdict verdict) {
@@ -50,6 +56,15 @@ final class Outcomes {
       }
     } else {
       change.warnings().forEach(this::warn);
+    }
+    if (verdict.conflict()) {
+      conflicts.incrementAndGet();
+      LOG.info(
+          "The record with key {} was edited in app {} and in the other app, at {}. The edit in {} app stays.",
+          UserText.quote(change.key()),
+          app,
+          change.event().position(),
+          verdict.action() == Verdict.Action.SKIP ? "this" : "the other");
     }
     AtomicLong count =
         switch (verdict.action()) {

@@ -1,10 +1,15 @@
 package io.github.kintoneconnect.sink.event;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.common.sync.SyncOrigin;
 import java.time.Instant;
 import java.util.Objects;
+import java.util.Optional;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.connect.header.Header;
 import org.apache.kafka.connect.sink.SinkRecord;
 
 /**
@@ -42,6 +47,18 @@ public record Event(
 
   public long offset() {
     return record.originalKafkaOffset();
+  }
+
+  /** A header as text. */
+  public Optional<String> header(String name) {
+    return Optional.ofNullable(record.headers().lastWithName(name))
+        .map(Header::value)
+        .map(value -> value instanceof byte[] bytes ? new String(bytes, UTF_8) : value.toString());
+  }
+
+  /** Where a source of a two-way sync says that it comes from. */
+  public Optional<SyncOrigin> syncOrigin() {
+    return header(SyncOrigin.HEADER).flatMap(SyncOrigin::read);
   }
 
   public String position() {

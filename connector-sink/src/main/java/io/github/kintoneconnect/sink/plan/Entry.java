@@ -35,4 +35,11 @@ final class Entry {
     this.base = base;
     this.revision = revision;
   }
+
+  /**
+   * Whether it is meant for the very record that was read, and must not add one if that is gone.
+   */
+  boolean isGuarded() {
+    return !deletion && revision != null && base.id() != 0;
+  }
 }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /**
  * A run of one route's events on its way into the app. It is settled from the front, a plan at a
@@ -125,6 +126,11 @@ public final class Group {
     if (!blame.refused().isEmpty()) {
       stride.refused(blame.located());
     }
+  }
+
+  /** Has the next plans take ever fewer of this one's events, and blames none of them. */
+  public void narrow(Plan plan) {
+    suspects = IntStream.range(next, next + plan.verdicts().size()).boxed().toList();
   }
 
   /** Drops what rollbacks have shown, since more is now known of the events before. */

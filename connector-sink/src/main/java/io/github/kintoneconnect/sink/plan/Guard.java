@@ -3,6 +3,7 @@ package io.github.kintoneconnect.sink.plan;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.sink.coerce.Change;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +15,16 @@ public interface Guard {
   boolean needsRecord(Change change);
 
   Ruling rule(Change change, Current current);
+
+  /** The field that rules on every event of a two-way sync. Without it, none may be written. */
+  default Optional<String> stampField() {
+    return Optional.empty();
+  }
+
+  /** Whether an edit is given up, be it the event or the record's. */
+  default boolean isConflict(Change change, Current current) {
+    return false;
+  }
 
   /** A guard's answer. */
   sealed interface Ruling {}

@@ -137,18 +137,19 @@ public final class Plan {
     } else if (mode == WriteMode.INSERT) {
       return new Write.Insert(entries.stream().map(entry -> values(entry, finish)).toList());
     }
+    boolean guarded = entries.get(0).isGuarded();
     return new Write.Update(
         entries.stream()
             .map(
                 entry ->
                     new RecordUpdate(
-                        layout.byId()
-                            ? new Target.Id(Long.parseLong(entry.key))
+                        guarded || layout.byId()
+                            ? new Target.Id(guarded ? entry.base.id() : Long.parseLong(entry.key))
                             : new Target.Key(layout.key(), entry.key),
                         values(entry, finish),
                         entry.revision))
             .toList(),
-        mode == WriteMode.UPSERT);
+        mode == WriteMode.UPSERT && !guarded);
   }
 
   private Map<String, FieldValue> values(Entry entry, UnaryOperator<FieldValue> finish) {

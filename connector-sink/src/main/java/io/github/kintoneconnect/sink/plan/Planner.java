@@ -90,17 +90,26 @@ final class Planner {
       case REJECT, MISMATCH -> reject(change, change.note());
       case WRITE, DELETE -> {
         Current now = planned.getOrDefault(change.key(), read(change));
-        Guard.Ruling ruling = rules.guard().rule(change, now);
-        if (ruling instanceof Guard.Wait) {
-          yield null;
-        } else if (ruling instanceof Guard.Skip skip) {
-          yield skip(change, skip.reason());
-        }
-        yield change.kind() == Change.Kind.WRITE
-            ? write(change, now, ruling, refusal)
-            : delete(change, now, ruling, refusal);
+        Verdict verdict = guarded(change, now, refusal);
+        yield verdict != null
+                && verdict.action() != Verdict.Action.REJECT
+                && rules.guard().isConflict(change, now)
+            ? new Verdict(change, verdict.action(), verdict.reason(), true)
+            : verdict;
       }
     };
+  }
+
+  private @Nullable Verdict guarded(Change change, Current now, @Nullable String refusal) {
+    Guard.Ruling ruling = rules.guard().rule(change, now);
+    if (ruling instanceof Guard.Wait) {
+      return null;
+    } else if (ruling instanceof Guard.Skip skip) {
+      return skip(change, skip.reason());
+    }
+    return change.kind() == Change.Kind.WRITE
+        ? write(change, now, ruling, refusal)
+        : delete(change, now, ruling, refusal);
   }
 
   private @Nullable Verdict delete(

@@ -17,6 +17,9 @@ public record Rules(
         config.skipsUnchanged(),
         stopsAtRejection,
         config.batchSize(),
-        new RevisionGuard());
+        config
+            .sync()
+            .<Guard>map(sync -> new SyncGuard(sync, config.deletes()))
+            .orElseGet(RevisionGuard::new));
   }
 }

@@ -4,8 +4,8 @@ import io.github.kintoneconnect.client.form.Access;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.common.names.KeyValues;
 import io.github.kintoneconnect.sink.coerce.Layout;
-import io.github.kintoneconnect.sink.compare.Comparison;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -104,7 +104,7 @@ final class Uniques {
   private static Optional<Claim> claim(FormField field, Map<String, FieldValue> values) {
     return field.access() == Access.WRITABLE
             && values.get(field.code()) instanceof FieldValue.Scalar scalar
-        ? Optional.of(new Claim(field.code(), Comparison.spelling(field, scalar.text())))
+        ? Optional.of(new Claim(field.code(), KeyValues.spelling(field, scalar.text())))
         : Optional.empty();
   }
 }

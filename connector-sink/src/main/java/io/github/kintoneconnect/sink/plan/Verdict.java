@@ -3,8 +3,16 @@ package io.github.kintoneconnect.sink.plan;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.sink.coerce.Change;
 
-/** What becomes of one event, provided that its plan commits. */
-public record Verdict(Change change, Action action, String reason) {
+/**
+ * What becomes of one event, provided that its plan commits.
+ *
+ * @param conflict whether its record was edited in both apps of a two-way sync
+ */
+public record Verdict(Change change, Action action, String reason, boolean conflict) {
+  public Verdict(Change change, Action action, String reason) {
+    this(change, action, reason, false);
+  }
+
   /** What the event would do if it were sent alone. */
   public enum Action {
     INSERT,

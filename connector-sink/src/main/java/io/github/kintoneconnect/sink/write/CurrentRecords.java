@@ -14,10 +14,11 @@ import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.client.record.RecordPage;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.common.names.KeyValues;
+import io.github.kintoneconnect.common.sync.SyncStamp;
 import io.github.kintoneconnect.sink.coerce.Change;
 import io.github.kintoneconnect.sink.coerce.Layout;
 import io.github.kintoneconnect.sink.coerce.Upload;
-import io.github.kintoneconnect.sink.compare.Comparison;
 import io.github.kintoneconnect.sink.config.WriteMode;
 import io.github.kintoneconnect.sink.plan.Current;
 import io.github.kintoneconnect.sink.plan.Group;
@@ -72,10 +73,11 @@ final class CurrentRecords {
     } catch (KintoneException e) {
       if (e.reason() != Reason.PERMISSION) {
         throw e;
-      } else if (deletes) {
+      } else if (deletes || rules.guard().stampField().isPresent()) {
         throw new SettingException(
             destination.route().app().credentialsSetting(),
-            "Kintone deletes by id, so delete.enabled needs permission to view records. "
+            (deletes ? "Kintone deletes by id, so delete.enabled" : SyncStamp.SETTING)
+                + " needs permission to view records. "
                 + e.getMessage());
       }
       unreadableUntil = clock.instant().plus(RETRY_READING);
@@ -123,7 +125,10 @@ final class CurrentRecords {
               destination
                   .admitted()
                   .records(Query.where(condition).selecting(fieldsToRead(group))));
-      page.forEach(record -> found.put(keyOf(layout, record), Current.of(record)));
+      for (KintoneRecord record : page) {
+        requireStamp(layout, record);
+        found.put(keyOf(layout, record), Current.of(record));
+      }
     } while (page.size() == Query.MAX_LIMIT && !found.keySet().containsAll(keys));
     for (Change change : group.pending()) {
       if (!change.uploads().isEmpty() && found.containsKey(change.key())) {
@@ -143,22 +148,31 @@ final class CurrentRecords {
     return page.records();
   }
 
+  private void requireStamp(Layout layout, KintoneRecord record) {
+    Optional<String> hidden =
+        rules.guard().stampField().filter(code -> !record.values().containsKey(code));
+    if (hidden.isPresent()) {
+      throw SyncStamp.hidden(layout.app(), hidden.get());
+    }
+  }
+
   private String keyOf(Layout layout, KintoneRecord record) {
     if (layout.byId()) {
       return Long.toString(record.id());
     } else if (record.values().get(layout.key()) instanceof FieldValue.Scalar key) {
-      return Comparison.spelling(layout.field(layout.key()), key.text());
+      return KeyValues.spelling(layout.field(layout.key()), key.text());
     }
     throw FailureClassifier.stopped(
         "read the keys of app " + layout.app(), "the key field is hidden", Reason.PERMISSION);
   }
 
-  private static List<String> fieldsToRead(Group group) {
+  private List<String> fieldsToRead(Group group) {
     Layout layout = group.layout();
     Set<String> codes = new LinkedHashSet<>(List.of(layout.key()));
     Stream.concat(layout.required().stream(), layout.otherUniques().stream())
         .forEach(field -> codes.add(field.code()));
     group.pending().forEach(change -> codes.addAll(change.values().keySet()));
+    rules.guard().stampField().ifPresent(codes::add);
     return List.copyOf(codes);
   }
 

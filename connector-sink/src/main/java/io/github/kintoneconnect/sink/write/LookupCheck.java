@@ -10,10 +10,10 @@ import io.github.kintoneconnect.client.query.Operand;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.RecordPage;
+import io.github.kintoneconnect.common.names.KeyValues;
 import io.github.kintoneconnect.sink.coerce.Change;
 import io.github.kintoneconnect.sink.coerce.Layout;
 import io.github.kintoneconnect.sink.coerce.UnreadableLookupException;
-import io.github.kintoneconnect.sink.compare.Comparison;
 import io.github.kintoneconnect.sink.plan.Claim;
 import io.github.kintoneconnect.sink.plan.Group;
 import java.util.HashSet;
@@ -110,7 +110,7 @@ final class LookupCheck {
             .allMatch(
                 record ->
                     record.values().get(lookup.keyField()) instanceof FieldValue.Scalar key
-                        && missing.remove(Comparison.spelling(field, key.text())));
+                        && missing.remove(KeyValues.spelling(field, key.text())));
     return oneToOne && page.warning().isEmpty() ? missing : Set.of();
   }
 }

@@ -186,6 +186,15 @@ public final class RouteWriter {
             || failure.reason() == Reason.NO_SUCH_FILE;
     if (changedSinceRead && !group.known().records().isEmpty() && conflicts++ < REREADS) {
       open.forget();
+    } else if (config.sync().isPresent()
+        && failure.reason() != Reason.NO_SUCH_FILE
+        && changedSinceRead) {
+      // The event is not at fault, and giving it up would leave the two apps different.
+      open.forget();
+      group.narrow(plan);
+      pacer.backOff(
+          "People keep changing records between their reading and writing. "
+              + failure.getMessage());
     } else if (failure.reason() != Reason.LOOKUP || !open.findsMissingLookups(group)) {
       group.refused(plan, failure);
     }
