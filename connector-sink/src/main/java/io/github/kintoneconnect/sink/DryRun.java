@@ -141,7 +141,7 @@ public final class DryRun {
     } catch (KintoneException e) {
       throw config.common().blame(route.app(), e);
     } catch (UnreadableLookupException e) {
-      throw new SettingException(route.app().credentialsSetting(), String.valueOf(e.getMessage()));
+      throw e.blame(route);
     }
   }
 

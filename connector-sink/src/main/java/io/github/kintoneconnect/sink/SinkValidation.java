@@ -107,10 +107,7 @@ final class SinkValidation {
           && !lookup.accessible()
           && field.constraints().required()
           && config.mode() != WriteMode.UPDATE) {
-        validation.report(
-            new SettingException(
-                route.app().credentialsSetting(),
-                String.valueOf(new UnreadableLookupException(field.code()).getMessage())));
+        validation.report(new UnreadableLookupException(field.code()).blame(route));
       }
     }
     if (config.deletes() || config.sync().isPresent()) {

@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.github.kintoneconnect.simulator.ApiCall;
 import io.github.kintoneconnect.simulator.Fault;
 import io.github.kintoneconnect.simulator.Field;
+import io.github.kintoneconnect.simulator.Latency;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -81,7 +83,13 @@ class CostTest extends SinkTestBase {
 
   @Test
   void cleanAndNew() {
+    kintone.latency(Latency.chargedToClock(1));
+    Instant start = kintone.clock().instant();
     FakeWorker sink = run("Clean and new", (event, i) -> {});
+
+    assertThat(Duration.between(start, kintone.clock().instant()))
+        .as("the time, of which none is waiting")
+        .isEqualTo(app.usage().serverTime());
 
     assertRejects(sink, Set.of());
     assertThat(app.usage().writeCalls()).isLessThanOrEqualTo(10);

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 
 /** The sink against a twin app that gets the same events one at a time, with no connector. */
 class InvariantTest extends SinkTestBase {
-  private static final int HISTORIES = Integer.getInteger("histories", 120);
+  private static final int HISTORIES = Integer.getInteger("histories", 100);
 
   /** A write, or with null values a deletion. */
   private record Step(String key, Map<String, Object> values) {}

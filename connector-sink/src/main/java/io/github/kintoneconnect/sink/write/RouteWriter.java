@@ -110,8 +110,7 @@ public final class RouteWriter {
     } catch (Gate.HaltException e) {
       return List.of();
     } catch (UnreadableLookupException e) {
-      throw new SettingException(
-          destination.route().app().credentialsSetting(), String.valueOf(e.getMessage()));
+      throw e.blame(destination.route());
     } catch (KintoneException e) {
       if (e.kind() != FailureKind.PASSING && e.kind() != FailureKind.OUTCOME_UNKNOWN) {
         throw config.common().blame(destination.route().app(), e);
