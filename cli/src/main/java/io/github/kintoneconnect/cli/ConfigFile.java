@@ -33,7 +33,10 @@ final class ConfigFile {
       throw new InputException(
           file.name() + " must hold one connector's config, as a JSON object or as properties.");
     }
-    return text.startsWith("{") ? json(file) : properties(file);
+    // Any line will do, so that JSON under a comment is refused as JSON.
+    return text.lines().anyMatch(line -> line.strip().startsWith("{"))
+        ? json(file)
+        : properties(file);
   }
 
   private static Map<String, String> json(TextFile file) {

@@ -1,6 +1,8 @@
 package io.github.kintoneconnect.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.Choice;
@@ -20,6 +22,9 @@ import picocli.CommandLine.Parameters;
     description =
         "Tells what a sink would write, skip or reject for a file of events, and why. It writes nothing.")
 final class DryRunCommand extends Subcommand {
+  private static final ObjectMapper SORTING =
+      new ObjectMapper().enable(SerializationFeature.ORDER_MAP_ENTRIES_BY_KEYS);
+
   @Parameters(
       index = "0",
       paramLabel = "CONFIG",
@@ -100,7 +105,7 @@ final class DryRunCommand extends Subcommand {
 
   private void print(int line, DryRun.Outcome outcome) {
     String action = Choice.spelling(outcome.action());
-    JsonNode values = JSON.valueToTree(outcome.values());
+    JsonNode values = SORTING.valueToTree(outcome.values());
     if (json) {
       ObjectNode result =
           JSON.createObjectNode()

@@ -78,6 +78,8 @@ class CheckTest extends CliTestBase {
     assertThat(result.err()).contains("line 2").doesNotContain("s3cret");
     assertThat(run("check", file(bare(", \"kintone.apps\": 2"))).err())
         .contains("repeats a setting");
+    assertThat(run("check", file("// orders\n" + bare(""))).err())
+        .contains("line 1", "no comments");
   }
 
   @Test
