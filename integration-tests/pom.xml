@@ -47,7 +47,13 @@
       <scope>test</scope>
     </dependency>
 
-    <!-- These three only order the build: workers load what they leave in their target folders. -->
+    <!-- These only order the build: tests and workers load what they leave in their target folders. -->
+    <dependency>
+      <groupId>io.github.kintoneconnect</groupId>
+      <artifactId>demo-runner</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>io.github.kintoneconnect</groupId>
       <artifactId>distribution</artifactId>
