@@ -153,7 +153,12 @@ public final class DryRun {
         change.key(),
         verdict.reason().isEmpty() ? plain(change.values()) : Map.of(),
         verdict.reason(),
-        Stream.concat(routeWarnings.stream(), change.warnings().stream()).toList());
+        Stream.of(
+                routeWarnings.stream(),
+                change.warnings().stream(),
+                verdict.incompleteness().stream())
+            .flatMap(warnings -> warnings)
+            .toList());
   }
 
   private static Map<String, Object> plain(Map<String, FieldValue> values) {

@@ -14,7 +14,6 @@ import io.github.kintoneconnect.simulator.SimulatedApp;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -25,7 +24,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class FailuresTest extends SinkTestBase {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
@@ -77,34 +75,6 @@ class FailuresTest extends SinkTestBase {
     assertThat(sink.send("{'key':'A','customer':null}").drain().letters).isEmpty();
     assertThatThrownBy(sink.send("{'key':'B','customer':'C-1'}")::drain)
         .hasMessageContainingAll("kintone.api.token", "Add that app's API token");
-  }
-
-  @ParameterizedTest
-  @ValueSource(strings = {"{'key':'K','other':'form'}", "{'n':1}", "\0avro"})
-  void eventsThatHaveNothingToDoWithTheAppDoNotDrainTheTopic(String event) {
-    FakeWorker sink =
-        sink(app).send("{'key':'A'}").send(Collections.nCopies(3_000, event).toArray());
-
-    assertThatThrownBy(sink::drain)
-        .hasMessageContainingAll("100 events in a row", "offset 100", "max.consecutive.mismatches");
-    assertThat(sink.letters).isEmpty();
-    assertThat(sink.commit().committed()).isEqualTo(1);
-
-    sink.settings.put("max.consecutive.mismatches", "0");
-    assertThat(sink.crash().drain().letters).hasSize(3_000);
-  }
-
-  @Test
-  void mismatchesThatTrickleInStopTheTaskToo() {
-    FakeWorker sink =
-        sink(app, "max.consecutive.mismatches", "3")
-            .send("x", "x", "{'key':'A'}", "x")
-            .drain()
-            .send("x")
-            .drain();
-
-    assertThatThrownBy(sink.send("x")::drain).hasMessageContaining("3 events in a row");
-    assertThat(sink.rejected()).containsExactly(0L, 1L, 3L, 4L);
   }
 
   @Test

@@ -1,6 +1,7 @@
 package io.github.kintoneconnect.sink.coerce;
 
 import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.Event;
 import java.util.List;
 import java.util.Map;
@@ -12,7 +13,9 @@ import org.jspecify.annotations.Nullable;
  * @param key the update key's value in its one spelling; empty if there is none
  * @param values by field code; a file's key is an {@link Upload}'s
  * @param uploads the contents of the event's files, by key
+ * @param unavailable the fields whose values Debezium left out
  * @param note why the event is skipped or rejected
+ * @param misfit what a rejection is about: a field's code, {@link #DELETIONS}, or else empty
  * @param needsFreshForm whether a change of the form could give another result
  */
 public record Change(
@@ -21,10 +24,15 @@ public record Change(
     String key,
     Map<String, FieldValue> values,
     Map<String, Upload> uploads,
+    List<String> unavailable,
     @Nullable Long expectedRevision,
     String note,
+    String misfit,
     List<String> warnings,
     boolean needsFreshForm) {
+  /** The misfit of a deletion. No field can have this code. */
+  public static final String DELETIONS = "$deletions";
+
   /** What is to be done. */
   public enum Kind {
     WRITE,
@@ -35,6 +43,31 @@ public record Change(
     REJECT,
     /** A rejection that a wrong setting would cause for every event. */
     MISMATCH
+  }
+
+  static Change skip(Event event, Kind kind, String note, List<String> warnings) {
+    return new Change(
+        event, kind, "", Map.of(), Map.of(), List.of(), null, note, "", warnings, false);
+  }
+
+  static Change deletion(Event event, String key, @Nullable Long revision) {
+    return new Change(
+        event, Kind.DELETE, key, Map.of(), Map.of(), List.of(), revision, "", "", List.of(), false);
+  }
+
+  static Change rejection(Event event, String key, BadEventException cause, String misfit) {
+    return new Change(
+        event,
+        cause.isMismatch() ? Kind.MISMATCH : Kind.REJECT,
+        key,
+        Map.of(),
+        Map.of(),
+        List.of(),
+        null,
+        cause.problem(),
+        misfit,
+        List.of(),
+        event.kind() != Event.Kind.UNREADABLE);
   }
 
   public boolean touchesRecord() {

@@ -62,9 +62,9 @@ public final class Coercer {
     String key = "";
     try {
       if (event.kind() == Event.Kind.UNREADABLE) {
-        return unwritten(event, Change.Kind.MISMATCH, key, event.note(), List.of(), false);
+        throw BadEventException.mismatch(event.note());
       } else if (event.kind() == Event.Kind.IGNORED) {
-        return unwritten(event, Change.Kind.SKIP, key, event.note(), List.of(event.note()), false);
+        return Change.skip(event, Change.Kind.SKIP, event.note(), List.of(event.note()));
       } else if (sync != null && originOf(event).isEcho()) {
         return echo(event, sync);
       } else if (event.kind() != Event.Kind.ROW || isFlaggedDeleted(event.fields())) {
@@ -81,18 +81,18 @@ public final class Coercer {
       }
       return write(event, key, matched, findings);
     } catch (BadEventException e) {
-      return unwritten(
-          event,
-          e.isMismatch() ? Change.Kind.MISMATCH : Change.Kind.REJECT,
-          key,
-          e.problem(),
-          List.of(),
-          true);
+      return Change.rejection(event, key, e, e.field());
     }
   }
 
   private Change write(Event event, String key, Map<String, JsonNode> matched, Findings findings) {
     Long revision = expectedRevision(event, findings);
+    if (deletes && keys.hasOtherInMessageKey(event, key)) {
+      findings.warn(
+          "Message keys differ from the events' "
+              + UserText.quote(layout.key())
+              + ". A tombstone's message key is taken for that field's value, so it could delete the wrong record. Key the topic by that field.");
+    }
     matched.remove(layout.key());
     Map<String, FieldValue> values = new LinkedHashMap<>();
     if (!key.isEmpty() && !layout.byId()) {
@@ -120,7 +120,9 @@ public final class Coercer {
         key,
         values,
         findings.uploads,
+        findings.unavailable,
         revision,
+        "",
         "",
         findings.warnings,
         !findings.unknown.isEmpty());
@@ -147,35 +149,27 @@ public final class Coercer {
                     + SinkSettings.SYNC_CONFLICT_WINNER
                     + " as this one has. Unless that has since been changed, edits on both sides will leave the apps different: one sink needs this_app, and the other other_app.")
             : List.of();
-    return unwritten(
-        event, Change.Kind.SKIP, "", "It is the echo of a write by the sync.", warnings, false);
+    return Change.skip(event, Change.Kind.SKIP, "It is the echo of a write by the sync.", warnings);
   }
 
   private Change deletion(Event event) {
     if (!deletes) {
-      return unwritten(
+      return Change.skip(
           event,
           Change.Kind.SKIP_DELETION,
-          "",
           "It is a deletion, and delete.enabled is false.",
-          List.of(),
-          false);
+          List.of());
     }
-    if (event.kind() == Event.Kind.REPEATED_DELETION && !keys.isNamedIn(event.key())) {
-      return unwritten(
-          event, Change.Kind.SKIP, "", "It repeats the deletion before it.", List.of(), false);
+    try {
+      if (event.kind() == Event.Kind.REPEATED_DELETION && !keys.isNamedIn(event.key())) {
+        return Change.skip(
+            event, Change.Kind.SKIP, "It repeats the deletion before it.", List.of());
+      }
+      Long revision = event.fields().isObject() ? expectedRevision(event, new Findings()) : null;
+      return Change.deletion(event, keys.ofDeletion(event).orElseThrow(keys::missing), revision);
+    } catch (BadEventException e) {
+      return Change.rejection(event, "", e, Change.DELETIONS);
     }
-    Long revision = event.fields().isObject() ? expectedRevision(event, new Findings()) : null;
-    return new Change(
-        event,
-        Change.Kind.DELETE,
-        keys.ofDeletion(event).orElseThrow(keys::missing),
-        Map.of(),
-        Map.of(),
-        revision,
-        "",
-        List.of(),
-        false);
   }
 
   /** A flag that the form has a field for is a value like any other. */
@@ -236,15 +230,5 @@ public final class Coercer {
     }
     return unknownNotes.computeIfAbsent(
         UserText.quote(name), quoted -> quoted + " is not a field. " + among.suggest(name));
-  }
-
-  private static Change unwritten(
-      Event event,
-      Change.Kind kind,
-      String key,
-      String note,
-      List<String> warnings,
-      boolean needsFreshForm) {
-    return new Change(event, kind, key, Map.of(), Map.of(), null, note, warnings, needsFreshForm);
   }
 }

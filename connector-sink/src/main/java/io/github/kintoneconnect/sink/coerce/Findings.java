@@ -11,6 +11,7 @@ final class Findings {
   private static final int MAX_NAMES = 20;
 
   final List<String> warnings = new ArrayList<>();
+  final List<String> unavailable = new ArrayList<>();
   final Map<String, Upload> uploads = new HashMap<>();
 
   /** Some of the names that match no field, each with the fields that it was sought among. */

@@ -10,12 +10,16 @@ import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.Renames;
 import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.Event;
+import io.github.kintoneconnect.sink.event.Unavailable;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Finds an event's update key, and spells it so that equal keys are equal strings. */
 final class Keys {
+  private static final Pattern GARBLED = Pattern.compile("^\".*\"$|[\\x00\\uFFFD]");
+
   private final Layout layout;
   private final FieldNames names;
   private final Renames renames;
@@ -39,12 +43,21 @@ final class Keys {
       throw new BadEventException(
           "The key " + UserText.quote(layout.key()) + " is empty. Give the event a value for it.");
     }
-    return first(inValue, named(event.key()), primitive(event.key()));
+    return first(inValue, named(event.key())).or(() -> bare(event.key()));
   }
 
   /** The message key comes first, since a deleted row's other columns may be mere placeholders. */
   Optional<String> ofDeletion(Event event) {
-    return first(named(event.key()), named(event.fields()), primitive(event.key()));
+    return first(named(event.key()), named(event.fields())).or(() -> bare(event.key()));
+  }
+
+  /** Whether a tombstone with this row's message key would delete another record than the row's. */
+  boolean hasOtherInMessageKey(Event event, String key) {
+    try {
+      return bare(event.key()).filter(other -> !other.equals(key)).isPresent();
+    } catch (BadEventException rejectedAsATombstoneToo) {
+      return false;
+    }
   }
 
   boolean isNamedIn(JsonNode messageKey) {
@@ -84,16 +97,25 @@ final class Keys {
     return field != null && field.code().equals(layout.key());
   }
 
-  private static JsonNode primitive(JsonNode key) {
-    // StringConverter prints a Struct like this.
-    return key.isContainerNode() || key.asText().startsWith("Struct{")
-        ? MissingNode.getInstance()
-        : key;
+  /**
+   * A message key that is the value itself. StringConverter lets any other format through garbled.
+   */
+  private Optional<String> bare(JsonNode messageKey) {
+    String text = messageKey.asText();
+    if (messageKey.isContainerNode() || text.startsWith("Struct{")) {
+      return Optional.empty();
+    } else if (GARBLED.matcher(text).find()) {
+      throw BadEventException.mismatch(
+          "The message key "
+              + UserText.quote(text)
+              + " looks like JSON, Avro or another encoding read as text. Check key.converter.");
+    }
+    return first(messageKey);
   }
 
   private Optional<String> first(JsonNode... candidates) {
     return Stream.of(candidates)
-        .filter(value -> !Texts.isBlank(value) && !Texts.isUnavailable(value))
+        .filter(value -> !Texts.isBlank(value) && !Unavailable.is(value))
         .findFirst()
         .map(this::spell);
   }

@@ -30,6 +30,7 @@ public final class Layout {
   private final Map<String, FieldValue> defaults = new HashMap<>();
   private final List<FormField> required;
   private final List<FormField> otherUniques;
+  private final List<FormField> tablesWithFiles;
 
   /**
    * Reads a form for a route.
@@ -49,6 +50,12 @@ public final class Layout {
     this.otherUniques =
         form.fields().stream()
             .filter(field -> field.constraints().unique() && !field.code().equals(key))
+            .toList();
+    this.tablesWithFiles =
+        form.fields().stream()
+            .filter(
+                field ->
+                    field.columns().stream().anyMatch(column -> column.type() == FieldType.FILE))
             .toList();
     if (!key.isEmpty() && !byId() && !possibleKeys(form).contains(key)) {
       throw new SettingException(route.keySetting(), keyProblem());
@@ -78,7 +85,7 @@ public final class Layout {
     return form;
   }
 
-  public NumberPrecision precision() {
+  NumberPrecision precision() {
     return precision;
   }
 
@@ -104,6 +111,10 @@ public final class Layout {
   /** The fields other than the key that prohibit duplicates. */
   public List<FormField> otherUniques() {
     return otherUniques;
+  }
+
+  public List<FormField> tablesWithFiles() {
+    return tablesWithFiles;
   }
 
   /** What a new record or row gets in an omitted field, or null if only the server knows. */

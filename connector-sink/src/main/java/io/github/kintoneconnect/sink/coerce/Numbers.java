@@ -3,6 +3,7 @@ package io.github.kintoneconnect.sink.coerce;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.NumberPrecision;
+import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.LogicalTypes;
 import java.math.BigDecimal;
@@ -102,10 +103,13 @@ final class Numbers {
     if (SPELLING.matcher(text).matches()) {
       return new BigDecimal(text.replace(",", ""));
     }
+    if (BASE64.matcher(text).matches()) {
+      throw BadEventException.mismatch(
+          UserText.quote(text)
+              + " is not a number. If it is a Decimal that JsonConverter wrote without its schema, set decimal.format=NUMERIC on the producer's converter.");
+    }
     throw BadEventException.of(
         value,
-        BASE64.matcher(text).matches()
-            ? "is not a number. If it is a Decimal that JsonConverter wrote without its schema, set decimal.format=NUMERIC on the producer's converter."
-            : "is not a number. Write it like 1234.5 or 1,234.5, with a point before the decimals.");
+        "is not a number. Write it like 1234.5 or 1,234.5, with a point before the decimals.");
   }
 }

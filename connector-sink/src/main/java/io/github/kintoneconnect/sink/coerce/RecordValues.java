@@ -10,6 +10,7 @@ import io.github.kintoneconnect.client.record.Row;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.event.BadEventException;
+import io.github.kintoneconnect.sink.event.Unavailable;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -101,11 +102,16 @@ final class RecordValues {
                   && given.size() == 1
                   && !event.valueStream().allMatch(RecordValues::isWrapped);
           JsonNode value = nested ? given : unwrap(given);
-          if (!Texts.isUnavailable(value) && (attachments || field.type() != FieldType.FILE)) {
+          if (field.type() == FieldType.FILE && !attachments) {
+            return;
+          }
+          if (Unavailable.is(value)) {
+            findings.unavailable.add(code);
+          } else {
             try {
               values.put(code, checked(field, value(field, value, event, findings)));
             } catch (BadEventException e) {
-              throw e.in("Field " + UserText.quote(code));
+              throw e.inField(code);
             }
           }
         });

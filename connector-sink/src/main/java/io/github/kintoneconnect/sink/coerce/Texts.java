@@ -1,23 +1,18 @@
 package io.github.kintoneconnect.sink.coerce;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.BinaryNode;
 import com.fasterxml.jackson.databind.node.POJONode;
 import io.github.kintoneconnect.client.form.Constraints;
 import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.JsonText;
-import java.util.Arrays;
 import java.util.Objects;
 
 /** Text fields, and the plain text of any scalar. */
 final class Texts {
   private static final int MAX_UNIQUE_LENGTH = 64;
   private static final int MAX_SPELLING = 200;
-  private static final byte[] UNAVAILABLE_BYTES = JsonText.UNAVAILABLE.getBytes(UTF_8);
 
   private Texts() {}
 
@@ -25,14 +20,6 @@ final class Texts {
     return value.isNull()
         || value.isMissingNode()
         || (value.isTextual() && value.asText().isBlank());
-  }
-
-  /** Debezium's placeholder comes as text, as bytes, or as an array's only item. */
-  static boolean isUnavailable(JsonNode value) {
-    JsonNode item = value.isArray() && value.size() == 1 ? value.path(0) : value;
-    return JsonText.UNAVAILABLE.equals(item.textValue())
-        || (item instanceof BinaryNode bytes
-            && Arrays.equals(bytes.binaryValue(), UNAVAILABLE_BYTES));
   }
 
   static String coerce(JsonNode value, FormField field) {

@@ -8,7 +8,7 @@ import java.util.HexFormat;
 /** A file's content. Until it is uploaded, its key is made from its digest. */
 public final class Upload {
   /** The key of a file that an event only names. */
-  public static final String NO_CONTENT = "content:none";
+  static final String NO_CONTENT = "content:none";
 
   /** The key of a file whose content the producer says that it left out. */
   public static final String OMITTED = "content:omitted";

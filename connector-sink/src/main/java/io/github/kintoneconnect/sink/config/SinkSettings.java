@@ -152,7 +152,7 @@ public final class SinkSettings {
             100,
             Range.atLeast(0),
             LOW,
-            "The task fails when this many events in a row cannot be read, have no key or match no field, since a setting is then the likely cause. 0 rejects them all instead.");
+            "The task fails when this many events in a row cannot be read, have no key or match no field, since a setting is then the likely cause. It also fails when the first so many events, deletions or values of one field since its start all do not fit the app. 0 rejects them all instead.");
   }
 
   private static void batching(SettingGroup group) {

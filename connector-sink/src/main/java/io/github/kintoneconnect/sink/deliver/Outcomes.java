@@ -56,15 +56,16 @@ final class Outcomes {
       }
     } else {
       change.warnings().forEach(this::warn);
+      // Each of these records needs mending, so none is left out.
+      verdict.incompleteness().ifPresent(warning -> LOG.warn("App {}: {}", app, warning));
     }
-    if (verdict.conflict()) {
+    if (verdict.remark() == Verdict.Remark.CONFLICT) {
       conflicts.incrementAndGet();
       LOG.info(
-          "The record with key {} was edited in app {} and in the other app, at {}. The edit in {} app stays.",
+          "The record with key {} was edited in app {} and in the other app, at {}. The winner's edit stays.",
           UserText.quote(change.key()),
           app,
-          change.event().position(),
-          verdict.action() == Verdict.Action.SKIP ? "this" : "the other");
+          change.event().position());
     }
     AtomicLong count =
         switch (verdict.action()) {

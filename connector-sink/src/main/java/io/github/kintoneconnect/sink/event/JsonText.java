@@ -18,9 +18,6 @@ import java.time.temporal.Temporal;
 
 /** Trees from and to JSON text. */
 public final class JsonText {
-  /** What Debezium puts in place of a large value that did not change. */
-  public static final String UNAVAILABLE = "__debezium_unavailable_value";
-
   static final int MAX_DEPTH = 32;
   private static final int MAX_TOKENS = 1_000_000;
   private static final String BYTE_ORDER_MARK = "\uFEFF";

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.BinaryNode;
 import com.fasterxml.jackson.databind.node.DecimalNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.POJONode;
 import java.math.BigDecimal;
@@ -18,11 +19,16 @@ import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.time.temporal.Temporal;
 import java.util.Base64;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What Connect's and Debezium's schema names make of plain numbers and bytes. */
 public final class LogicalTypes {
   private static final int MAX_DECIMAL_BYTES = 256;
+
+  /** Avro converters give a union as a struct with a field for each branch. */
+  private static final List<String> AVRO_UNIONS =
+      List.of("io.confluent.connect.avro.Union", "connect_union_");
 
   private LogicalTypes() {}
 
@@ -61,6 +67,12 @@ public final class LogicalTypes {
       return decimal(value, scale);
     } else if (name.equals("io.debezium.data.VariableScaleDecimal")) {
       return variableScale(value);
+    } else if (AVRO_UNIONS.stream().anyMatch(name::startsWith)) {
+      return value
+          .valueStream()
+          .filter(branch -> !branch.isNull())
+          .findFirst()
+          .orElse(NullNode.getInstance());
     }
     try {
       Temporal temporal =
@@ -97,7 +109,7 @@ public final class LogicalTypes {
   }
 
   private static JsonNode decimal(JsonNode unscaled, int scale) {
-    if (unscaled.asText().equals(JsonText.UNAVAILABLE)) {
+    if (Unavailable.is(unscaled)) {
       return unscaled;
     }
     byte[] bytes = bytes(unscaled);

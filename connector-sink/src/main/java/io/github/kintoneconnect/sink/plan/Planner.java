@@ -87,14 +87,14 @@ final class Planner {
   private @Nullable Verdict judge(Change change, @Nullable String refusal) {
     return switch (change.kind()) {
       case SKIP, SKIP_DELETION -> skip(change, change.note());
-      case REJECT, MISMATCH -> reject(change, change.note());
+      case REJECT, MISMATCH -> misfit(change, change.note());
       case WRITE, DELETE -> {
         Current now = planned.getOrDefault(change.key(), read(change));
         Verdict verdict = guarded(change, now, refusal);
         yield verdict != null
                 && verdict.action() != Verdict.Action.REJECT
                 && rules.guard().isConflict(change, now)
-            ? new Verdict(change, verdict.action(), verdict.reason(), true)
+            ? new Verdict(change, verdict.action(), verdict.reason(), Verdict.Remark.CONFLICT)
             : verdict;
       }
     };
@@ -131,7 +131,7 @@ final class Planner {
   private @Nullable Verdict write(
       Change change, Current now, Guard.Ruling ruling, @Nullable String refusal) {
     if (now.isAbsent() && rules.mode() == WriteMode.UPDATE) {
-      return reject(change, "No record has this key, and write.mode is update.");
+      return misfit(change, "No record has this key, and write.mode is update.");
     }
     Map<String, FieldValue> wanted =
         sparingUnseenFiles(
@@ -144,16 +144,16 @@ final class Planner {
       unchanged = unchanged && comparison.same(field.getKey(), sent, stored);
       values.put(field.getKey(), sent);
     }
-    Optional<String> problem = missingRequired(values, now);
-    if (problem.isEmpty() && unchanged) {
+    Optional<String> missing = missingRequired(values, now);
+    if (missing.isPresent()) {
+      return misfit(change, missing.get());
+    } else if (unchanged) {
       return skip(change, "The record already has these values.");
+    } else if (ruling instanceof Guard.Reject reject) {
+      return misfit(change, reject.reason());
     }
-    problem =
-        problem
-            .or(
-                () ->
-                    Optional.ofNullable(
-                        ruling instanceof Guard.Reject reject ? reject.reason() : refusal))
+    Optional<String> problem =
+        Optional.ofNullable(refusal)
             .or(() -> missingLookup(wanted))
             .or(() -> uniques.clash(now.values(), values));
     if (problem.isPresent()) {
@@ -242,5 +242,9 @@ final class Planner {
 
   private static Verdict reject(Change change, String reason) {
     return new Verdict(change, Verdict.Action.REJECT, reason);
+  }
+
+  private static Verdict misfit(Change change, String reason) {
+    return new Verdict(change, Verdict.Action.REJECT, reason, Verdict.Remark.MISFIT);
   }
 }

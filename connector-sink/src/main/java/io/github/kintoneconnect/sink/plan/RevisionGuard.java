@@ -3,7 +3,7 @@ package io.github.kintoneconnect.sink.plan;
 import io.github.kintoneconnect.sink.coerce.Change;
 
 /** Holds an event to the revision in {@code expected.revision.field}. */
-public final class RevisionGuard implements Guard {
+final class RevisionGuard implements Guard {
   @Override
   public boolean needsRecord(Change change) {
     return change.expectedRevision() != null;

@@ -2,6 +2,7 @@ package io.github.kintoneconnect.sink.plan;
 
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.sink.coerce.Layout;
+import io.github.kintoneconnect.sink.compare.Parts;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -111,7 +112,7 @@ final class Schedule {
                     write.values().entrySet().stream()
                         .anyMatch(
                             value ->
-                                Plan.hasParts(value.getValue())
+                                Parts.areIn(value.getValue())
                                     && entry.values.containsKey(value.getKey())));
   }
 
@@ -135,7 +136,7 @@ final class Schedule {
         .forEach(
             (code, value) -> {
               if (witnessed.addAll(Claim.in(layout, code, value))
-                  || Plan.files(value).findAny().isPresent()) {
+                  || Parts.files(value).findAny().isPresent()) {
                 entry.pinned.add(code);
               }
             });

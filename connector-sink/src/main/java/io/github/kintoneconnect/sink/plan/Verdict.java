@@ -2,15 +2,22 @@ package io.github.kintoneconnect.sink.plan;
 
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.sink.coerce.Change;
+import java.util.Optional;
+import java.util.stream.Collectors;
 
-/**
- * What becomes of one event, provided that its plan commits.
- *
- * @param conflict whether its record was edited in both apps of a two-way sync
- */
-public record Verdict(Change change, Action action, String reason, boolean conflict) {
-  public Verdict(Change change, Action action, String reason) {
-    this(change, action, reason, false);
+/** What becomes of one event, provided that its plan commits. */
+public record Verdict(Change change, Action action, String reason, Remark remark) {
+  Verdict(Change change, Action action, String reason) {
+    this(change, action, reason, Remark.NONE);
+  }
+
+  /** What else there is to say. */
+  public enum Remark {
+    NONE,
+    /** Its record was edited in both apps of a two-way sync. */
+    CONFLICT,
+    /** It is rejected for a reason that a wrong setting could give. */
+    MISFIT
   }
 
   /** What the event would do if it were sent alone. */
@@ -30,8 +37,27 @@ public record Verdict(Change change, Action action, String reason, boolean confl
         + app
         + " cannot take the event at "
         + change.event().position()
-        + (change.key().isEmpty() ? "" : " with key " + UserText.quote(change.key()))
+        + withKey()
         + ". "
         + reason;
+  }
+
+  /** A warning, if the event adds a record without values that its origin has. */
+  public Optional<String> incompleteness() {
+    if (action != Action.INSERT || change.unavailable().isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        "The event at "
+            + change.event().position()
+            + " adds a record"
+            + withKey()
+            + " without "
+            + change.unavailable().stream().map(UserText::quote).collect(Collectors.joining(", "))
+            + ", which Debezium marked unavailable. Snapshot that row again, and set REPLICA IDENTITY FULL on its table.");
+  }
+
+  private String withKey() {
+    return change.key().isEmpty() ? "" : " with key " + UserText.quote(change.key());
   }
 }

@@ -19,11 +19,11 @@ import io.github.kintoneconnect.common.sync.SyncStamp;
 import io.github.kintoneconnect.sink.coerce.Change;
 import io.github.kintoneconnect.sink.coerce.Layout;
 import io.github.kintoneconnect.sink.coerce.Upload;
+import io.github.kintoneconnect.sink.compare.Parts;
 import io.github.kintoneconnect.sink.config.WriteMode;
 import io.github.kintoneconnect.sink.plan.Current;
 import io.github.kintoneconnect.sink.plan.Group;
 import io.github.kintoneconnect.sink.plan.Known;
-import io.github.kintoneconnect.sink.plan.Plan;
 import io.github.kintoneconnect.sink.plan.Rules;
 import java.time.Clock;
 import java.time.Duration;
@@ -57,11 +57,12 @@ final class CurrentRecords {
   /** Reads what the first so many pending events need, and fills each request with later keys. */
   void read(Group group, int events) {
     List<Change> reached = group.pending().subList(0, events);
-    boolean deletes = reached.stream().anyMatch(change -> change.kind() == Change.Kind.DELETE);
-    if (rules.mode() == WriteMode.INSERT
-        || (!deletes
-            && (clock.instant().isBefore(unreadableUntil)
-                || !worthReading(group.layout(), reached)))) {
+    if (rules.mode() == WriteMode.INSERT) {
+      return;
+    }
+    Optional<String> need = needToView(group.layout(), reached);
+    if (need.isEmpty()
+        && (clock.instant().isBefore(unreadableUntil) || !worthReading(group.layout(), reached))) {
       return;
     }
     List<String> keys = unread(group, group.pending());
@@ -73,17 +74,35 @@ final class CurrentRecords {
     } catch (KintoneException e) {
       if (e.reason() != Reason.PERMISSION) {
         throw e;
-      } else if (deletes || rules.guard().stampField().isPresent()) {
+      } else if (need.isPresent()) {
         throw new SettingException(
             destination.route().app().credentialsSetting(),
-            (deletes ? "Kintone deletes by id, so delete.enabled" : SyncStamp.SETTING)
-                + " needs permission to view records. "
-                + e.getMessage());
+            need.get() + " needs permission to view records. " + e.getMessage());
       }
       unreadableUntil = clock.instant().plus(RETRY_READING);
       warnings.accept(
-          "The credentials cannot view records, so every event is written, and a written table gets new rows without their files. Allow viewing to skip unchanged records.");
+          "The credentials cannot view records, so every event is written, and a written table gets new rows. Allow viewing to skip unchanged records.");
     }
+  }
+
+  /** What cannot be done without reading the records, as the subject of a sentence. */
+  private Optional<String> needToView(Layout layout, List<Change> changes) {
+    if (changes.stream().anyMatch(change -> change.kind() == Change.Kind.DELETE)) {
+      return Optional.of("Kintone deletes by id, so delete.enabled");
+    } else if (rules.guard().stampField().isPresent()) {
+      return Optional.of(SyncStamp.SETTING);
+    }
+    return layout.tablesWithFiles().stream()
+        .filter(
+            table ->
+                changes.stream()
+                    .anyMatch(
+                        change -> Parts.leavesFilesOpen(table, change.values().get(table.code()))))
+        .findFirst()
+        .map(
+            table ->
+                "A row that is sent without its id loses its files, so writing the table "
+                    + UserText.quote(table.code()));
   }
 
   private boolean worthReading(Layout layout, List<Change> changes) {
@@ -94,7 +113,8 @@ final class CurrentRecords {
             .anyMatch(
                 change ->
                     rules.guard().needsRecord(change)
-                        || change.values().values().stream().anyMatch(Plan::hasParts)
+                        || !change.unavailable().isEmpty()
+                        || change.values().values().stream().anyMatch(Parts::areIn)
                         || layout.required().stream()
                             .anyMatch(field -> !change.values().containsKey(field.code())));
   }
@@ -186,9 +206,9 @@ final class CurrentRecords {
             (code, value) -> {
               FieldValue stored = current.values().get(code);
               for (Attachment old :
-                  stored == null ? List.<Attachment>of() : Plan.files(stored).toList()) {
+                  stored == null ? List.<Attachment>of() : Parts.files(stored).toList()) {
                 boolean alike =
-                    Plan.files(value)
+                    Parts.files(value)
                         .anyMatch(
                             file ->
                                 change.uploads().containsKey(file.fileKey())

@@ -1,61 +1,113 @@
 package io.github.kintoneconnect.sink.write;
 
+import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.sink.coerce.Change;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.plan.Verdict;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.kafka.connect.errors.ConnectException;
 
-/** Keeps a wrong app, key or converter from draining a topic into the dead-letter queue. */
+/**
+ * Keeps a wrong setting from draining a topic into the dead-letter queue. Mismatches always count.
+ * Other misfits count only until their subject has worked once, which clears the settings: they
+ * cannot change while a task runs.
+ */
 final class MismatchLimit {
+  /** Subjects besides field codes and {@link Change#DELETIONS}. */
+  private static final String EVENTS = "$events";
+
+  private static final String MISMATCHES = "$mismatches";
+
   private final int limit;
-  private int run;
+  private final Map<String, Integer> runs = new HashMap<>();
+  private final Set<String> cleared = new HashSet<>();
 
   MismatchLimit(int limit) {
     this.limit = limit;
   }
 
   /**
-   * How many of the pending events come before a run of mismatches that reaches the limit.
+   * How many of a plan's events come before a run that reaches the limit.
    *
    * @throws ConnectException if that is none
    */
-  int allowed(List<Change> pending, long app) {
-    int length = run;
-    int start = 0;
-    for (int i = 0; i < pending.size() && limit > 0; i++) {
-      Change change = pending.get(i);
-      start = length == 0 ? i : start;
-      length = lengthAfter(length, change);
-      if (length >= limit) {
-        if (start > 0) {
+  int allowed(List<Verdict> verdicts, long app) {
+    MismatchLimit trial = new MismatchLimit(limit);
+    trial.runs.putAll(runs);
+    trial.cleared.addAll(cleared);
+    Map<String, Integer> starts = new HashMap<>();
+    for (int place = 0; place < verdicts.size() && limit > 0; place++) {
+      for (String subject : trial.follow(verdicts.get(place))) {
+        int run = trial.runs.getOrDefault(subject, 0);
+        if (run == 1) {
+          starts.put(subject, place);
+        }
+        if (run >= limit) {
+          int start = starts.getOrDefault(subject, 0);
+          if (start == 0) {
+            throw failure(subject, verdicts.get(place), app);
+          }
           return start;
         }
-        throw new ConnectException(
-            limit
-                + " events in a row do not fit app "
-                + app
-                + ", so a setting is the likely cause. Check the app id, the update key,"
-                + " the converters and field.renames. If the events are at fault, set "
-                + SinkSettings.MAX_CONSECUTIVE_MISMATCHES
-                + "=0. "
-                + new Verdict(change, Verdict.Action.REJECT, change.note()).explain(app));
       }
     }
-    return pending.size();
+    return verdicts.size();
   }
 
   void settled(List<Verdict> verdicts) {
-    for (Verdict verdict : verdicts) {
-      run = lengthAfter(run, verdict.change());
-    }
+    verdicts.forEach(this::follow);
   }
 
-  private static int lengthAfter(int length, Change change) {
-    return switch (change.kind()) {
-      case MISMATCH -> length + 1;
-      case SKIP, SKIP_DELETION -> length;
-      case WRITE, DELETE, REJECT -> 0;
-    };
+  /** Counts a verdict, and returns the subjects whose runs it lengthens. */
+  private List<String> follow(Verdict verdict) {
+    Change change = verdict.change();
+    if (change.kind() == Change.Kind.SKIP || change.kind() == Change.Kind.SKIP_DELETION) {
+      return List.of();
+    } else if (change.kind() != Change.Kind.MISMATCH) {
+      runs.remove(MISMATCHES);
+    }
+    change
+        .values()
+        .forEach(
+            (code, value) -> {
+              if (!value.isEmpty()) {
+                cleared.add(code);
+              }
+            });
+    if (verdict.remark() != Verdict.Remark.MISFIT) {
+      cleared.add(change.kind() == Change.Kind.DELETE ? Change.DELETIONS : EVENTS);
+      return List.of();
+    }
+    List<String> subjects =
+        Stream.of(change.kind() == Change.Kind.MISMATCH ? MISMATCHES : "", change.misfit(), EVENTS)
+            .filter(subject -> !subject.isEmpty() && !cleared.contains(subject))
+            .toList();
+    subjects.forEach(subject -> runs.merge(subject, 1, Integer::sum));
+    return subjects;
+  }
+
+  private ConnectException failure(String subject, Verdict last, long app) {
+    String what =
+        switch (subject) {
+          case EVENTS, MISMATCHES -> "events";
+          case Change.DELETIONS -> "deletions";
+          default -> "values of " + UserText.quote(subject);
+        };
+    return new ConnectException(
+        limit
+            + " "
+            + what
+            + " in a row do not fit app "
+            + app
+            + ", so a setting is the likely cause. Check the app id, the update key,"
+            + " the converters and field.renames. If the events are at fault, set "
+            + SinkSettings.MAX_CONSECUTIVE_MISMATCHES
+            + "=0. "
+            + last.explain(app));
   }
 }

@@ -18,9 +18,7 @@ import io.github.kintoneconnect.sink.plan.Plan;
 import io.github.kintoneconnect.sink.plan.Rules;
 import io.github.kintoneconnect.sink.plan.Verdict;
 import java.time.Clock;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -123,19 +121,23 @@ public final class RouteWriter {
 
   private List<Verdict> attempt(Preparation open) {
     Group group = open.group();
-    int reach =
-        Math.min(probing(group.reach()), mismatches.allowed(group.pending(), group.layout().app()));
+    int reach = probing(group.reach());
     try {
       open.read(group, Math.max(reach, group.reachOfLostPlans()));
       Optional<Plan> found = group.findLostPlan();
       if (found.isPresent()) {
         return settle(group, found.get());
       }
-      Plan plan =
-          group.plan(reach, destination.gate().admit(pacer.inOutage() ? 1 : config.maxRequests()));
-      return (plan.rejectsAny() && open.formChangedLately()) || !send(open, group, plan)
-          ? List.of()
-          : settle(group, plan);
+      int requests = destination.gate().admit(pacer.inOutage() ? 1 : config.maxRequests());
+      Plan plan = group.plan(reach, requests);
+      if (plan.rejectsAny()) {
+        if (open.formChangedLately()) {
+          return List.of();
+        }
+        int allowed = mismatches.allowed(plan.verdicts(), group.layout().app());
+        plan = allowed < plan.verdicts().size() ? group.plan(allowed, requests) : plan;
+      }
+      return send(open, group, plan) ? settle(group, plan) : List.of();
     } catch (KintoneException e) {
       // A key that was renamed or is no longer unique shows first as a bad request.
       if ((e.reason() == Reason.QUERY || e.reason() == Reason.REQUEST) && open.formChanged()) {
@@ -183,7 +185,14 @@ public final class RouteWriter {
         failure.reason() == Reason.STALE_REVISION
             || failure.reason() == Reason.NO_SUCH_RECORD
             || failure.reason() == Reason.NO_SUCH_FILE;
-    if (changedSinceRead && !group.known().records().isEmpty() && conflicts++ < REREADS) {
+    boolean addedSinceRead =
+        config.sync().isPresent()
+            && failure.error().stream()
+                .flatMap(error -> error.inputErrors().stream())
+                .anyMatch(input -> input.field().equals(group.layout().key()));
+    if ((changedSinceRead || addedSinceRead)
+        && !group.known().records().isEmpty()
+        && conflicts++ < REREADS) {
       open.forget();
     } else if (config.sync().isPresent()
         && failure.reason() != Reason.NO_SUCH_FILE
@@ -203,22 +212,23 @@ public final class RouteWriter {
     if (config.mode() != WriteMode.INSERT) {
       group.lost(plan);
     } else if (config.lostResponse() == LostResponse.FAIL) {
-      Map<Object, String> ranges = new LinkedHashMap<>();
-      plan.verdicts().stream()
-          .map(verdict -> verdict.change().event())
-          .collect(Collectors.groupingBy(Event::partition))
-          .forEach(
-              (partition, events) ->
-                  ranges.put(
-                      partition,
-                      events.get(0).position() + " to " + events.get(events.size() - 1).offset()));
+      String ranges =
+          plan.verdicts().stream()
+              .map(verdict -> verdict.change().event())
+              .collect(Collectors.groupingBy(Event::partition))
+              .values()
+              .stream()
+              .map(
+                  events ->
+                      events.get(0).position() + " to " + events.get(events.size() - 1).offset())
+              .collect(Collectors.joining(", "));
       throw new ConnectException(
           "App "
               + group.layout().app()
               + " may or may not have added "
               + plan.records()
               + " records, all or none, from "
-              + String.join(", ", ranges.values())
+              + ranges
               + ". Restarting the task sends them again, so look in the app first, and move the offsets past them if they are there."
               + " write.mode=upsert avoids this; "
               + SinkSettings.INSERT_LOST_RESPONSE
