@@ -113,11 +113,11 @@ class TwoWaySyncPropertyTest {
 
     private void save(SyncedApp side, String key) {
       String note = "n" + ++edits;
-      boolean exists = side.notes().containsKey(key);
+
       tell(side, "saves " + key + "=" + note, () -> side.save(key, note));
       boolean unopposed =
           people == People.EACH_KEY_ON_ONE_SIDE
-              || (side == winner && exists && people != People.EDIT_AND_DELETE_BOTH_SIDES);
+              || (side == winner && people != People.EDIT_AND_DELETE_BOTH_SIDES);
       mustStand.compute(key, (unused, earlier) -> unopposed ? note : null);
     }
 

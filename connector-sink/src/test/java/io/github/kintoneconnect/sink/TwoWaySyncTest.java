@@ -144,6 +144,38 @@ class TwoWaySyncTest {
   }
 
   @Test
+  void aRecordAddedBetweenTheReadingAndWritingOfItsKeyMeetsTheConflictRule() {
+    loser.save("L", "loser's");
+    kintone
+        .faults()
+        .on(ApiCall::isWrite)
+        .once()
+        .inject(Fault.before(call -> winner.save("L", "winner's")));
+
+    loser.syncTo(winner);
+
+    assertSettlesAs(Map.of("K", "first", "L", "winner's"));
+    assertThat(winner.sink.letters).isEmpty();
+  }
+
+  @Test
+  void withDeletesOffARecordThatTheLoserAddsAgainTakesTheWinnersValuesAndCanBeEdited() {
+    try (SyncedApp wins = new SyncedApp(kintone, true, false);
+        SyncedApp loses = new SyncedApp(kintone, false, false)) {
+      wins.save("K", "first");
+      wins.settleWith(loses);
+      loses.delete("K");
+      loses.save("K", "added again");
+      wins.settleWith(loses);
+      assertThat(List.of(wins.notes(), loses.notes())).containsOnly(Map.of("K", "first"));
+
+      loses.save("K", "edited");
+      wins.settleWith(loses);
+      assertThat(List.of(wins.notes(), loses.notes())).containsOnly(Map.of("K", "edited"));
+    }
+  }
+
+  @Test
   void anEditOfTheOriginalRestoresItsDeletedCopyOnlyUntilTheDeletionArrives() {
     loser.delete("K");
     winner.save("K", "second");

@@ -11,6 +11,17 @@ import org.jspecify.annotations.Nullable;
 
 /** One record in a request, and the events that are merged into it. */
 final class Entry {
+  /** How it is sent. A request holds entries of one method. */
+  enum Method {
+    /** As {@code write.mode} says. */
+    PLAIN,
+    /** For a key that had no record, and must not overwrite one that has been added since. */
+    INSERT,
+    /** For the very record that was read, and must not add one if that is gone. */
+    UPDATE_BY_ID,
+    DELETE
+  }
+
   final String key;
   final boolean deletion;
 
@@ -36,10 +47,14 @@ final class Entry {
     this.revision = revision;
   }
 
-  /**
-   * Whether it is meant for the very record that was read, and must not add one if that is gone.
-   */
-  boolean isGuarded() {
-    return !deletion && revision != null && base.id() != 0;
+  Method method() {
+    if (deletion) {
+      return Method.DELETE;
+    } else if (revision == null) {
+      return Method.PLAIN;
+    } else if (revision == Guard.Apply.NO_RECORD) {
+      return Method.INSERT;
+    }
+    return base.id() == 0 ? Method.PLAIN : Method.UPDATE_BY_ID;
   }
 }

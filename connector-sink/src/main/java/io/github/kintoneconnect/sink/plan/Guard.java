@@ -35,7 +35,10 @@ public interface Guard {
    * @param values the event's, or others in their place
    * @param revision the one that the record must still have, or null
    */
-  record Apply(Map<String, FieldValue> values, @Nullable Long revision) implements Ruling {}
+  record Apply(Map<String, FieldValue> values, @Nullable Long revision) implements Ruling {
+    /** The revision that says that there must still be no record. */
+    static final long NO_RECORD = 0;
+  }
 
   /** Leave the record alone. */
   record Skip(String reason) implements Ruling {}

@@ -1,6 +1,5 @@
 package io.github.kintoneconnect.sink.plan;
 
-import io.github.kintoneconnect.client.record.Attachment;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.write.Deletion;
 import io.github.kintoneconnect.client.write.RecordUpdate;
@@ -15,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 
 /** One bulkRequest, and the verdicts on a run of events that hold if it commits. */
 public final class Plan {
@@ -44,23 +42,6 @@ public final class Plan {
     this.after = after;
     this.strictOrder = strictOrder;
     after.keySet().forEach(key -> before.put(key, known.of(key)));
-  }
-
-  /** Whether a value has parts that Kintone knows by ids of its own. */
-  public static boolean hasParts(FieldValue value) {
-    return value instanceof FieldValue.Table || value instanceof FieldValue.Attachments;
-  }
-
-  /** The files in a value, those in a table's cells included. */
-  public static Stream<Attachment> files(FieldValue value) {
-    if (value instanceof FieldValue.Table table) {
-      return table.rows().stream()
-          .flatMap(row -> row.cells().values().stream())
-          .flatMap(Plan::files);
-    }
-    return value instanceof FieldValue.Attachments attachments
-        ? attachments.files().stream()
-        : Stream.empty();
   }
 
   public List<Verdict> verdicts() {
@@ -131,13 +112,14 @@ public final class Plan {
   }
 
   private Write write(List<Entry> entries, UnaryOperator<FieldValue> finish) {
-    if (entries.get(0).deletion) {
+    Entry.Method method = entries.get(0).method();
+    if (method == Entry.Method.DELETE) {
       return new Write.Delete(
           entries.stream().map(entry -> new Deletion(entry.base.id(), entry.revision)).toList());
-    } else if (mode == WriteMode.INSERT) {
+    } else if (mode == WriteMode.INSERT || method == Entry.Method.INSERT) {
       return new Write.Insert(entries.stream().map(entry -> values(entry, finish)).toList());
     }
-    boolean guarded = entries.get(0).isGuarded();
+    boolean guarded = method == Entry.Method.UPDATE_BY_ID;
     return new Write.Update(
         entries.stream()
             .map(

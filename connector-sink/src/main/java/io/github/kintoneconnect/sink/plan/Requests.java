@@ -5,7 +5,7 @@ import java.util.List;
 
 /** Packs entries into the requests of one bulkRequest, which Kintone runs in order. */
 final class Requests {
-  private record Request(boolean deletions, boolean guarded, List<Entry> entries) {}
+  private record Request(Entry.Method method, List<Entry> entries) {}
 
   private final List<Request> requests = new ArrayList<>();
   private final int batchSize;
@@ -22,12 +22,10 @@ final class Requests {
   boolean place(Entry entry, int earliest) {
     for (int i = earliest; i < maxRequests; i++) {
       if (i == requests.size()) {
-        requests.add(new Request(entry.deletion, entry.isGuarded(), new ArrayList<>()));
+        requests.add(new Request(entry.method(), new ArrayList<>()));
       }
       Request request = requests.get(i);
-      if (request.deletions() == entry.deletion
-          && request.guarded() == entry.isGuarded()
-          && request.entries().size() < batchSize) {
+      if (request.method() == entry.method() && request.entries().size() < batchSize) {
         entry.request = i;
         request.entries().add(entry);
         return true;

@@ -54,10 +54,7 @@ final class SyncGuard implements Guard {
       case FOLLOWS -> write(change, origin, current);
       case REPLAY -> new Skip("The record already has this version, or a later one.");
       case DELETED_HERE -> new Skip("The record was deleted in this app.");
-      case CONFLICT ->
-          rules.wins()
-              ? new Skip("It was edited in both apps, and this app wins.")
-              : write(change, origin, current);
+      case CONFLICT -> rules.wins() ? win(change, origin, current) : write(change, origin, current);
     };
   }
 
@@ -91,12 +88,26 @@ final class SyncGuard implements Guard {
     return unedited || known || orphaned ? Meeting.FOLLOWS : Meeting.CONFLICT;
   }
 
+  /**
+   * A record that is added in place of a deleted copy would never get the winner's values: with
+   * deletes off, nothing else moves the winner's record. A stamp that is no echo has it sent again.
+   */
+  private Ruling win(Change change, SyncOrigin origin, Current current) {
+    boolean snapshot = change.event().header("kintone.op").filter("snapshot"::equals).isPresent();
+    if (deletes || snapshot || origin.stamp().partner() == current.id()) {
+      return new Skip("It was edited in both apps, and this app wins.");
+    }
+    SyncStamp stamp = new SyncStamp(origin.id(), origin.revision(), 0, true);
+    return new Apply(
+        Map.of(rules.field(), new FieldValue.Text(stamp.text(change.key()))), current.revision());
+  }
+
   private Ruling write(Change change, SyncOrigin origin, Current current) {
     Map<String, FieldValue> values = new LinkedHashMap<>(change.values());
     SyncStamp stamp =
         new SyncStamp(origin.id(), origin.revision(), current.revision() + 1, rules.wins());
     values.put(rules.field(), new FieldValue.Text(stamp.text(change.key())));
-    return new Apply(values, current.isAbsent() ? null : current.revision());
+    return new Apply(values, current.isAbsent() ? Apply.NO_RECORD : current.revision());
   }
 
   private Ruling deletion(Change change, SyncOrigin origin, Current current) {
