@@ -11,11 +11,15 @@ import io.github.kintoneconnect.simulator.sample.EveryFieldApp;
 import java.math.BigDecimal;
 import java.nio.charset.Charset;
 import java.time.Instant;
+import java.util.Base64;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.UUID;
 import java.util.stream.Stream;
+import org.apache.avro.generic.GenericRecordBuilder;
 import org.apache.kafka.connect.data.Decimal;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaAndValue;
@@ -26,11 +30,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ShapesTest extends SinkTestBase {
   private static final Schema ROW =
       SchemaBuilder.struct()
+          .name("Row")
           .optional()
           .field("key", Schema.OPTIONAL_STRING_SCHEMA)
           .field(
@@ -62,7 +68,7 @@ class ShapesTest extends SinkTestBase {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "AVRO")
   void aNullClearsDespiteTheSchemasDefaultAndAnAbsentFieldStays(Wire wire) {
     app.insert(Map.of("key", "K", "customer_name", "old", "単価・税込", 5));
     FakeWorker sink = sink(app);
@@ -72,6 +78,25 @@ class ShapesTest extends SinkTestBase {
     assertThat(record(app, "K").values())
         .containsEntry("customer_name", "")
         .containsEntry("単価・税込", "5");
+  }
+
+  /** The converter's own writer would put the default in place of the null. */
+  @Test
+  void aNullInAvroClearsDespiteTheSchemasDefault() {
+    app.insert(Map.of("key", "K", "customer_name", "old"));
+    org.apache.avro.Schema schema =
+        org.apache.avro.SchemaBuilder.record("Row")
+            .fields()
+            .requiredString("key")
+            .nullableString("customer_name", "schema default")
+            .endRecord();
+    SchemaAndValue read =
+        AvroWire.carry(
+            new GenericRecordBuilder(schema).set("key", "K").set("customer_name", null).build());
+
+    sink(app).append(FakeWorker.TOPIC, null, null, read.schema(), read.value()).drain();
+
+    assertThat(name()).isEmpty();
   }
 
   @ParameterizedTest
@@ -117,14 +142,47 @@ class ShapesTest extends SinkTestBase {
     assertThat(app.size()).isZero();
   }
 
-  @Test
-  void anUnavailableValueLeavesItsFieldAlone() {
-    app.insert(Map.of("key", "K", "customer_name", "kept"));
-    sink(app).send("{'key':'K','customer_name':'__debezium_unavailable_value','単価・税込':1}").drain();
+  static Stream<Object> placeholders() {
+    String text = "__debezium_unavailable_value";
+    byte[] bytes = text.getBytes(UTF_8);
+    return Stream.of(
+        text,
+        List.of(text),
+        List.of(bytes),
+        Map.of(text, text),
+        "{\"" + text + "\":\"" + text + "\"}",
+        text.chars().boxed().toList(),
+        List.of(UUID.nameUUIDFromBytes(bytes).toString()),
+        Base64.getEncoder().encodeToString(bytes),
+        HexFormat.of().formatHex(bytes));
+  }
 
+  @ParameterizedTest
+  @MethodSource("placeholders")
+  void anUnavailableValueOfAnyColumnTypeLeavesItsFieldAlone(Object placeholder) {
+    app.form().add(Field.textArea("memo"));
+    app.insert(Map.of("key", "K", "memo", "kept"));
+    FakeWorker sink = sink(app);
+    for (Wire wire : Wire.values()) {
+      wire.send(sink, null, Map.of("key", "K", "memo", placeholder, "customer_name", "N"));
+    }
+
+    assertThat(logOf(sink::drain)).isEmpty();
     assertThat(record(app, "K").values())
-        .containsEntry("customer_name", "kept")
-        .containsEntry("単価・税込", "1");
+        .containsEntry("memo", "kept")
+        .containsEntry("customer_name", "N");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"true", "false"})
+  void aRecordThatIsAddedWithoutAnUnavailableValueIsNamedInAWarning(String skipUnchanged) {
+    FakeWorker sink =
+        sink(app, "skip.unchanged", skipUnchanged)
+            .send("{'key':'K','customer_name':'__debezium_unavailable_value'}");
+
+    assertThat(logOf(sink::drain))
+        .contains("WARN", "offset 0", "\"K\"", "\"customer_name\"", "REPLICA IDENTITY FULL");
+    assertThat(name()).isEmpty();
   }
 
   @ParameterizedTest

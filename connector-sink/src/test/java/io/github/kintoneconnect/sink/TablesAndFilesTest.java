@@ -1,6 +1,7 @@
 package io.github.kintoneconnect.sink;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.kintoneconnect.simulator.ApiCall;
 import io.github.kintoneconnect.simulator.Attachment;
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TablesAndFilesTest extends SinkTestBase {
   private static final Attachment QUOTE = Attachment.text("見積書 ①.txt", "内容 1");
@@ -114,7 +116,7 @@ class TablesAndFilesTest extends SinkTestBase {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"UNCONVERTED", "JSON_WITHOUT_SCHEMAS"})
+  @EnumSource(names = {"UNCONVERTED", "JSON_WITHOUT_SCHEMAS", "AVRO"})
   void contentsAreUploadedOnceForEachPlaceUnderTheirNames(Wire wire) {
     FakeWorker sink = uploading();
     for (String key : List.of("K", "L")) {
@@ -213,6 +215,38 @@ class TablesAndFilesTest extends SinkTestBase {
     assertThat(record(app, "K").values())
         .containsEntry("a", "1")
         .containsEntry("files", List.of(QUOTE));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"true", "false"})
+  void aTokenThatCannotReadStopsBeforeATableThatWouldLoseItsFiles(String attachments) {
+    app.insert(Map.of("key", "K", "items", List.of(Map.of("item", "a", "scan", List.of(QUOTE)))));
+    app.apiToken().permit(Permission.ADD, Permission.EDIT);
+    FakeWorker sink =
+        sink(app, "attachments.enabled", attachments)
+            .send("{'key':'K','a':'1'}")
+            .drain()
+            .send("{'key':'K','items':[{'item':'a','qty':2,'scan':[{'name':'見積書 ①.txt'}]}]}");
+
+    assertThatThrownBy(sink::drain)
+        .hasMessageContainingAll("kintone.api.token", "\"items\"", "permission to view");
+    assertThat(sink.letters).isEmpty();
+
+    app.apiToken().permit(Permission.values());
+    sink.crash().drain();
+    assertThat(column("qty")).containsExactly("2");
+    assertThat(column("scan")).containsExactly(List.of(QUOTE));
+  }
+
+  @Test
+  void aTableThatBringsAllItsFilesNeedsNoReading() {
+    app.apiToken().permit(Permission.ADD, Permission.EDIT);
+
+    uploading()
+        .send(Map.of("key", "K", "items", List.of(Map.of("scan", List.of(file(QUOTE))))))
+        .drain();
+
+    assertThat(column("scan")).containsExactly(List.of(QUOTE));
   }
 
   @Test

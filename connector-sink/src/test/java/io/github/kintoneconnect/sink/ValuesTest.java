@@ -8,12 +8,16 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.RoundingMode;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.avro.generic.GenericData;
+import org.apache.avro.generic.GenericRecordBuilder;
 import org.apache.kafka.connect.data.Decimal;
 import org.apache.kafka.connect.data.Schema;
+import org.apache.kafka.connect.data.SchemaAndValue;
 import org.apache.kafka.connect.data.SchemaBuilder;
 import org.apache.kafka.connect.data.Struct;
 import org.apache.kafka.connect.data.Time;
@@ -118,6 +122,8 @@ class ValuesTest extends SinkTestBase {
             "2024年7月5日9時30分",
             "2024-07-05 00:30:00.123456+00",
             "2024-07-05T09:30+09:00[Asia/Tokyo]",
+            "2024-07-04T19:30-05:00",
+            "2024-07-04 19:30:00-05:00",
             1720139400000L,
             connect(Timestamp.SCHEMA, "2024-07-05T00:30:00Z"),
             new Typed(
@@ -188,6 +194,11 @@ class ValuesTest extends SinkTestBase {
         row("date", "unit", 20240705, 1720139400L, 1720139400000000L),
         row("datetime", "unit", 1720139400L, 1720139400000000L, 1720139400000000000L, 0),
         row("time", "unit", 930, 34_200, 34_200_000_000L, -1),
+        row("datetime", "unit", 20240705093000L, 202407050930L),
+        row("datetime", "year first", "2024-07-05T09:30[America/New_York]"),
+        row("datetime", "range", "2024/7/5 9:30-11:00"),
+        row("time", "unit", 93_000, 235_959),
+        row("time", "range", "09:30-17:00", "９：３０－１１：００"),
         row("time", "does not exist", "24:00", "9:60"),
         row("text", "Only a text area", Map.of("a", 1)),
         row("short", "at least 2", "a"),
@@ -325,5 +336,37 @@ class ValuesTest extends SinkTestBase {
         .zipSatisfy(
             List.of("is empty", "at most 64", "control character", "surrogate"),
             (reason, cause) -> assertThat(reason).contains(cause));
+  }
+
+  @Test
+  void avrosOwnTypesAreReadOrRejected() {
+    org.apache.avro.Schema schema =
+        new org.apache.avro.Schema.Parser()
+            .parse(
+                """
+        {"type": "record", "name": "Event", "fields": [{"name": "key", "type": "string"},
+          {"name": "number", "type": ["null", "long", "string"]},
+          {"name": "one", "type": {"type": "enum", "name": "Colour", "symbols": ["Blue"]}},
+          {"name": "area", "type": {"type": "map", "values": ["int", "string"]}},
+          {"name": "datetime", "type": ["null", {"type": "long", "logicalType": "timestamp-micros"}], "default": null}]}""");
+    GenericRecordBuilder event =
+        new GenericRecordBuilder(schema)
+            .set("key", "K")
+            .set("number", "1,234.5")
+            .set("one", new GenericData.EnumSymbol(schema.getField("one").schema(), "Blue"))
+            .set("area", Map.of("a", 1));
+    FakeWorker sink = sink(app);
+    for (Long micros : Arrays.asList(null, 1720139400000000L)) {
+      SchemaAndValue read = AvroWire.carry(event.set("datetime", micros).build());
+      sink.append(FakeWorker.TOPIC, null, null, read.schema(), read.value());
+    }
+
+    assertThat(sink.drain().letters)
+        .singleElement()
+        .satisfies(letter -> assertThat(letter.reason()).contains("offset 1", "unit"));
+    assertThat(record(app, "K").values())
+        .containsEntry("number", "1234.5")
+        .containsEntry("one", "Blue")
+        .containsEntry("area", "{\"a\":1}");
   }
 }

@@ -9,7 +9,7 @@ import org.apache.kafka.connect.data.SchemaAndValue;
 import org.apache.kafka.connect.json.JsonConverter;
 import org.apache.kafka.connect.storage.StringConverter;
 
-/** The ways in which a value comes through Kafka's own converters. */
+/** The ways in which a value comes through real converters. */
 enum Wire {
   UNCONVERTED,
   JSON_WITH_SCHEMAS,
@@ -19,10 +19,12 @@ enum Wire {
   STRING_WITH_BOM,
   BYTES_WITH_BOM,
   UTF_16_BYTES,
-  ENVELOPE_AS_STRING;
+  ENVELOPE_AS_STRING,
+  AVRO;
 
   boolean keepsSchema() {
     return this == UNCONVERTED
+        || this == AVRO
         || this == JSON_WITH_SCHEMAS
         || this == ENVELOPE_READ_WITHOUT_SCHEMAS
         || this == ENVELOPE_AS_STRING;
@@ -41,6 +43,7 @@ enum Wire {
     String marked = "\uFEFF" + new String(json, UTF_8);
     return switch (this) {
       case UNCONVERTED -> new SchemaAndValue(schema, value);
+      case AVRO -> AvroWire.carry(schema, value);
       case JSON_WITH_SCHEMAS -> converter(true).toConnectData("", json);
       case JSON_WITHOUT_SCHEMAS, ENVELOPE_READ_WITHOUT_SCHEMAS ->
           converter(false).toConnectData("", json);

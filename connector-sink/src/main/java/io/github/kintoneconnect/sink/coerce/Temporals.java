@@ -30,7 +30,17 @@ final class Temporals {
               + TIME
               + ")?"
               + OFFSET
-              + "(?:\\[[\\w/+-]+])?");
+              // A zone's name is passed over, so an offset must stand before it.
+              + "(?:(?<=Z|[+-]\\d\\d:\\d\\d)\\[[\\w/+-]+])?");
+
+  /** Without seconds or ISO's T, 9:30-11:00 is far more often a meeting than an offset. */
+  private static final Pattern RANGE = Pattern.compile("(.*[ 日])?\\d\\d?:\\d\\d ?-\\d\\d:?\\d\\d");
+
+  /** As epoch milliseconds, 202407050930 is in 1976 and 20240705093000 in 2611. */
+  private static final Pattern PACKED =
+      Pattern.compile("(19|20)\\d\\d(0[1-9]|1[0-2])[0-3]\\d[0-2]\\d([0-5]\\d){1,2}");
+
+  private static final long LAST_PACKED_TIME = 235_959;
 
   private static final LocalDate FIRST_DAY = LocalDate.of(1000, 1, 1);
   private static final LocalDate LAST_DAY = LocalDate.of(9999, 12, 31);
@@ -125,7 +135,10 @@ final class Temporals {
 
   private static Instant epochMillis(JsonNode value, boolean certain) {
     long millis = Numbers.whole(value);
-    if ((!certain && millis > -YEAR_MILLIS && millis < YEAR_MILLIS)
+    boolean otherUnit =
+        (millis > -YEAR_MILLIS && millis < YEAR_MILLIS)
+            || PACKED.matcher(Long.toString(millis)).matches();
+    if ((!certain && otherUnit)
         || millis / DAY_MILLIS > LAST_DAY.toEpochDay()
         || millis / DAY_MILLIS < FIRST_DAY.toEpochDay()) {
       throw BadEventException.of(
@@ -137,8 +150,8 @@ final class Temporals {
 
   private static LocalTime millisOfDay(JsonNode value) {
     long millis = Numbers.whole(value);
-    // 930 and 34200 are 09:30 in other units, and would both be stored as midnight.
-    boolean otherUnit = millis < DAY_MILLIS / 1000 && millis % 60_000 != 0;
+    // 930, 34200 and 93000 are 09:30 in other units, and would be stored as about midnight.
+    boolean otherUnit = millis <= LAST_PACKED_TIME && millis % 60_000 != 0;
     if (millis < 0 || millis >= DAY_MILLIS || otherUnit) {
       throw BadEventException.of(
           value,
@@ -153,6 +166,11 @@ final class Temporals {
       return typed.getPojo();
     }
     String text = value.isTextual() ? Texts.spelling(value) : "";
+    if (text.indexOf('T') < 0 && RANGE.matcher(text).matches()) {
+      throw BadEventException.of(
+          value,
+          "looks like a range of times. Send one time, with seconds before any negative offset.");
+    }
     try {
       Matcher full = DATE_AND_TIME.matcher(text);
       if (full.matches()) {
