@@ -185,9 +185,13 @@ class DeletesTest {
 
   @Test
   void idsThatNoLongerFitAnOffsetAreRefusedWithTheWayOut() {
-    SimulatedApp app = running(1);
+    SimulatedApp app = running(600);
     IdSet scattered =
-        IdSet.of(LongStream.range(0, 270_000).map(index -> 1 + index * 40).boxed().toList());
+        IdSet.of(
+            LongStream.range(0, 270_000)
+                .map(index -> index < 600 ? 1 + index : index * 40)
+                .boxed()
+                .toList());
     Position position =
         Position.from(
             Pipeline.START,
@@ -202,8 +206,41 @@ class DeletesTest {
             new RequestBudget.Usage(LocalDate.EPOCH, 0)));
     assertThatThrownBy(() -> pipeline.start().drain())
         .hasMessageContainingAll("270000 record ids", "524288 bytes", "deletes.interval.ms=0");
-    app.update(1, Map.of());
-    assertThat(story(pipeline.set("deletes.interval.ms", 0).start().drain()))
-        .containsExactly("change 1@2");
+    app.ids().forEach(id -> app.update(id, Map.of()));
+    assertThat(pipeline.set("deletes.interval.ms", 0).start().drain())
+        .as("a sweep of more than one page")
+        .hasSize(600);
+  }
+
+  @Test
+  void newRecordsDoNotReleaseHeldDeletionsEvenAfterARestart() {
+    SimulatedApp app = running(30);
+    app.hide(range(1, 20));
+    pipeline.run(ROUND);
+    app.seed(100, index -> Map.of());
+
+    assertThat(pipeline.run(ROUND)).hasSize(100);
+    assertThat(pipeline.start().run(ROUND)).isEmpty();
+    assertThat(pipeline.metric(app, "deletions-held")).isEqualTo(20);
+
+    app.unhide(range(1, 20));
+    assertThat(pipeline.run(ROUND)).hasSize(20);
+    app.delete(range(1, 20));
+    assertThat(pipeline.run(ROUND)).as("20 of 130 are no mass deletion").hasSize(20);
+  }
+
+  @Test
+  void aSpentConfirmationStaysSpentWhenItsRecordComesBack() {
+    SimulatedApp app = running(20);
+    String confirm = "kintone.app." + app.id() + ".deletes.confirm";
+    app.hide(range(1, 20));
+    assertThat(pipeline.set(confirm, 20).start().run(ROUND)).hasSize(20);
+    app.unhide(range(1, 20));
+    assertThat(pipeline.run(ROUND)).hasSize(20);
+
+    app.hide(range(1, 20));
+    assertThat(pipeline.start().run(ROUND)).isEmpty();
+    assertThat(pipeline.log()).contains(confirm + "=19");
+    assertThat(pipeline.set(confirm, 19).start().run(ROUND)).hasSize(20);
   }
 }

@@ -11,9 +11,34 @@ public record DeletionGuard(double maxShare, long confirmedId) {
   /** In a tiny app, any deletion is a large share. */
   private static final int ALWAYS_ALLOWED = 10;
 
-  public boolean holdsBack(IdSet missing, long appSize) {
-    return missing.size() > ALWAYS_ALLOWED
-        && missing.size() > maxShare * appSize
-        && !missing.contains(confirmedId);
+  public boolean holdsBack(IdSet gone, Inventory inventory) {
+    boolean confirmed = gone.contains(confirmedId) && confirmedId != inventory.holdback().spentId();
+    return gone.size() > ALWAYS_ALLOWED
+        && gone.size() > maxShare * appSize(inventory)
+        && !confirmed;
+  }
+
+  /** What to remember while deletions wait. */
+  public Holdback holding(Inventory inventory) {
+    return new Holdback(appSize(inventory), inventory.holdback().spentId());
+  }
+
+  /** What to remember once these deletions are emitted. */
+  public Holdback after(IdSet deleted, Inventory inventory) {
+    return deleted.contains(confirmedId)
+        ? new Holdback(0, confirmedId)
+        : inventory.holdback().released();
+  }
+
+  /**
+   * The id that confirms these deletions. They go lowest first, so it lasts until all are through.
+   */
+  public static long idToConfirm(IdSet held, Inventory inventory) {
+    return held.highest() == inventory.holdback().spentId() ? held.belowTop(1) : held.highest();
+  }
+
+  private static long appSize(Inventory inventory) {
+    long whenHeld = inventory.holdback().appSize();
+    return whenHeld > 0 ? whenHeld : inventory.size();
   }
 }

@@ -2,6 +2,7 @@ package io.github.kintoneconnect.source.offset;
 
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.pacing.RequestBudget;
+import io.github.kintoneconnect.source.deletes.Holdback;
 import io.github.kintoneconnect.source.deletes.IdSet;
 import io.github.kintoneconnect.source.deletes.Inventory;
 import io.github.kintoneconnect.source.keys.KeyList;
@@ -47,6 +48,8 @@ public final class Offsets {
   private static final String IDS = "ids";
   private static final String MISSING_IDS = "missing_ids";
   private static final String IDS_COMPLETE = "ids_complete";
+  private static final String HELD_OF = "held_of";
+  private static final String CONFIRMED_ID = "confirmed_id";
   private static final String KEY_FIELD = "key_field";
   private static final String BUSINESS_KEYS = "keys";
   private static final String SELECTION = "selection";
@@ -67,6 +70,8 @@ public final class Offsets {
           IDS,
           MISSING_IDS,
           IDS_COMPLETE,
+          HELD_OF,
+          CONFIRMED_ID,
           KEY_FIELD,
           BUSINESS_KEYS,
           SELECTION,
@@ -131,6 +136,11 @@ public final class Offsets {
     offset.put(IDS, Packing.pack(position.inventory().live()));
     offset.put(MISSING_IDS, Packing.pack(position.inventory().missing()));
     offset.put(IDS_COMPLETE, position.inventory().complete());
+    Holdback holdback = position.inventory().holdback();
+    if (!holdback.equals(Holdback.NONE)) {
+      offset.put(HELD_OF, holdback.appSize());
+      offset.put(CONFIRMED_ID, holdback.spentId());
+    }
     if (!keys.field().isEmpty()) {
       offset.put(KEY_FIELD, keys.field());
       offset.put(BUSINESS_KEYS, KeyPacking.pack(keys));
@@ -194,7 +204,8 @@ public final class Offsets {
             new Inventory(
                 fields.packed(IDS, Packing::ids),
                 fields.packed(MISSING_IDS, Packing::ids),
-                fields.either(IDS_COMPLETE, "true", "false")),
+                fields.either(IDS_COMPLETE, "true", "false"),
+                holdback(fields)),
             fields.text(SELECTION),
             fields.time(SNAPSHOT_AT));
     LocalDate day =
@@ -207,6 +218,13 @@ public final class Offsets {
             ? fields.packed(
                 BUSINESS_KEYS, packed -> KeyPacking.unpack(fields.text(KEY_FIELD), packed))
             : KeyList.NONE);
+  }
+
+  private static Holdback holdback(OffsetFields fields) {
+    return fields.has(HELD_OF) || fields.has(CONFIRMED_ID)
+        ? new Holdback(
+            fields.number(HELD_OF, IdSet.MAX_ID), fields.number(CONFIRMED_ID, IdSet.MAX_ID))
+        : Holdback.NONE;
   }
 
   private static KnownIds known(OffsetFields fields) {

@@ -1,6 +1,7 @@
 package io.github.kintoneconnect.source.plan;
 
 import io.github.kintoneconnect.source.deletes.Bisection;
+import io.github.kintoneconnect.source.deletes.DeletionGuard;
 import io.github.kintoneconnect.source.deletes.IdRange;
 import io.github.kintoneconnect.source.deletes.IdSet;
 import io.github.kintoneconnect.source.deletes.Inventory;
@@ -77,15 +78,20 @@ final class Audit {
 
   Advance conclude(Position position) {
     Position listed = position.with(position.inventory().withComplete(true));
-    IdSet gone = listed.inventory().missing().minus(strangers);
-    if (rules.guard().holdsBack(gone, listed.inventory().size())) {
+    Inventory inventory = listed.inventory();
+    DeletionGuard guard = rules.guard();
+    IdSet gone = inventory.missing().minus(strangers);
+    if (guard.holdsBack(gone, inventory)) {
       held = gone;
       done = true;
-      return Advance.silently(listed);
+      return Advance.silently(listed.with(inventory.with(guard.holding(inventory))));
     }
     List<Long> ids = gone.lowest(rules.sweeps().pageSize());
     done = ids.size() == gone.size();
-    return inOrder(Op.DELETE, ids, listed::deleted);
+    return inOrder(
+        Op.DELETE,
+        ids,
+        some -> listed.with(inventory.with(guard.after(some, inventory))).deleted(some));
   }
 
   boolean begun() {

@@ -3,6 +3,7 @@ package io.github.kintoneconnect.source.read;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.metrics.AppMetrics;
 import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.deletes.DeletionGuard;
 import io.github.kintoneconnect.source.deletes.IdSet;
 import io.github.kintoneconnect.source.message.Conversion;
 import io.github.kintoneconnect.source.offset.Offsets;
@@ -101,14 +102,15 @@ final class Progress {
       LOG.info("No deletions of app {} are held back any longer.", config.id());
     }
     if (!missing.isEmpty() && isTimeFor("held")) {
+      long toConfirm = DeletionGuard.idToConfirm(missing, end.inventory());
       LOG.warn(
           "Holding back {} deletions of app {}: that many of its {} records have vanished, which is also what a lost permission or a wrong filter looks like. If they should be there, restore the access and nothing is deleted. If they are really gone, as record {} is, set {}={} to emit the deletions.",
           missing.size(),
           config.id(),
           end.inventory().size(),
-          missing.highest(),
+          toConfirm,
           config.confirmSetting(),
-          missing.highest());
+          toConfirm);
     }
   }
 
@@ -137,6 +139,13 @@ final class Progress {
 
   void deleted() {
     deletions.incrementAndGet();
+  }
+
+  void startedFromThePresent(Instant since) {
+    LOG.info(
+        "App {} has no offset, so its changes are read from now on. Until its first message is stored, a restart skips what changed in between. To get those changes, set its offset to {\"since\": \"{}\"}.",
+        config.id(),
+        since);
   }
 
   void partialAnswer() {

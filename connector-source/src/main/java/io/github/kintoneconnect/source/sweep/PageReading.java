@@ -136,8 +136,8 @@ public final class PageReading {
     KnownIds known = start.known();
     long belowOverlap = sweep.snapshot() ? inventory.live().belowTop(rules.overlap()) : 0;
     if (!last) {
-      boolean trim = sweep.snapshot() && !rules.keepsAllIds();
-      return read.with(trim ? inventory.keepingAbove(Math.max(0, belowOverlap - 1)) : inventory);
+      long metAgainAbove = sweep.snapshot() ? Math.max(0, belowOverlap - 1) : known.settled();
+      return read.with(rules.keepsAllIds() ? inventory : inventory.keepingAbove(metAgainAbove));
     }
     known = known.sweptTo(horizon).atLeast(belowOverlap).sighted(lastId, page.latest());
     return new Position(
