@@ -2,6 +2,7 @@ package io.github.kintoneconnect.source;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.kintoneconnect.simulator.ApiCall;
 import io.github.kintoneconnect.simulator.AppSpec;
@@ -12,6 +13,7 @@ import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.connect.data.Struct;
 import org.apache.kafka.connect.source.SourceRecord;
 import org.junit.jupiter.api.Test;
@@ -139,5 +141,22 @@ class AttachmentsTest {
     }
     assertThat(pipeline.topic.stream().map(Pipeline::id).toList()).isEqualTo(app.ids());
     assertThat(app.usage().recordsRead()).isEqualTo(40);
+  }
+
+  @Test
+  void aSecondFileThatKeepsFailingIsBackedOffFromUntilTheRetryTimeout() {
+    app.insert(Map.of("files", List.of(file(5), file(6))));
+    downloads.clear();
+    AtomicInteger calls = new AtomicInteger();
+    pipeline
+        .kintone
+        .faults()
+        .on(call -> isDownload(call) && calls.incrementAndGet() % 2 == 0)
+        .inject(Fault.html(503));
+    pipeline.set("attachments.enabled", true).set("retry.timeout.ms", 20_000).start();
+
+    assertThatThrownBy(() -> pipeline.run(Pipeline.POLL.multipliedBy(2)))
+        .hasMessageContaining("retry.timeout.ms");
+    assertThat(calls.get()).isBetween(4, 20);
   }
 }

@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.common.config.ConfigValue;
 import org.apache.kafka.connect.data.Struct;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BusinessKeysTest {
   @RegisterExtension final Pipeline pipeline = new Pipeline();
@@ -224,5 +226,61 @@ class BusinessKeysTest {
                     .collect(Collectors.toMap(record -> record.text("品番"), SimulatedRecord::id)));
       }
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3})
+  void aRestartInsideASwapOfKeysRepeatsAndLosesNothing(int crashAfter) {
+    add("A");
+    add("B");
+    pipeline.start().drain();
+    app.update(1, Map.of("品番", "C"));
+    app.update(2, Map.of("品番", "A"));
+    app.update(1, Map.of("品番", "B"));
+
+    assertThat(story(pipeline.run(Pipeline.ROUND, crashAfter)))
+        .containsExactly("-A", "-B", "B=1", "A=2");
+  }
+
+  @Test
+  void aFormChangeInsideAPageOfChangedKeysRepeatsNoTombstone() {
+    app.form().add(Field.table("rows", Field.text("a")));
+    add("A");
+    add("B");
+    pipeline.start().drain();
+    app.form().addColumn("rows", Field.text("b"));
+    app.update(1, Map.of("品番", "C"));
+    app.update(2, Map.of("品番", "A", "rows", List.of(Map.of("b", "new"))));
+
+    assertThat(story(pipeline.run(Pipeline.ROUND))).containsExactly("-A", "C=1", "-B", "A=2");
+    assertThat(pipeline.metric(app, "form-changes-total")).isEqualTo(1);
+  }
+
+  @Test
+  void heldDeletionsKeepTheirKeysThroughSnapshotsAndSpareAKeyThatWasTakenMeanwhile() {
+    app.seed(12, index -> Map.of("品番", "K" + (index + 1)));
+    pipeline.set("snapshot.interval.ms", 400_000).start().drain();
+    app.ids().forEach(app::delete);
+    assertThat(pipeline.run(Pipeline.ROUND)).isEmpty();
+    add("K1");
+    assertThat(story(pipeline.run(Pipeline.ROUND))).containsExactly("-K1", "K1=13", "K1=13");
+
+    pipeline.set("kintone.app." + app.id() + ".deletes.confirm", 12).start();
+    assertThat(story(pipeline.drain()))
+        .isEqualTo(IntStream.rangeClosed(2, 12).mapToObj(id -> "-K" + id).toList());
+  }
+
+  @Test
+  void aNumberKeyWithAHugeExponentDoesNotStopTheApp() {
+    app.setRaw(app.insert(Map.of("serial", 1)), "serial", "1e9999");
+
+    assertThat(
+            story(
+                pipeline
+                    .set("key.field", "serial")
+                    .set("decimal.handling.mode", "string")
+                    .start()
+                    .drain()))
+        .containsExactly("1e9999=1");
   }
 }

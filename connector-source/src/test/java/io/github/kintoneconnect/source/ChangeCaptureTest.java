@@ -16,6 +16,8 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.kafka.connect.source.SourceRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -173,5 +175,19 @@ class ChangeCaptureTest {
     partial.clear();
     assertThat(story(pipeline.run(ROUND)))
         .containsExactly("change 1@2", "change 2@2", "change 3@2", "change 4@2");
+  }
+
+  @Test
+  void aStartFromThePresentLogsTheOffsetThatRecoversWhatAnEarlyRestartSkips() {
+    SimulatedApp app = pipeline.app(2);
+    pipeline.set("snapshot.mode", "never").start().drain();
+    pipeline.stop();
+    app.update(1, Map.of());
+    pipeline.kintone.clock().advance(Duration.ofHours(1));
+
+    Matcher logged = Pattern.compile("\\{\"since\": \"(.+?)\"}").matcher(pipeline.log());
+    assertThat(logged.find()).isTrue();
+    pipeline.offsets.set(app.id(), Map.of("since", logged.group(1)));
+    assertThat(story(pipeline.start().drain())).containsExactly("change 1@2");
   }
 }

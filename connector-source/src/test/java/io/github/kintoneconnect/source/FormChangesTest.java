@@ -170,4 +170,21 @@ class FormChangesTest {
     assertThat(story(pipeline.set("kintone.query", "qty <= 3").start().run(ROUND)))
         .containsExactly("delete 4");
   }
+
+  @Test
+  void aPeriodicSnapshotOfAnIdleAppFollowsTheForm() {
+    SimulatedApp app = pipeline.app(1);
+    pipeline.set("snapshot.interval.ms", Duration.ofMinutes(15).toMillis()).start().drain();
+    app.form().change("qty", field -> field.label("数量"));
+
+    assertThat(
+            pipeline
+                .run(Duration.ofMinutes(20))
+                .get(0)
+                .valueSchema()
+                .field("qty")
+                .schema()
+                .parameters())
+        .containsEntry("kintone.label", "数量");
+  }
 }

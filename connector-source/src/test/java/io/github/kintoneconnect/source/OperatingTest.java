@@ -23,6 +23,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import javax.management.ObjectName;
 import org.apache.kafka.common.config.ConfigException;
@@ -40,6 +41,11 @@ class OperatingTest {
     return pipeline.topic.stream()
         .filter(message -> Pipeline.header(message, "kintone.app").equals("" + app.id()))
         .toList();
+  }
+
+  private static Stream<Thread> callThreads() {
+    return Thread.getAllStackTraces().keySet().stream()
+        .filter(thread -> thread.getName().startsWith("kintone-source-"));
   }
 
   private void pollUntil(BooleanSupplier condition) {
@@ -126,16 +132,15 @@ class OperatingTest {
     pipeline.kintone.clock().advance(Duration.ofSeconds(2));
     pollUntil(() -> !of(healthy).isEmpty());
     pipeline.stop();
-    for (Thread thread : Thread.getAllStackTraces().keySet()) {
-      if (thread.getName().startsWith("kintone-source-")) {
-        thread.join();
-      }
+    for (Thread thread : callThreads().toList()) {
+      thread.join();
     }
     assertThat(pipeline.topic).hasSize(1);
     assertThat(
             ManagementFactory.getPlatformMBeanServer()
                 .queryNames(new ObjectName("kafka.connect.kintone:*"), null))
         .isEmpty();
+    assertThat(pipeline.log()).as("a call that the stop cancelled").doesNotContain("Retrying");
     gate.open();
   }
 
@@ -287,5 +292,29 @@ class OperatingTest {
     assertThatThrownBy(() -> SourcePreview.of(pipeline.settings, 1))
         .isInstanceOf(ConfigException.class)
         .hasMessageStartingWith("kintone.app." + app.id() + ".api.token: ");
+  }
+
+  @Test
+  void aSlowWorkerDoesNotMakeFinishedPagesPileUp() {
+    List<SimulatedApp> apps = Stream.generate(() -> pipeline.app(1)).limit(20).toList();
+    pipeline.start().drain();
+    apps.forEach(app -> app.update(1, Map.of()));
+    pipeline.kintone.clock().advance(POLL);
+    LongSupplier ahead =
+        () ->
+            apps.stream().mapToLong(app -> pipeline.metric(app, "records-total")).sum()
+                - pipeline.topic.size();
+
+    for (int polls = 0; polls < 8; polls++) {
+      int before = pipeline.topic.size();
+      pollUntil(() -> pipeline.topic.size() > before);
+      while (ahead.getAsLong() < 4
+          || callThreads().anyMatch(thread -> thread.getState() == Thread.State.RUNNABLE)) {
+        Thread.onSpinWait();
+      }
+      // A step can be counted an instant before it ends.
+      assertThat(ahead.getAsLong()).isLessThanOrEqualTo(8);
+      pipeline.kintone.clock().advance(Duration.ofSeconds(2));
+    }
   }
 }

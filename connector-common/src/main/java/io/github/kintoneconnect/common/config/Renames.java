@@ -12,7 +12,6 @@ import java.util.Map;
  * @param pairs new names by old ones, in the direction that the data flows
  */
 public record Renames(Map<String, String> pairs) {
-  public static final Renames NONE = new Renames(Map.of());
 
   static Renames parse(String setting, List<String> entries) {
     Map<String, String> pairs = new LinkedHashMap<>();

@@ -9,6 +9,9 @@ public final class KeyValues {
   /** The header on the deletion of a key whose record lives on under another. */
   public static final String CHANGED_HEADER = "kintone.key.changed";
 
+  /** Far beyond the 30 digits that Kintone keeps. A larger exponent is not written out. */
+  private static final int MAX_SCALE = 100;
+
   private KeyValues() {}
 
   /** Whether a field's values tell records apart. */
@@ -23,7 +26,10 @@ public final class KeyValues {
       return text;
     }
     try {
-      return new BigDecimal(text).stripTrailingZeros().toPlainString();
+      BigDecimal number = new BigDecimal(text);
+      return Math.abs((long) number.scale()) > MAX_SCALE
+          ? text
+          : number.stripTrailingZeros().toPlainString();
     } catch (NumberFormatException oddStoredValue) {
       return text;
     }

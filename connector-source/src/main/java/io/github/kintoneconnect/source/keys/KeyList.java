@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * that came before, so every message can have its own at no cost until a commit reads one.
  */
 public final class KeyList {
-  /** Bounds the heap at about 50 MB, and the time to write an offset. */
+  /** Bounds the heap, and the time to write an offset. */
   public static final int MAX_KEYS = 200_000;
 
   /** Kintone allows a unique value 64 characters. */

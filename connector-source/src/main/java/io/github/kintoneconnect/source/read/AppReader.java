@@ -17,6 +17,7 @@ import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.deletes.Inventory;
 import io.github.kintoneconnect.source.offset.Offsets;
 import io.github.kintoneconnect.source.offset.StoredOffset;
+import io.github.kintoneconnect.source.plan.Origin;
 import io.github.kintoneconnect.source.plan.Request;
 import io.github.kintoneconnect.source.plan.ServerClock;
 import io.github.kintoneconnect.source.plan.Tracker;
@@ -46,6 +47,7 @@ public final class AppReader {
   private final FormWatch forms;
   private final Progress progress;
   private final TopicKeys keys;
+  private final boolean fresh;
   private final ServerClock serverClock = new ServerClock();
   private @Nullable Delivery delivery;
 
@@ -66,6 +68,7 @@ public final class AppReader {
     this.forms = new FormWatch(config, app, clock, metrics);
     this.progress = new Progress(config, clock, metrics);
     this.keys = new TopicKeys(config, offset.keys());
+    this.fresh = offset.origin() instanceof Origin.Fresh;
     offset.usage().ifPresent(pacer.budget()::resume);
   }
 
@@ -110,7 +113,10 @@ public final class AppReader {
       if (e.kind() != FailureKind.PASSING) {
         throw stopped(e);
       }
-      pacer.backOff(String.valueOf(e.getMessage()));
+      // A task that stops interrupts its steps and cancels their calls, which is no outage.
+      if (!Thread.currentThread().isInterrupted()) {
+        pacer.backOff(String.valueOf(e.getMessage()));
+      }
     } catch (SettingException e) {
       throw stopped(e);
     }
@@ -131,24 +137,23 @@ public final class AppReader {
 
   private void deliver(List<SourceRecord> out) {
     if (delivery != null && !forms.isDue()) {
+      int before = out.size();
       try {
-        delivery.fill(out, forms, this::download, pacer.budget().usage(), progress);
+        delivery.fill(out, app::download);
       } finally {
+        // Only a whole record ends an outage: its first file is downloaded again at every try.
+        if (out.size() > before) {
+          pacer.recovered();
+        }
         keys.checkRoom(delivery.idBytes());
       }
       delivery = delivery.isDone() ? null : delivery;
     }
   }
 
-  private Optional<byte[]> download(String fileKey, int maxBytes) {
-    Optional<byte[]> content = app.download(fileKey, maxBytes);
-    pacer.recovered();
-    return content;
-  }
-
   private void ask(Request request) {
     if (request instanceof Request.Conclude) {
-      accept(tracker.conclude(clock.instant()), List.of());
+      accept(request, tracker.conclude(clock.instant()), List.of());
       return;
     }
     Query query = forms.layout().query(request);
@@ -192,7 +197,10 @@ public final class AppReader {
             clock.instant());
     Advance advance = tracker.answer(request, page, clock.instant());
     progress.answered(request, page, advance.end(), sent);
-    accept(advance, answer.records());
+    if (fresh && request instanceof Request.Newest) {
+      progress.startedFromThePresent(advance.end().since());
+    }
+    accept(request, advance, answer.records());
   }
 
   private void setAside(Request request, String flaw) {
@@ -205,7 +213,7 @@ public final class AppReader {
     }
   }
 
-  private void accept(Advance advance, List<KintoneRecord> records) {
+  private void accept(Request request, Advance advance, List<KintoneRecord> records) {
     Inventory inventory = advance.end().inventory();
     if (inventory.byteSize() > Offsets.MAX_ID_BYTES) {
       throw new ConnectException(
@@ -219,8 +227,10 @@ public final class AppReader {
     }
     progress.moved(tracker, advance.end());
     if (!advance.ids().isEmpty()) {
-      delivery = new Delivery(advance, records, keys);
-      if (advance.op() == Op.CHANGE && forms.isOld()) {
+      delivery = new Delivery(advance, records, keys, forms, progress, pacer.budget().usage());
+      // A snapshot looks once, so that its cost does not grow with the time that it takes.
+      boolean looks = advance.op() == Op.CHANGE || request.equals(new Request.All(0));
+      if (looks && forms.isOld()) {
         forms.suspect();
       }
     }

@@ -29,13 +29,25 @@ final class Delivery {
 
   private final Advance advance;
   private final TopicKeys keys;
+  private final FormWatch forms;
+  private final Progress progress;
+  private final RequestBudget.Usage usage;
   private final Map<Long, KintoneRecord> records = new HashMap<>();
   private int delivered;
   private boolean formConfirmed;
 
-  Delivery(Advance advance, List<KintoneRecord> page, TopicKeys keys) {
-    this.keys = keys;
+  Delivery(
+      Advance advance,
+      List<KintoneRecord> page,
+      TopicKeys keys,
+      FormWatch forms,
+      Progress progress,
+      RequestBudget.Usage usage) {
     this.advance = advance;
+    this.keys = keys;
+    this.forms = forms;
+    this.progress = progress;
+    this.usage = usage;
     page.forEach(record -> records.put(record.id(), record));
   }
 
@@ -58,45 +70,17 @@ final class Delivery {
   }
 
   /** Adds messages, until a part is full or a record casts doubt on the form. */
-  void fill(
-      List<SourceRecord> out,
-      FormWatch forms,
-      FileSource files,
-      RequestBudget.Usage usage,
-      Progress progress) {
-    Messages messages = forms.layout().messages();
+  void fill(List<SourceRecord> out, FileSource files) {
     long bytes = 0;
     int downloads = 0;
     while (!isDone() && bytes < MAX_PART_BYTES && downloads < MAX_PART_DOWNLOADS) {
       long id = advance.ids().get(delivered);
       if (advance.op() == Op.DELETE) {
-        delete(id, out, messages, usage, progress);
+        delete(id, out);
       } else {
-        KintoneRecord record = Objects.requireNonNull(records.get(id));
-        Optional<SettingException> hidden = keys.hiddenIn(record);
-        if (hidden.isPresent()) {
-          forms.suspect(hidden.get());
-          break;
-        }
-        Holder holder = messages.holder(record);
-        KeyBook.Move move = keys.book().read(id, holder);
         Conversion conversion = new Conversion(files);
-        SourceRecord message =
-            messages.of(
-                record,
-                advance.op(),
-                Offsets.lazily(advance, delivered + 1, move.after(), usage),
-                conversion);
-        if (!formConfirmed && !forms.explains(conversion.doubts())) {
-          forms.suspect();
-          break;
-        }
-        forms.dismiss(conversion.doubts());
-        vacate(move, delivered, out, messages, usage, progress);
-        out.add(message);
-        progress.emitted(id, conversion);
-        if (holder == null && keys.areBusinessKeys()) {
-          progress.keyless(id);
+        if (!emit(Objects.requireNonNull(records.get(id)), conversion, out)) {
+          return;
         }
         bytes += conversion.downloadedBytes();
         downloads += conversion.downloads();
@@ -105,16 +89,36 @@ final class Delivery {
     }
   }
 
-  private void delete(
-      long id,
-      List<SourceRecord> out,
-      Messages messages,
-      RequestBudget.Usage usage,
-      Progress progress) {
+  /** Adds a record's messages, or says that the form must be read first. */
+  private boolean emit(KintoneRecord record, Conversion conversion, List<SourceRecord> out) {
+    Optional<SettingException> hidden = keys.hiddenIn(record);
+    if (hidden.isPresent()) {
+      forms.suspect(hidden.get());
+      return false;
+    }
+    Holder holder = messages().holder(record);
+    KeyBook.Move move = keys.book().read(record.id(), holder);
+    SourceRecord message =
+        messages().of(record, advance.op(), offset(delivered + 1, move.after()), conversion);
+    if (!formConfirmed && !forms.explains(conversion.doubts())) {
+      forms.suspect();
+      return false;
+    }
+    forms.dismiss(conversion.doubts());
+    vacate(move, delivered, out);
+    out.add(message);
+    progress.emitted(record.id(), conversion);
+    if (holder == null && keys.areBusinessKeys()) {
+      progress.keyless(record.id());
+    }
+    return true;
+  }
+
+  private void delete(long id, List<SourceRecord> out) {
     if (keys.areBusinessKeys()) {
-      vacate(keys.book().deleted(id), delivered + 1, out, messages, usage, progress);
+      vacate(keys.book().deleted(id), delivered + 1, out);
     } else {
-      out.add(messages.deletion(id, Offsets.lazily(advance, delivered + 1, KeyList.NONE, usage)));
+      out.add(messages().deletion(id, offset(delivered + 1, KeyList.NONE)));
       progress.deleted();
     }
   }
@@ -122,17 +126,19 @@ final class Delivery {
   /**
    * Emits the deletions of a move, at the position that covers so many of the advance's records.
    */
-  private void vacate(
-      KeyBook.Move move,
-      int covered,
-      List<SourceRecord> out,
-      Messages messages,
-      RequestBudget.Usage usage,
-      Progress progress) {
+  private void vacate(KeyBook.Move move, int covered, List<SourceRecord> out) {
     for (KeyBook.Vacancy vacancy : move.vacancies()) {
-      out.add(messages.deletion(vacancy, Offsets.lazily(advance, covered, vacancy.after(), usage)));
+      out.add(messages().deletion(vacancy, offset(covered, vacancy.after())));
       progress.deleted();
     }
     keys.make(move);
+  }
+
+  private Messages messages() {
+    return forms.layout().messages();
+  }
+
+  private Map<String, Object> offset(int covered, KeyList keysAfter) {
+    return Offsets.lazily(advance, covered, keysAfter, usage);
   }
 }

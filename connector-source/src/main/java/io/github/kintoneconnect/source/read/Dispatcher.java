@@ -102,8 +102,12 @@ public final class Dispatcher implements AutoCloseable {
   /** Returns the time until the first of the others is due. */
   private synchronized Duration startDueSteps() {
     Instant now = clock.instant();
+    // A finished step keeps its place however long the worker takes to collect its page.
     long prompt =
-        running.values().stream().filter(step -> now.isBefore(step.since().plus(SLOW))).count();
+        running.entrySet().stream()
+            .filter(
+                step -> step.getKey().isDone() || now.isBefore(step.getValue().since().plus(SLOW)))
+            .count();
     Duration untilNext = threads.isShutdown() ? Duration.ZERO : Duration.ofDays(1);
     for (Iterator<AppReader> readers = waiting.iterator();
         readers.hasNext()

@@ -74,6 +74,10 @@ final class TopicKeys {
     }
     atMostBytes += (long) CHANGE_OVERHEAD * move.vacancies().size();
     book.make(move);
+    // Any message's offset may be the one that is stored, and a longer list would not load.
+    if (book.size() > KeyList.MAX_KEYS) {
+      throw tooMany();
+    }
   }
 
   /** Throws if the keys do not fit beside the ids. It compresses them only when they might not. */
@@ -85,18 +89,22 @@ final class TopicKeys {
     if (atMostBytes > room) {
       atMostBytes = KeyPacking.byteSize(book.list());
     }
-    if (atMostBytes > room || book.size() > KeyList.MAX_KEYS) {
-      throw full(
-          "The "
-              + book.size()
-              + " keys of app "
-              + app
-              + " do not fit an offset, which holds at most "
-              + KeyList.MAX_KEYS
-              + ", in "
-              + Offsets.MAX_ID_BYTES
-              + " compressed bytes");
+    if (atMostBytes > room) {
+      throw tooMany();
     }
+  }
+
+  private ConnectException tooMany() {
+    return full(
+        "The "
+            + book.size()
+            + " keys of app "
+            + app
+            + " do not fit an offset, which holds at most "
+            + KeyList.MAX_KEYS
+            + ", in "
+            + Offsets.MAX_ID_BYTES
+            + " compressed bytes");
   }
 
   private static ConnectException full(String problem) {
