@@ -27,6 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DeletesTest {
   @RegisterExtension final Pipeline pipeline = new Pipeline();
@@ -242,5 +243,22 @@ class DeletesTest {
     assertThat(pipeline.start().run(ROUND)).isEmpty();
     assertThat(pipeline.log()).contains(confirm + "=19");
     assertThat(pipeline.set(confirm, 19).start().run(ROUND)).hasSize(20);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 3, 4})
+  void aPermissionLostInTheMiddleOfACheckIsHeldBackWhole(int answered) {
+    SimulatedApp app = running(3000);
+    app.delete(1200);
+    pipeline
+        .kintone
+        .faults()
+        .on(Pipeline::isCount)
+        .skipping(answered)
+        .once()
+        .inject(Fault.before(call -> app.ids().forEach(app::hide)));
+
+    assertThat(story(pipeline.run(ROUND))).isEmpty();
+    assertThat(pipeline.metric(app, "deletions-held")).isGreaterThanOrEqualTo(2500);
   }
 }

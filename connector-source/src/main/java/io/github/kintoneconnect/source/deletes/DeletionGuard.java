@@ -11,11 +11,13 @@ public record DeletionGuard(double maxShare, long confirmedId) {
   /** In a tiny app, any deletion is a large share. */
   private static final int ALWAYS_ALLOWED = 10;
 
+  public static boolean areMany(IdSet gone) {
+    return gone.size() > ALWAYS_ALLOWED;
+  }
+
   public boolean holdsBack(IdSet gone, Inventory inventory) {
     boolean confirmed = gone.contains(confirmedId) && confirmedId != inventory.holdback().spentId();
-    return gone.size() > ALWAYS_ALLOWED
-        && gone.size() > maxShare * appSize(inventory)
-        && !confirmed;
+    return areMany(gone) && gone.size() > maxShare * appSize(inventory) && !confirmed;
   }
 
   /** What to remember while deletions wait. */

@@ -19,16 +19,18 @@ import java.util.function.Function;
  */
 final class Audit {
   private final Rules rules;
-  private final Bisection bisection;
+  private final long top;
+  private Bisection bisection;
   private IdSet strangers = IdSet.EMPTY;
   private IdSet unfetched = IdSet.EMPTY;
   private IdSet held = IdSet.EMPTY;
-  private boolean begun;
+  private int probes;
+  private boolean rechecked;
   private boolean done;
 
   Audit(Rules rules, Position position, long patrolFrom) {
     Inventory inventory = position.inventory();
-    long top =
+    this.top =
         Math.max(
             position.known().settled(),
             Math.max(inventory.live().highest(), inventory.missing().highest()));
@@ -37,6 +39,10 @@ final class Audit {
   }
 
   Request next(Position position) {
+    if (needsRecheck(position.inventory())) {
+      rechecked = true;
+      bisection = new Bisection(top, bisection.patrolFrom(), rules.sweeps().pageSize());
+    }
     return bisection
         .next(position.inventory().live())
         .<Request>map(Request.Count::new)
@@ -47,8 +53,23 @@ final class Audit {
                     : new Request.Fetch(unfetched.lowest(rules.sweeps().pageSize())));
   }
 
+  /**
+   * A permission that is lost between two probes shows only in the later ones, which can be too
+   * small a share for the guard. So the app is counted again before many deletions go through.
+   */
+  private boolean needsRecheck(Inventory inventory) {
+    if (rechecked
+        || probes < 2
+        || !unfetched.isEmpty()
+        || bisection.next(inventory.live()).isPresent()) {
+      return false;
+    }
+    IdSet gone = inventory.missing().minus(strangers);
+    return DeletionGuard.areMany(gone) && !rules.guard().holdsBack(gone, inventory);
+  }
+
   Advance counted(Position position, IdRange probe, Page page) {
-    begun = true;
+    probes++;
     IdSet present = page.ids();
     Inventory inventory =
         position.inventory().listed(bisection.answer(probe, page.total(), present), present);
@@ -95,7 +116,7 @@ final class Audit {
   }
 
   boolean begun() {
-    return begun;
+    return probes > 0;
   }
 
   boolean done() {
