@@ -16,10 +16,12 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -251,6 +253,35 @@ class FailuresTest extends SinkTestBase {
         .atMost(PATIENCE)
         .until(() -> tasks.stream().allMatch(task -> task.commit().committed() == 1));
     assertThat(app.usage().overlappingWrites()).isZero();
+  }
+
+  @Test
+  void aCallThatOutlastsARebalanceSettlesOnlyThePartitionsThatStayed() throws InterruptedException {
+    Gate gate = new Gate();
+    kintone.faults().on(ApiCall::isWrite).once().inject(Fault.holdResponse(gate));
+    FakeWorker sink =
+        sink(app, "linger.ms", "0", "consumer.override.max.poll.interval.ms", "30")
+            .send("{'key':'A','n':1}", "{'key':'bad','n':'x'}")
+            .append("stays", null, null, null, Map.of("key", "B"));
+    List<Thread> calls = new ArrayList<>();
+    sink.executor =
+        step -> {
+          calls.add(new Thread(step));
+          calls.get(calls.size() - 1).start();
+        };
+    sink.poll();
+    gate.awaitArrival(PATIENCE);
+
+    sink.loseAndRegain(Set.of(new TopicPartition(FakeWorker.TOPIC, 0)));
+    sink.send("{'key':'A','n':2}").poll();
+    gate.open();
+    calls.get(0).join();
+
+    assertThat(sink.commit().committed("stays")).isEqualTo(1);
+    assertThat(sink.committed()).isZero();
+    await().atMost(PATIENCE).until(() -> !sink.poll() && sink.commit().committed() == 3);
+    assertThat(sink.rejected()).containsExactly(1L);
+    assertThat(record(app, "A").text("n")).isEqualTo("2");
   }
 
   @Test

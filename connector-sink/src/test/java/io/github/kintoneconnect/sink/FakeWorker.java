@@ -203,10 +203,14 @@ final class FakeWorker implements AutoCloseable {
 
   /** Takes the partitions away without a commit, and gives them back at the committed offsets. */
   void loseAndRegainPartitions() {
-    task.close(log.keySet());
-    consumed.clear();
-    consumed.putAll(committed);
-    task.open(log.keySet());
+    loseAndRegain(log.keySet());
+  }
+
+  void loseAndRegain(Set<TopicPartition> partitions) {
+    task.close(partitions);
+    partitions.forEach(
+        partition -> consumed.put(partition, new OffsetAndMetadata(offset(committed, partition))));
+    task.open(partitions);
   }
 
   /** Ends the task without a commit. The next poll starts another. */
