@@ -39,6 +39,10 @@ public final class Main {
   }
 
   static int run(Console console, String... args) {
+    return commandLine(console).execute(args);
+  }
+
+  static CommandLine commandLine(Console console) {
     return new CommandLine(new Main())
         .addSubcommand(new InitCommand(console))
         .addSubcommand(new CheckCommand(console))
@@ -47,8 +51,7 @@ public final class Main {
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)
         .setOut(console.out())
-        .setErr(console.err())
-        .execute(args);
+        .setErr(console.err());
   }
 
   static final class VersionText implements CommandLine.IVersionProvider {
