@@ -2,6 +2,7 @@ package io.github.kintoneconnect.cli;
 
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -13,7 +14,7 @@ import org.apache.kafka.common.config.provider.FileConfigProvider;
 
 /** Resolves variables as a worker with Kafka's env, file and directory providers does. */
 final class Variables {
-  private static final Pattern VARIABLE = Pattern.compile("\\$\\{([\\w-]+):[^}]*}");
+  private static final Pattern VARIABLE = Pattern.compile("\\$\\{([\\w-]+):[^{}]*+}");
 
   private Variables() {}
 
@@ -27,22 +28,32 @@ final class Variables {
             "directory",
             new DirectoryConfigProvider());
     providers.values().forEach(provider -> provider.configure(Map.of()));
-    Map<String, String> resolved = new ConfigTransformer(providers).transform(written).data();
-    written.forEach(
-        (name, value) -> {
-          Matcher variable = VARIABLE.matcher(value);
-          // A transform's own placeholders look alike, and other plugins' secrets are not needed
-          // here.
-          while (name.startsWith("kintone.") && variable.find()) {
-            if (resolved.getOrDefault(name, "").contains(variable.group())) {
-              String fix =
-                  providers.containsKey(variable.group(1))
-                      ? " has no value here. Set it and try again."
-                      : " needs a worker's provider. Here, use env, file or directory.";
-              throw new SettingException(name, UserText.oneLine(variable.group()) + fix);
-            }
-          }
-        });
+    ConfigTransformer transformer = new ConfigTransformer(providers);
+    Map<String, String> resolved = new HashMap<>(written);
+    resolved.replaceAll(
+        (name, value) ->
+            VARIABLE
+                .matcher(value)
+                .replaceAll(
+                    variable -> {
+                      // One variable at a time: Kafka's own search takes minutes on many unclosed
+                      // ones.
+                      String text =
+                          transformer
+                              .transform(Map.of(name, variable.group()))
+                              .data()
+                              .getOrDefault(name, "");
+                      // A transform's own placeholders look alike, and other plugins' secrets are
+                      // not needed here.
+                      if (name.startsWith("kintone.") && text.equals(variable.group())) {
+                        String fix =
+                            providers.containsKey(variable.group(1))
+                                ? " has no value here. Set it and try again."
+                                : " needs a worker's provider. Here, use env, file or directory.";
+                        throw new SettingException(name, UserText.oneLine(variable.group()) + fix);
+                      }
+                      return Matcher.quoteReplacement(text);
+                    }));
     return resolved;
   }
 }

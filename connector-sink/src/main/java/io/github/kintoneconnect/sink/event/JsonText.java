@@ -86,6 +86,11 @@ public final class JsonText {
   }
 
   private static BadEventException notJson(Exception failure) {
+    if (failure instanceof NumberFormatException
+        || failure.getCause() instanceof NumberFormatException) {
+      return new BadEventException(
+          "The value holds a number whose exponent is too large to read. Correct that number.");
+    }
     String detail =
         failure instanceof JsonProcessingException json
             ? json.getOriginalMessage()

@@ -214,10 +214,18 @@ public final class Offsets {
     return new StoredOffset(
         new Origin.Stored(position),
         Optional.of(new RequestBudget.Usage(day, fields.number(BUDGET_USED, Integer.MAX_VALUE))),
-        fields.has(KEY_FIELD) || fields.has(BUSINESS_KEYS)
-            ? fields.packed(
-                BUSINESS_KEYS, packed -> KeyPacking.unpack(fields.text(KEY_FIELD), packed))
-            : KeyList.NONE);
+        keys(fields));
+  }
+
+  private static KeyList keys(OffsetFields fields) {
+    if (!fields.has(KEY_FIELD) && !fields.has(BUSINESS_KEYS)) {
+      return KeyList.NONE;
+    }
+    String field = fields.text(KEY_FIELD);
+    if (field.isEmpty()) {
+      throw OffsetFields.mistake(KEY_FIELD, "is empty");
+    }
+    return fields.packed(BUSINESS_KEYS, packed -> KeyPacking.unpack(field, packed));
   }
 
   private static Holdback holdback(OffsetFields fields) {

@@ -150,6 +150,7 @@ class OffsetsTest {
       sightings    | 9                    | not a whole number
       ids          | !                    | "ids" is damaged
       seen         | AAAA                 | "seen" is damaged
+      key_field    | ''                   | "key_field" is empty
       ids_complete | maybe                | not true or false
       """)
   void aDamagedOffsetIsRefusedAndNeverReset(String key, String value, String cause) {

@@ -52,7 +52,7 @@ public final class BaseUrl {
   private static BaseUrl withPath(HttpUrl url, String path) {
     return new BaseUrl(
         url.newBuilder()
-            .encodedPath(path.replaceFirst("/*$", "/"))
+            .encodedPath(path.replaceFirst("(?<!/)/*+$", "/"))
             .query(null)
             .fragment(null)
             .build());

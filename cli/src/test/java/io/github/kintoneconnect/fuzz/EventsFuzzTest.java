@@ -1,0 +1,125 @@
+package io.github.kintoneconnect.fuzz;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.github.kintoneconnect.client.form.NumberPrecision;
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.sink.coerce.Change;
+import io.github.kintoneconnect.sink.coerce.Coercer;
+import io.github.kintoneconnect.sink.coerce.Layout;
+import io.github.kintoneconnect.sink.config.SinkConfig;
+import io.github.kintoneconnect.sink.event.BadEventException;
+import io.github.kintoneconnect.sink.event.Event;
+import io.github.kintoneconnect.sink.event.EventDecoder;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.kafka.connect.sink.SinkRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The sink's events, and the dates and numbers in them. */
+class EventsFuzzTest {
+  private static final String ENVELOPES =
+      """
+      {"op":"u","before":{"key":"K"},"after":{"key":"K","数値":1.5,"check_box":"[\\"A\\"]","table":"[{\\"row_number\\":2}]"},"source":{},"ts_ms":1}
+      {"op":"d","before":{"key":"K"},"after":null,"source":{}}
+      {"key":{"type":"SINGLE_LINE_TEXT","value":"K"},"users":{"value":[{"code":"sales-01"}]},"table":{"value":[{"id":"1","value":{"row_date":{"value":"2024-07-05"}}}]}}
+      {"_id":1,"_revision":2,"_deleted":false,"key":"K","date":19909,"time":34200000,"datetime":1720139400000,"files":[{"name":"資料.txt","contentType":"text/plain","content":"YWJj"}]}
+      {"schema":{"type":"struct","fields":[{"field":"数値","type":"bytes","name":"org.apache.kafka.connect.data.Decimal","parameters":{"scale":"2"}},{"field":"date","type":"int32","name":"io.debezium.time.Date"},{"field":"time","type":"int64","name":"io.debezium.time.MicroTime"},{"field":"datetime","type":"int64","name":"io.debezium.time.NanoTimestamp"}]},"payload":{"key":"K","数値":"MDk=","date":19909,"time":34200000000,"datetime":1720139400000000000}}
+      {"schema":{"type":"struct","fields":[{"field":"table","type":"array","items":{"type":"struct","fields":[{"field":"row_number","type":"struct","name":"io.debezium.data.VariableScaleDecimal"}]}},{"field":"datetime","type":"int64","name":"org.apache.kafka.connect.data.Timestamp"}]},"payload":{"key":"K","datetime":1720139400000,"table":[{"row_number":{"scale":1,"value":"Dw=="}}]}}
+      """;
+
+  private final SinkConfig config =
+      new SinkConfig(
+          Tenant.settings(
+              "kintone.app",
+              "1",
+              "kintone.update.key",
+              "key",
+              "time.zone",
+              "Asia/Tokyo",
+              "delete.enabled",
+              "true",
+              "attachments.enabled",
+              "true"));
+  private final Coercer coercer =
+      new Coercer(
+          new Layout(config.routes().of("t", "t"), Tenant.FORM, NumberPrecision.DEFAULT), config);
+
+  private Change coerce(Object key, Object value) {
+    Event event =
+        new EventDecoder().decode(new SinkRecord("t", 0, null, key, null, value, 0), Instant.EPOCH);
+    Change change = coercer.coerce(event);
+    if (change.kind() == Change.Kind.REJECT || change.kind() == Change.Kind.MISMATCH) {
+      // The reason goes into a header, so it must not grow with the event.
+      assertThat(change.note()).hasSizeLessThan(5_000);
+      throw new BadEventException(change.note());
+    }
+    return change;
+  }
+
+  private String written(String code, String text) {
+    FieldValue value = coerce(null, Map.of("key", "K", code, text)).values().get(code);
+    return ((FieldValue.Scalar) value).text();
+  }
+
+  @Test
+  void anEventIsRejectedOrBecomesValuesOfTheFormsFields() {
+    List<String> samples =
+        Stream.concat(ENVELOPES.lines(), Tenant.EVENTS.stream().limit(3)).toList();
+    Fuzz.check(
+        6_000,
+        mutator -> mutator.json(samples),
+        BadEventException.class,
+        event ->
+            assertThat(coerce(null, event).values().keySet())
+                .allMatch(code -> Tenant.FORM.field(code).isPresent()));
+  }
+
+  @Test
+  void aNumberBeyondAnyExponentIsNamedAsTheCause() {
+    assertThatThrownBy(() -> coerce(null, "{\"key\":\"K\",\"数値\":1e-99999999999}"))
+        .hasMessageContaining("exponent is too large");
+  }
+
+  @Test
+  void aTombstoneIsRejectedOrNamesAKey() {
+    List<String> keys =
+        List.of(
+            "{\"key\":\"K\"}",
+            "{\"schema\":{\"type\":\"struct\",\"fields\":[]},\"payload\":{\"key\":7}}");
+    Fuzz.check(
+        2_000,
+        mutator -> mutator.json(keys),
+        BadEventException.class,
+        key -> assertThat(coerce(key.getBytes(UTF_8), null).key()).isNotEmpty());
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          数値     | -?\\d{1,12}(\\.\\d{1,4})?                     | 1,234.5;１２３４．５;-1.2345e3;+.5;999999999999.99994
+          date     | [1-9]\\d{3}-\\d\\d-\\d\\d                     | 2024-02-29;2024/7/5;2024年7月5日;20240705;9999-12-31T23:59:00-09:00
+          time     | '([01]\\d|2[0-3]):[0-5]\\d'                   | 9:30;23:59:15.123;2024-07-05T00:30:00Z
+          datetime | [1-9]\\d{3}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:00Z   | 2024-07-05T09:30:15.5+09:00;2024/7/5 9:30;1000-01-01T09:19:00Z;2024-07-05 09:30+0900
+          """)
+  void aDateOrNumberIsRejectedOrWrittenInKintonesOneSpelling(
+      String code, String spelling, String samples) {
+    Fuzz.check(
+        4_000,
+        mutator -> mutator.text(List.of(samples.split(";"))),
+        BadEventException.class,
+        text -> {
+          String written = written(code, text);
+          assertThat(written).matches("|" + spelling);
+          assertThat(written(code, written)).isEqualTo(written);
+        });
+  }
+}
