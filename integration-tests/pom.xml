@@ -17,6 +17,7 @@
     <broker.class>io.github.kintoneconnect.it.harness.ChildProcessBroker</broker.class>
     <uncompiled.sources>**/ContainerBroker.java</uncompiled.sources>
     <systems.excluded>**/it/systems/**</systems.excluded>
+    <faults.excluded>**/it/faults/**</faults.excluded>
   </properties>
 
   <dependencies>
@@ -103,6 +104,7 @@
           <testExcludes>
             <testExclude>${uncompiled.sources}</testExclude>
             <testExclude>${systems.excluded}</testExclude>
+            <testExclude>${faults.excluded}</testExclude>
           </testExcludes>
         </configuration>
       </plugin>
@@ -117,6 +119,7 @@
         <configuration>
           <excludes>
             <exclude>${systems.excluded}</exclude>
+            <exclude>${faults.excluded}</exclude>
           </excludes>
           <systemPropertyVariables>
             <avro.converter>${avro.converter}</avro.converter>
@@ -159,13 +162,26 @@
         </dependency>
       </dependencies>
     </profile>
-    <!-- The package it.systems: PostgreSQL, Debezium and Iceberg. -->
+    <!-- The packages it.systems (PostgreSQL, Debezium and Iceberg) and it.faults. -->
     <profile>
       <id>systems</id>
       <properties>
         <systems.excluded>none</systems.excluded>
+        <faults.excluded>none</faults.excluded>
       </properties>
       <dependencies>
+        <!-- The fault run reads committed offsets. -->
+        <dependency>
+          <groupId>io.github.kintoneconnect</groupId>
+          <artifactId>connector-source</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.kafka</groupId>
+          <artifactId>connect-api</artifactId>
+          <version>${kafka.version}</version>
+          <scope>test</scope>
+        </dependency>
         <!-- Orders the build. -->
         <dependency>
           <groupId>io.github.kintoneconnect</groupId>

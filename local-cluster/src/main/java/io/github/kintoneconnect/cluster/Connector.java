@@ -111,6 +111,11 @@ public final class Connector {
     return this;
   }
 
+  /** Asks for whatever has failed to be restarted, without waiting. */
+  public void restartFailed() {
+    api.call("POST", path + "/restart?includeTasks=true&onlyFailed=true", null);
+  }
+
   /** The committed offsets. */
   public List<Offset> offsets() {
     return RestApi.JSON.convertValue(
