@@ -13,7 +13,7 @@ public final class AppSpec {
   String code = "";
   NumberPrecision precision = NumberPrecision.DEFAULT;
   boolean hiddenSeconds;
-  Duration searchLag = Duration.ZERO;
+  Duration searchLag = Duration.ofSeconds(3);
   int searchLimit = 100_000;
   private final List<Field> fields = new ArrayList<>();
   private List<String> statuses = List.of();
@@ -83,7 +83,7 @@ public final class AppSpec {
     return this;
   }
 
-  /** Makes {@code like} see a change only this long after its commit. */
+  /** Sets how long after its commit {@code like} sees a change, which is otherwise 3 s. */
   public AppSpec searchLag(Duration lag) {
     searchLag = lag;
     return this;

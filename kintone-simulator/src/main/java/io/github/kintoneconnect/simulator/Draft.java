@@ -59,6 +59,8 @@ final class Draft {
             value(field, notation.value(input.get(field.code)), Cells.get(cells, field.slot), at));
       } else if (isNew) {
         Cells.set(cells, field.slot, defaultOf(field, at));
+      } else if (field.type == FieldType.SUBTABLE) {
+        checkKeptRows(field, Cells.list(Cells.get(cells, field.slot)), at);
       }
       if (sent && field.isLookup()) {
         lookUp(field, cells);
@@ -68,6 +70,18 @@ final class Draft {
           && Cells.isEmpty(Cells.get(cells, field.slot))) {
         violations.add(at, Message.REQUIRED);
       }
+    }
+  }
+
+  /** Required fields are checked on the merged record, so also in a table that was not sent. */
+  private void checkKeptRows(Field table, List<?> rows, String path) {
+    for (int i = 0; i < rows.size(); i++) {
+      merge(
+          table.columns,
+          new ArrayList<>(Cells.list(rows.get(i))),
+          Map.of(),
+          false,
+          path + "[" + i + "].value");
     }
   }
 
@@ -141,7 +155,9 @@ final class Draft {
             ? file.fileKey()
             : Json.text(Json.object(item).get("fileKey"));
     Row current = app.store.latest(recordId);
-    if (!key.isEmpty() && current != null && holds(current, key)) {
+    if (!key.isEmpty()
+        && current != null
+        && form.fileFieldsHolding(current, key).findAny().isPresent()) {
       return key;
     }
     return files.attach(
@@ -149,10 +165,6 @@ final class Draft {
         app,
         recordId,
         transaction);
-  }
-
-  private boolean holds(Row row, String fileKey) {
-    return transaction.domain.files.isAttached(fileKey) && Cells.contains(row.cells(), fileKey);
   }
 
   private void lookUp(Field field, List<Object> cells) {

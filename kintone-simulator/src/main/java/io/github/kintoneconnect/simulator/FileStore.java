@@ -48,10 +48,6 @@ final class FileStore {
     return key;
   }
 
-  boolean isAttached(String key) {
-    return attached.containsKey(key);
-  }
-
   Attached get(String key) {
     Attached file = attached.get(key);
     if (file == null) {

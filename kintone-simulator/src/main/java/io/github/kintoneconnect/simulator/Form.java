@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -126,6 +127,12 @@ final class Form {
         && field.hasValue()
         && field.formula == null
         && !lookupCopies.contains(field.code);
+  }
+
+  Stream<Field> fileFieldsHolding(Row row, String fileKey) {
+    return byCode.values().stream()
+        .filter(
+            field -> field.type == FieldType.FILE && Cells.contains(values(row, field), fileKey));
   }
 
   /** The value of a field outside tables, given the record's unpacked cells. */

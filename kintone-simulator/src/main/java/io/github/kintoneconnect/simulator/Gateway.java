@@ -49,7 +49,7 @@ final class Gateway {
     int concurrent = running.incrementAndGet();
     try {
       Response response =
-          request.target().length() > MAX_URL_BYTES
+          ("https://" + request.header("Host") + request.target()).length() > MAX_URL_BYTES
               ? Response.html(414)
               : orRefusal(
                   request, () -> serve(new Exchange(domain, request, parse(request)), concurrent));

@@ -1,5 +1,7 @@
 package io.github.kintoneconnect.simulator;
 
+import java.time.Duration;
+import java.time.Instant;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +14,13 @@ final class Page {
 
   final long firstId;
   private final Row[] rows = new Row[SIZE];
+
+  /**
+   * What the search index holds of each record until the epoch millisecond in {@link #indexedAt}.
+   */
+  private final Row[] stale = new Row[SIZE];
+
+  private final long[] indexedAt = new long[SIZE];
   private final BitSet hidden = new BitSet();
   private final BitSet shown = new BitSet();
 
@@ -48,6 +57,17 @@ final class Page {
     if (row != null) {
       latestUpdate = Math.max(latestUpdate, row.updatedAt);
     }
+  }
+
+  /** The version of a record that {@code like} searches. */
+  @Nullable Row searchable(long id, Instant now) {
+    return now.toEpochMilli() < indexedAt[offset(id)] ? stale[offset(id)] : committed(id);
+  }
+
+  /** Keeps the search index as it is now for a record that is about to change. */
+  void delayIndexing(long id, Instant now, Duration lag) {
+    stale[offset(id)] = searchable(id, now);
+    indexedAt[offset(id)] = now.plus(lag).toEpochMilli();
   }
 
   void hide(long id, boolean hide) {

@@ -107,6 +107,7 @@ final class ReadApi {
     }
     // The call names no app, so only here is it known whose request it is.
     cursor.app().meter.arrived(1, false, domain.clock.instant());
+    Exchange.requirePath(cursor.app(), exchange.call);
     caller.requireAny(cursor.app(), Permission.VIEW);
     cursors.remove(id);
     return cursor;

@@ -31,12 +31,9 @@ final class RecordStore {
     }
   }
 
-  /** What the search index still holds of a record that has changed. */
-  private record Stale(@Nullable Row row, Instant until) {}
-
   private final TreeMap<Long, Page> pages = new TreeMap<>();
   private final Map<Long, Version> uncommitted = new HashMap<>();
-  private final Map<Long, Stale> stale = new HashMap<>();
+
   private final Duration searchLag;
   private Map<Integer, Map<String, Long>> uniqueBySlot = Map.of();
   private Instant nextDue = Instant.MAX;
@@ -95,8 +92,7 @@ final class RecordStore {
 
   /** The version of a record that {@code like} searches. */
   @Nullable Row searchable(Row row, Instant now) {
-    Stale old = stale.get(row.id);
-    return old != null && now.isBefore(old.until()) ? old.row() : row;
+    return page(row.id).searchable(row.id, now);
   }
 
   @Nullable Long idByKey(Field field, String key) {
@@ -177,13 +173,7 @@ final class RecordStore {
       later.earlier = null;
     }
     Page page = page(id);
-    if (!searchLag.isZero()) {
-      Row old = page.committed(id);
-      stale.put(
-          id,
-          new Stale(
-              old == null ? null : searchable(old, version.due), version.due.plus(searchLag)));
-    }
+    page.delayIndexing(id, version.due, searchLag);
     page.put(id, version.row);
   }
 

@@ -28,7 +28,7 @@ final class ValueRules {
         yield date == null ? malformed(field, path) : date.toString();
       }
       case DATETIME, CREATED_TIME, UPDATED_TIME -> {
-        Long second = Scalars.epochSecond(text);
+        Long second = Scalars.date(text) == null ? Scalars.epochSecond(text) : null;
         yield second == null ? malformed(field, path) : Scalars.minute(second);
       }
       case TIME -> Scalars.isTime(text) ? text : malformed(field, path);

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -26,6 +27,8 @@ class AccessTest extends SimulatorFixture {
     assertThat(wire.query(app, "").status()).isEqualTo(200);
     app.deleteApp();
     assertThat(wire.query(app, "").outcome()).isEqualTo("404 GAIA_AP01");
+    app.restoreApp();
+    assertThat(wire.query(app, "").status()).isEqualTo(200);
     app.apiToken().revoke();
     assertThat(wire.query(app, "").outcome()).isEqualTo("400 GAIA_IA02");
   }
@@ -85,6 +88,51 @@ class AccessTest extends SimulatorFixture {
                 .send("POST", "/k/guest/7/v1/bulkRequest.json", bulk.formatted("/k/guest/7"))
                 .status())
         .isEqualTo(200);
+  }
+
+  @Test
+  void aGuestAppsCursorNeedsItsPath() {
+    SimulatedApp guest = kintone.createApp(AppSpec.named("Guest").guestSpace(7));
+    Wire client = wire.token(guest.token());
+    String cursor =
+        client
+            .with("Content-Type", "application/json")
+            .send("POST", "/k/guest/7/v1/records/cursor.json", "{\"app\":2}")
+            .at("/id");
+
+    assertThat(client.get("records/cursor.json?id=" + cursor).outcome()).isEqualTo("400 GAIA_IL23");
+    assertThat(client.send("GET", "/k/guest/7/v1/records/cursor.json?id=" + cursor, "").status())
+        .isEqualTo(200);
+  }
+
+  @Test
+  void aFileGoesWithThePermissionToViewItsField() {
+    app.insert(Map.of("files", List.of(Attachment.text("a.txt", "a"))));
+    String download = "file.json?fileKey=" + app.record(1).files("files").get(0).fileKey();
+
+    assertThat(wire.get(download).body()).isEqualTo("a");
+    app.form().viewable("files", false);
+    assertThat(wire.get(download).outcome()).isEqualTo("404 GAIA_BL01");
+  }
+
+  @Test
+  void addedPeopleCanBeChosenAndQueried() {
+    kintone
+        .accounts()
+        .addUser("buyer-01", "購買担当01")
+        .addGroup("buyers", "購買")
+        .addOrganization("west", "西日本")
+        .primaryOrganization("Administrator", "west");
+    app.form().add(Field.groups("group")).add(Field.organizations("office"));
+    app.insert(
+        Map.of(
+            "owner", List.of("buyer-01"), "group", List.of("buyers"), "office", List.of("west")));
+    app.insert(Map.of("office", List.of("sales")));
+
+    var answer = wire.query(app, "office in (PRIMARY_ORGANIZATION())");
+
+    assertThat(answer.ids()).containsExactly(1L);
+    assertThat(answer.json().findValuesAsText("name")).contains("購買担当01", "購買", "西日本");
   }
 
   @Test

@@ -88,6 +88,15 @@ class FaultsTest extends SimulatorFixture {
   }
 
   @Test
+  void aSlowResponseWaitsInRealTime() {
+    kintone.faults().onAnyCall().inject(Fault.slowResponse(Duration.ofMillis(100)));
+    long start = System.nanoTime();
+
+    assertThat(add("{}").status()).isEqualTo(200);
+    assertThat(Duration.ofNanos(System.nanoTime() - start)).isGreaterThan(Duration.ofMillis(99));
+  }
+
+  @Test
   void aHeldRequestBlocksNoOther() throws Exception {
     var gate = new Gate();
     kintone.faults().onAnyCall().once().inject(Fault.holdRequest(gate));

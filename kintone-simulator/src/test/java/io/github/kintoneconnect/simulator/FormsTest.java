@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.github.kintoneconnect.simulator.sample.EveryFieldApp;
 import io.github.kintoneconnect.simulator.sample.OrdersApp;
 import java.math.RoundingMode;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -58,6 +59,20 @@ class FormsTest extends SimulatorFixture {
         .hasMessageContaining("Two fields");
     assertThatThrownBy(() -> app.insert(Map.of("typo", 1))).hasMessageContaining("no field typo");
     assertThat(app.form().revision()).isEqualTo(1);
+  }
+
+  @Test
+  void theTimeZoneDecidesWhichDayItIs() {
+    app.insert(Map.of("day", "2025-04-02"));
+    app.form().change("day", Field::defaultNow).change("time", Field::defaultNow);
+    kintone.timeZone(ZoneOffset.ofHours(-10));
+
+    app.insert(Map.of());
+
+    assertThat(app.record(2).values())
+        .containsEntry("day", "2025-04-01")
+        .containsEntry("time", "23:00");
+    assertThat(wire.query(app, "day = TODAY()").ids()).containsExactly(2L);
   }
 
   @Test

@@ -46,6 +46,7 @@ class QueriesTest extends SimulatorFixture {
                 "M"));
     app.insertBackdated(
         Instant.parse("2020-01-01T00:00:00Z"), Map.of("key", "3", "at", "2025-04-01T23:59:00Z"));
+    kintone.clock().advance(Duration.ofSeconds(3)); // Lets the search index catch up.
   }
 
   @ParameterizedTest
@@ -140,6 +141,24 @@ class QueriesTest extends SimulatorFixture {
                 .call("POST", "records.json", "{'app':1,'query':'" + query + "'}")
                 .ids())
         .containsExactly(2L);
+  }
+
+  @Test
+  void likeSeesAnEditOnlySecondsLater() {
+    app.update(1, Map.of("memo", "pear"));
+
+    assertThat(wire.query(app, "memo like \"apple\"").ids()).containsExactly(1L);
+    assertThat(wire.query(app, "memo like \"pear\"").ids()).isEmpty();
+    kintone.clock().advance(Duration.ofSeconds(3));
+    assertThat(wire.query(app, "memo like \"pear\"").ids()).containsExactly(1L);
+  }
+
+  @Test
+  void theHostCountsTowardsTheLengthOfAUrl() {
+    String api = "records.json?app=1&query=";
+
+    assertThat(wire.get(api + "+".repeat(8100)).status()).isEqualTo(200);
+    assertThat(wire.get(api + "+".repeat(8150)).status()).isEqualTo(414);
   }
 
   @Test

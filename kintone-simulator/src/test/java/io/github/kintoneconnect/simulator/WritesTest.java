@@ -99,6 +99,7 @@ class WritesTest extends SimulatorFixture {
     "day,0999-01-01",
     "day,2024/07/05",
     "at,2024-07-05T09:30:00",
+    "at,2024-07-05",
     "time,24:00",
     "size,L"
   })
@@ -115,6 +116,15 @@ class WritesTest extends SimulatorFixture {
 
     assertThat(upsert(keyed("filled", "{}"), keyed("empty", "{}")).errorPaths())
         .containsExactly("records[1].title.value");
+  }
+
+  @Test
+  void requiredIsCheckedInATableThatWasNotSent() {
+    app.insert(Map.of("key", "k", "items", List.of(Map.of("name", "x"), Map.of("price", 1))));
+    app.form().change("name", Field::required);
+
+    assertThat(upsert(keyed("k", "{}")).errorPaths())
+        .containsExactly("records[0].items.value[1].value.name.value");
   }
 
   @Test
