@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.Choice;
 import io.github.kintoneconnect.sink.DryRun;
+import io.github.kintoneconnect.sink.config.SinkSettings;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -68,7 +69,7 @@ final class DryRunCommand extends Subcommand {
             keySeparator == null ? null : keySeparator.replace("\\t", "\t"));
     config.validate();
     warnOfTransforms(config);
-    String from = topic == null ? onlyTopic(config) : topic;
+    String from = topic == null ? onlyTopic(config) : subscribed(topic, config);
     List<DryRun.Outcome> outcomes =
         DryRun.of(
             config.settings(),
@@ -92,6 +93,23 @@ final class DryRunCommand extends Subcommand {
       console.out().println(summary + ". Nothing was written.");
     }
     return counts.containsKey(DryRun.Action.REJECT) ? REJECTED : OK;
+  }
+
+  /** A misspelt topic would get the verdicts of the default app in place of its own. */
+  private static String subscribed(String topic, ConnectorConfig config) {
+    String topics = config.settings().getOrDefault("topics", "").strip();
+    boolean routed =
+        config.settings().keySet().stream()
+            .anyMatch(name -> name.startsWith(SinkSettings.TOPIC_PREFIX + topic + "."));
+    if (!topics.isEmpty() && !routed && !List.of(topics.split("\\s*,\\s*")).contains(topic)) {
+      throw new InputException(
+          "--topic: This sink does not read "
+              + UserText.quote(topic)
+              + ". Its topics are "
+              + UserText.quote(topics)
+              + ".");
+    }
+    return topic;
   }
 
   private static String onlyTopic(ConnectorConfig config) {

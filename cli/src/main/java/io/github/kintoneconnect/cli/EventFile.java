@@ -39,7 +39,7 @@ final class EventFile {
           int start = (int) json.currentTokenLocation().getCharOffset();
           int end = (int) json.skipChildren().currentTokenLocation().getCharOffset() + 1;
           entries.add(new Entry(line, null, text.substring(start, end)));
-        } else if (token.isScalarValue()) {
+        } else if (!bracketsWholeText(json, text)) {
           return Optional.empty();
         }
       }
@@ -47,6 +47,13 @@ final class EventFile {
     } catch (IOException notAllJson) {
       return Optional.empty();
     }
+  }
+
+  /** Any other array is an event, which the sink would refuse. */
+  private static boolean bracketsWholeText(JsonParser json, String text) {
+    int at = (int) json.currentTokenLocation().getCharOffset();
+    return (json.hasToken(JsonToken.START_ARRAY) && text.substring(0, at).isBlank())
+        || (json.hasToken(JsonToken.END_ARRAY) && text.substring(at + 1).isBlank());
   }
 
   private static List<Entry> lines(TextFile file, @Nullable String keySeparator) {

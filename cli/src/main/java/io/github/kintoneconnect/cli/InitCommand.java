@@ -11,6 +11,7 @@ import io.github.kintoneconnect.common.config.CommonConfig;
 import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.ConfiguredApp;
 import io.github.kintoneconnect.common.config.Ids;
+import io.github.kintoneconnect.sink.config.SinkSettings;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
@@ -18,8 +19,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Clock;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.config.AbstractConfig;
+import org.apache.kafka.common.config.ConfigDef;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -85,6 +88,10 @@ final class InitCommand extends Subcommand {
 
   @Override
   int run() {
+    refuseSecrets();
+    if (direction == Direction.SOURCE && updateKey != null) {
+      throw new InputException("--update-key is for a sink. Leave it out, or use init sink.");
+    }
     Map<String, String> connection = connection();
     if (app == null) {
       throw new InputException("Give the app's own address as --url, or its id as --app.");
@@ -92,7 +99,9 @@ final class InitCommand extends Subcommand {
     long id = Ids.parse("--app", app);
     Draft draft = new Draft(id, connection, readForm(id, connection));
     Map<String, String> settings =
-        direction == Direction.SOURCE ? draft.source(topic) : draft.sink(topic, updateKey);
+        direction == Direction.SOURCE
+            ? draft.source(topic)
+            : draft.sink(topic, more.getOrDefault(SinkSettings.UPDATE_KEY, updateKey));
     settings.putAll(more);
     ConnectorConfig.of(settings, console.environment()).validate();
 
@@ -102,10 +111,42 @@ final class InitCommand extends Subcommand {
             .set("config", JSON.valueToTree(settings));
     if (output != null) {
       save(config, output);
+      console
+          .err()
+          .println(
+              "Wrote "
+                  + UserText.quote(output.toString())
+                  + ". The worker needs config providers and values for "
+                  + String.join(", ", Variables.in(settings))
+                  + ".");
     } else {
       console.out().println(json ? config.toString() : config.toPrettyString());
     }
     return OK;
+  }
+
+  /** The config is printed or saved, so it may only refer to a secret. */
+  private void refuseSecrets() {
+    if (!tokenVariable.matches("[A-Z_][A-Z0-9_]*")
+        && !console.environment().containsKey(tokenVariable)) {
+      throw new InputException(
+          "--token-env takes the name of an environment variable that is set, not the token itself.");
+    }
+    List<String> secrets =
+        direction.newConnector().config().configKeys().values().stream()
+            .filter(key -> key.type == ConfigDef.Type.PASSWORD)
+            .map(key -> key.name.substring(key.name.indexOf('.')))
+            .toList();
+    more.forEach(
+        (name, value) -> {
+          // By the ending, which the settings for one app or topic share.
+          if (secrets.stream().anyMatch(name::endsWith) && !Variables.isOnlyVariables(value)) {
+            throw new InputException(
+                "--set "
+                    + UserText.oneLine(name)
+                    + " would put a secret in the config. Export it, and give '${env:NAME}' in single quotes.");
+          }
+        });
   }
 
   /** The settings that reach the app. A pasted address also gives the app and its space. */
@@ -149,7 +190,7 @@ final class InitCommand extends Subcommand {
     }
   }
 
-  private void save(JsonNode config, Path file) {
+  private static void save(JsonNode config, Path file) {
     try {
       Files.writeString(file, config.toPrettyString() + "\n", StandardOpenOption.CREATE_NEW);
     } catch (FileAlreadyExistsException e) {
@@ -161,13 +202,5 @@ final class InitCommand extends Subcommand {
               + " cannot be written: "
               + UserText.oneLine(e.toString()));
     }
-    console
-        .err()
-        .println(
-            "Wrote "
-                + UserText.quote(file.toString())
-                + ". The worker needs the env config provider, and "
-                + tokenVariable
-                + " in its environment.");
   }
 }

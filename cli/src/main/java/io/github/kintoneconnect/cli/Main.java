@@ -2,11 +2,15 @@ package io.github.kintoneconnect.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.Version;
 import java.io.PrintWriter;
+import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The entry point of {@code kintone-connect}. */
 @Command(
@@ -50,8 +54,25 @@ public final class Main {
         .addSubcommand(new DryRunCommand(console))
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)
+        .setParameterExceptionHandler((mistake, given) -> misuse(console, mistake, List.of(given)))
         .setOut(console.out())
         .setErr(console.err());
+  }
+
+  private static int misuse(Console console, ParameterException mistake, List<String> args) {
+    String message = String.valueOf(mistake.getMessage());
+    // An unknown option such as --token may well carry a secret.
+    if (mistake instanceof UnmatchedArgumentException unmatched && unmatched.isUnknownOption()) {
+      message =
+          "Unknown option: " + UserText.quote(unmatched.getUnmatched().get(0).split("=", 2)[0]);
+    }
+    if (args.contains("--json")) {
+      console.out().println(Mistake.toJson(List.of(new Mistake(null, message))));
+    } else {
+      console.err().println(message);
+      mistake.getCommandLine().usage(console.err());
+    }
+    return Subcommand.BAD_INPUT;
   }
 
   static final class VersionText implements CommandLine.IVersionProvider {

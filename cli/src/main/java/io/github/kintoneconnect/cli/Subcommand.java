@@ -2,7 +2,6 @@ package io.github.kintoneconnect.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.kintoneconnect.common.config.SettingException;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -62,18 +61,10 @@ abstract class Subcommand implements Callable<Integer> {
   }
 
   private void report(List<Mistake> mistakes) {
-    if (!json) {
+    if (json) {
+      printJson(Mistake.toJson(mistakes));
+    } else {
       mistakes.forEach(mistake -> console.err().println(mistake.line()));
-      return;
     }
-    ObjectNode result = JSON.createObjectNode().put("ok", false);
-    mistakes.forEach(
-        mistake ->
-            result
-                .withArrayProperty("errors")
-                .addObject()
-                .put("setting", mistake.setting())
-                .put("message", mistake.message()));
-    printJson(result);
   }
 }

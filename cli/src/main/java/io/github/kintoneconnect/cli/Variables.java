@@ -3,7 +3,9 @@ package io.github.kintoneconnect.cli;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.kafka.common.config.ConfigTransformer;
@@ -17,6 +19,20 @@ final class Variables {
   private static final Pattern VARIABLE = Pattern.compile("\\$\\{([\\w-]+):[^{}]*+}");
 
   private Variables() {}
+
+  /** The variables that the settings refer to. */
+  static List<String> in(Map<String, String> settings) {
+    return settings.values().stream()
+        .flatMap(value -> VARIABLE.matcher(value).results())
+        .map(MatchResult::group)
+        .distinct()
+        .toList();
+  }
+
+  /** Whether a value has no text of its own, but for the commas between several tokens. */
+  static boolean isOnlyVariables(String value) {
+    return VARIABLE.matcher(value).replaceAll("").matches("[,\\s]*");
+  }
 
   static Map<String, String> resolve(Map<String, String> written, Map<String, String> environment) {
     Map<String, ConfigProvider> providers =

@@ -106,6 +106,14 @@ class CheckTest extends CliTestBase {
   }
 
   @Test
+  void misuseIsJsonTooWhenAskedFor() throws IOException {
+    Result result = run("check", "--json");
+
+    assertThat(result.status()).isEqualTo(2);
+    assertThat(result.jsonLines().get(0).at("/errors/0/message").asText()).contains("CONFIG");
+  }
+
+  @Test
   void helpListsTheCommandsAndExitCodesAndMisuseIsStatusTwo() {
     assertThat(run("--help").out()).contains("init", "check", "preview", "dry-run", "Exit status");
     assertThat(run("dry-run", "--help").out()).contains("--key-separator", "--json");

@@ -72,6 +72,15 @@ class DryRunTest extends CliTestBase {
     String config = config("sink", "--set", "topics=a,b");
 
     assertThat(run("dry-run", config, file(NEW_ORDER)).err()).contains("--topic");
+    assertThat(run("dry-run", "--topic", "c", config, file(NEW_ORDER)).err())
+        .contains("does not read \"c\"");
     assertThat(run("dry-run", "--topic", "b", config, file(NEW_ORDER)).status()).isZero();
+  }
+
+  @Test
+  void anArrayOnOneOfSeveralLinesIsOneBadEvent() throws IOException {
+    Result result = run("dry-run", config("sink"), file(NEW_ORDER + "\n[" + NEW_ORDER + "]\n[]"));
+
+    assertThat(result.out()).contains("line 2: reject", "line 3: reject", "1 insert, 2 reject.");
   }
 }

@@ -10,6 +10,7 @@ import io.github.kintoneconnect.simulator.SimulatedApp;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -66,6 +67,58 @@ class InitTest extends CliTestBase {
     assertThat(result.status()).isEqualTo(1);
     assertThat(result.err()).contains("--update-key", "\"伝票番号\"", "\"受注番号\"");
     assertThat(Path.of(config("sink", "--update-key", "伝票番号"))).content(UTF_8).contains("伝票番号");
+    assertThat(Path.of(config("sink", "--set", "kintone.update.key=伝票番号")))
+        .content(UTF_8)
+        .contains("伝票番号");
+  }
+
+  @Test
+  void aSecretOnTheCommandLineIsRefusedAndNotRepeated() {
+    for (String option :
+        List.of(
+            "--set=kintone.api.token=",
+            "--set=kintone.app.1.api.token=",
+            "--set=kintone.password=",
+            "--token-env=",
+            "--token=")) {
+      Result result =
+          run("init", "source", "--url", kintone.baseUrl() + "/k/1/", option + "s3cret");
+
+      assertThat(result.status()).as(option).isEqualTo(2);
+      assertThat(result.out() + result.err()).doesNotContain("s3cret");
+    }
+  }
+
+  @Test
+  void theNoteNamesTheVariablesThatTheConfigUses() {
+    kintone.accounts().password("sales-01", "s3cret");
+    environment.put("PASSWORD", "s3cret");
+
+    Result result =
+        run(
+            "init",
+            "source",
+            "--url",
+            kintone.baseUrl() + "/k/1/",
+            "--set",
+            "kintone.username=sales-01",
+            "--set",
+            "kintone.password=${env:PASSWORD}",
+            "-o",
+            folder.resolve("source.json").toString());
+
+    assertThat(result.err())
+        .startsWith("Wrote")
+        .contains("${env:PASSWORD}")
+        .doesNotContain("TOKEN");
+  }
+
+  @Test
+  void aSourceTakesNoUpdateKey() {
+    assertThat(
+            run("init", "source", "--url", kintone.baseUrl() + "/k/1/", "--update-key", "受注番号")
+                .err())
+        .contains("is for a sink");
   }
 
   @Test
