@@ -1,6 +1,5 @@
 package io.github.kintoneconnect.demo;
 
-import io.github.kintoneconnect.cluster.ClusterException;
 import io.github.kintoneconnect.cluster.Connector;
 import io.github.kintoneconnect.cluster.Message;
 import io.github.kintoneconnect.cluster.TopicReader;
@@ -40,6 +39,9 @@ final class AppStream {
               + String.join(", ", VARIABLES)
               + ".");
     }
+    if (!app(environment).matches("[1-9]\\d{0,17}")) {
+      return Optional.of("KINTONE_APP must be one app's id: the number after /k/ in its address.");
+    }
     return once
         ? Optional.of(
             "--once compares two simulated apps. Leave it out to stream your app, or unset "
@@ -55,7 +57,7 @@ final class AppStream {
   /** Runs until Ctrl-C, or until the connector fails. */
   void run(Map<String, String> environment) {
     Stage.Cluster cluster = stage.start(Map.of());
-    String app = Long.toString(appId(environment.getOrDefault("KINTONE_APP", "")));
+    String app = app(environment);
     narrator.step("Deploying config-examples/source-json.json for app " + app + ", read-only");
     cluster.topics().create(TOPIC, 1);
     Connector source =
@@ -85,12 +87,7 @@ final class AppStream {
     }
   }
 
-  private static long appId(String text) {
-    try {
-      return Long.parseLong(text.strip());
-    } catch (NumberFormatException e) {
-      throw new ClusterException(
-          "KINTONE_APP must be one app's id: the number after /k/ in its address.");
-    }
+  private static String app(Map<String, String> environment) {
+    return environment.getOrDefault("KINTONE_APP", "").strip();
   }
 }

@@ -6,6 +6,7 @@ import io.github.kintoneconnect.cluster.Checkout;
 import io.github.kintoneconnect.cluster.ClusterException;
 import java.io.IOException;
 import java.io.PrintStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
@@ -13,6 +14,7 @@ import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Optional;
+import org.apache.kafka.common.KafkaException;
 
 /** Chooses between the simulated mirror and a real app's stream, and sets the exit status. */
 public final class Demo {
@@ -45,7 +47,7 @@ public final class Demo {
       } else {
         agreed = new MirrorStory(stage, narrator).run(once);
       }
-    } catch (ClusterException e) {
+    } catch (ClusterException | UncheckedIOException | KafkaException e) {
       if (Stage.isEnding()) {
         return;
       }

@@ -66,6 +66,21 @@ class DemoIT {
     assertThat(output()).contains("also set KINTONE_BASE_URL and KINTONE_API_TOKEN");
   }
 
+  @Test
+  void aBadAppIdIsAnsweredBeforeAnythingStarts() throws Exception {
+    start(
+        Map.of(
+            "KINTONE_BASE_URL",
+            kintone.baseUrl(),
+            "KINTONE_API_TOKEN",
+            app.token(),
+            "KINTONE_APP",
+            "orders"));
+
+    assertThat(demo.waitFor()).isEqualTo(2);
+    assertThat(output()).contains("KINTONE_APP must be").doesNotContain("broker");
+  }
+
   private void start(Map<String, String> variables) throws IOException {
     String classPath =
         Checkout.built("demo-runner", "demo-runner.jar")
