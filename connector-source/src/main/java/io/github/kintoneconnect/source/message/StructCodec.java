@@ -42,7 +42,8 @@ final class StructCodec {
               .parameter("kintone.type", field.type().name())
               .build();
       type.field(name, member);
-      members.add(new Member(field.code(), type.field(name), codec.binder().bind(member)));
+      // Jackson interns the codes in records, so this one is found without comparing characters.
+      members.add(new Member(field.code().intern(), type.field(name), codec.binder().bind(member)));
       expected.add(field.code());
     }
     this.schema = type.build();
