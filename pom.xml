@@ -30,6 +30,7 @@
     <module>local-cluster/kafka-3</module>
     <module>local-cluster</module>
     <module>demo-runner</module>
+    <module>benchmarks</module>
     <module>integration-tests/avro-converter</module>
     <module>integration-tests</module>
   </modules>

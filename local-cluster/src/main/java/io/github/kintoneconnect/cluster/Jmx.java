@@ -1,6 +1,9 @@
 package io.github.kintoneconnect.cluster;
 
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryPoolMXBean;
+import java.lang.management.MemoryType;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -49,6 +52,20 @@ public final class Jmx {
 
   public Object attribute(String objectName, String attribute) {
     return read(objectName, (server, name) -> server.getAttribute(name, attribute));
+  }
+
+  /** Collects all garbage, and returns the bytes that survived. */
+  public long liveHeapBytes() {
+    return read(
+        ManagementFactory.MEMORY_MXBEAN_NAME,
+        (server, name) -> {
+          server.invoke(name, "gc", null, null);
+          // The heap's present usage would include what was allocated since.
+          return ManagementFactory.getPlatformMXBeans(server, MemoryPoolMXBean.class).stream()
+              .filter(pool -> pool.getType() == MemoryType.HEAP)
+              .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+              .sum();
+        });
   }
 
   @SuppressWarnings("BanJNDI") // The address is an RMI stub from our own child, not a JNDI name.

@@ -1,0 +1,50 @@
+package io.github.kintoneconnect.benchmarks;
+
+import io.github.kintoneconnect.simulator.KintoneSimulator;
+import io.github.kintoneconnect.simulator.SimulatedApp;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Untimed runs, after which the JVMs have compiled their hot code, as a long-running worker has.
+ */
+final class WarmUp {
+  private static final int ROUNDS = 3;
+
+  private final Stage stage;
+  private boolean sourceIsWarm;
+  private boolean sinkIsWarm;
+
+  WarmUp(Stage stage) {
+    this.stage = stage;
+  }
+
+  void source() throws InterruptedException {
+    if (sourceIsWarm) {
+      return;
+    }
+    try (KintoneSimulator kintone = KintoneSimulator.start()) {
+      Deals deals = new Deals(50_000);
+      List<SimulatedApp> apps = List.of(deals.seededApp(kintone));
+      for (int round = 0; round < ROUNDS; round++) {
+        new ConnectorRuns(stage, kintone).source(apps, deals, Map.of());
+      }
+    }
+    sourceIsWarm = true;
+  }
+
+  /** The first round writes, and the others compare. */
+  void sink() throws InterruptedException {
+    if (sinkIsWarm) {
+      return;
+    }
+    try (KintoneSimulator kintone = KintoneSimulator.start()) {
+      List<SimulatedApp> apps = List.of(Deals.emptyApp(kintone));
+      for (int round = 0; round < ROUNDS; round++) {
+        new ConnectorRuns(stage, kintone)
+            .sink(apps, new Deals(10_000, /* revised= */ round % 2 == 1));
+      }
+    }
+    sinkIsWarm = true;
+  }
+}
