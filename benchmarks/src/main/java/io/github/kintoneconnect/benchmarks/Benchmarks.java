@@ -2,6 +2,7 @@ package io.github.kintoneconnect.benchmarks;
 
 import io.github.kintoneconnect.cluster.Checkout;
 import io.github.kintoneconnect.cluster.Folders;
+import io.github.kintoneconnect.cluster.KafkaVersion;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -9,6 +10,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /** Runs the named benchmarks, or all of them, and prints the report. */
 public final class Benchmarks {
@@ -30,30 +32,44 @@ public final class Benchmarks {
     CliKintone cli = new CliKintone(folder);
     Report report = new Report();
     Machine machine = new Machine();
-    try (Stage stage = new Stage(folder, profile)) {
-      WarmUp warmUp = new WarmUp(stage);
-      Snapshots snapshots = new Snapshots(stage, warmUp, cli, report);
-      Writes writes = new Writes(stage, warmUp, cli, report);
-      Map<String, Benchmark> all = new LinkedHashMap<>();
-      all.put("snapshot", snapshots::withLatency);
-      all.put("throughput", snapshots::withoutLatency);
-      all.put("requests", () -> new RequestCounts(report).run(folder));
-      all.put("insert", writes::newRecords);
-      all.put("replay", writes::replay);
-      all.put("scaling", new Scaling(stage, warmUp, report)::run);
-      if (!all.keySet().containsAll(names)) {
-        throw new IllegalArgumentException("Choose among " + all.keySet() + ", not " + names);
-      }
-      for (Map.Entry<String, Benchmark> benchmark : all.entrySet()) {
-        if (names.isEmpty() || names.contains(benchmark.getKey())) {
-          System.err.println("Running " + benchmark.getKey());
-          benchmark.getValue().run();
-          machine.noteLoad(benchmark.getKey());
+    boolean all = names.isEmpty();
+    if (names.removeIf("requests"::equals) || all) {
+      run("requests", () -> new RequestCounts(report).run(folder), machine);
+    }
+    if (all || !names.isEmpty()) {
+      try (Stage stage = new Stage(folder, profile)) {
+        Map<String, Benchmark> timed = timed(stage, cli, report);
+        for (String name : all ? timed.keySet() : names) {
+          run(
+              name,
+              Objects.requireNonNull(timed.get(name), "There is no benchmark " + name),
+              machine);
         }
       }
-      String text = machine.describe(stage.kafkaVersion(), cli.versions()) + report.markdown();
-      Files.writeString(folder.resolve("report.md"), text);
-      System.out.print(text);
     }
+    String text =
+        machine.describe(KafkaVersion.KAFKA_4.release(), cli.versions()) + report.markdown();
+    Files.writeString(folder.resolve("report.md"), text);
+    System.out.print(text);
+  }
+
+  private static Map<String, Benchmark> timed(Stage stage, CliKintone cli, Report report) {
+    WarmUp warmUp = new WarmUp(stage);
+    Snapshots snapshots = new Snapshots(stage, warmUp, cli, report);
+    Writes writes = new Writes(stage, warmUp, cli, report);
+    Map<String, Benchmark> timed = new LinkedHashMap<>();
+    timed.put("snapshot", snapshots::withLatency);
+    timed.put("throughput", snapshots::withoutLatency);
+    timed.put("insert", writes::newRecords);
+    timed.put("replay", writes::replay);
+    timed.put("scaling", new Scaling(stage, warmUp, report)::run);
+    return timed;
+  }
+
+  private static void run(String name, Benchmark benchmark, Machine machine)
+      throws IOException, InterruptedException {
+    System.err.println("Running " + name);
+    benchmark.run();
+    machine.noteLoad(name);
   }
 }

@@ -62,10 +62,6 @@ final class Stage implements AutoCloseable {
     return topics;
   }
 
-  String kafkaVersion() {
-    return worker.connect().version();
-  }
-
   long liveHeapBytes() {
     return worker.jmx().liveHeapBytes();
   }
