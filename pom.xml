@@ -49,6 +49,7 @@
     <jackson.version>2.23.0</jackson.version>
     <okhttp.version>5.5.1</okhttp.version>
     <slf4j.version>1.7.36</slf4j.version>
+    <google-java-format.version>1.28.0</google-java-format.version>
 
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:StringSplitter:OFF</errorprone.flags>
     <!-- Tests are short-lived, so the optimising compiler costs them more than it saves. -->
@@ -218,7 +219,7 @@
           <configuration>
             <java>
               <googleJavaFormat>
-                <version>1.28.0</version>
+                <version>${google-java-format.version}</version>
               </googleJavaFormat>
             </java>
           </configuration>
@@ -294,6 +295,17 @@
         </plugins>
       </build>
     </profile>
+    <!-- No release of the formatter runs on both JDK 17 and JDK 25. -->
+    <profile>
+      <id>jdk-25</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <google-java-format.version>1.30.0</google-java-format.version>
+      </properties>
+    </profile>
+
     <!-- Integration tests with PostgreSQL, Debezium and Iceberg. Needs PostgreSQL's binaries. -->
     <profile>
       <id>systems</id>
