@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.config.ConfigTransformer;
 import org.apache.kafka.common.config.provider.ConfigProvider;
 import org.apache.kafka.common.config.provider.DirectoryConfigProvider;
@@ -44,32 +45,38 @@ final class Variables {
             "directory",
             new DirectoryConfigProvider());
     providers.values().forEach(provider -> provider.configure(Map.of()));
-    ConfigTransformer transformer = new ConfigTransformer(providers);
     Map<String, String> resolved = new HashMap<>(written);
+    // One variable at a time: Kafka's own search takes minutes on many unclosed ones.
     resolved.replaceAll(
         (name, value) ->
             VARIABLE
                 .matcher(value)
                 .replaceAll(
-                    variable -> {
-                      // One variable at a time: Kafka's own search takes minutes on many unclosed
-                      // ones.
-                      String text =
-                          transformer
-                              .transform(Map.of(name, variable.group()))
-                              .data()
-                              .getOrDefault(name, "");
-                      // A transform's own placeholders look alike, and other plugins' secrets are
-                      // not needed here.
-                      if (name.startsWith("kintone.") && text.equals(variable.group())) {
-                        String fix =
-                            providers.containsKey(variable.group(1))
-                                ? " has no value here. Set it and try again."
-                                : " needs a worker's provider. Here, use env, file or directory.";
-                        throw new SettingException(name, UserText.oneLine(variable.group()) + fix);
-                      }
-                      return Matcher.quoteReplacement(text);
-                    }));
+                    variable -> Matcher.quoteReplacement(valueOf(variable, name, providers))));
     return resolved;
+  }
+
+  private static String valueOf(
+      MatchResult variable, String setting, Map<String, ConfigProvider> providers) {
+    String value;
+    try {
+      value =
+          new ConfigTransformer(providers)
+              .transform(Map.of(setting, variable.group()))
+              .data()
+              .getOrDefault(setting, "");
+    } catch (ConfigException e) {
+      throw new SettingException(
+          setting, UserText.oneLine(variable.group() + " cannot be resolved. " + e.getMessage()));
+    }
+    // A transform's own placeholders look alike, and other plugins' secrets are not needed here.
+    if (setting.startsWith("kintone.") && value.equals(variable.group())) {
+      String fix =
+          providers.containsKey(variable.group(1))
+              ? " has no value here. Set it and try again."
+              : " needs a worker's provider. Here, use env, file or directory.";
+      throw new SettingException(setting, UserText.oneLine(variable.group()) + fix);
+    }
+    return value;
   }
 }

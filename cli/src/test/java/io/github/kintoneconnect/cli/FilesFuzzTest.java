@@ -2,7 +2,9 @@ package io.github.kintoneconnect.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.fuzz.Fuzz;
 import java.io.ByteArrayInputStream;
 import java.nio.charset.Charset;
@@ -11,7 +13,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import org.apache.kafka.common.config.ConfigException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -37,7 +38,7 @@ class FilesFuzzTest {
             Map<String, String> written = ConfigFile.parse(file(text.getBytes(UTF_8)));
             assertThat(ConnectorConfig.of(written, Map.of("TOKEN", "secret")).settings())
                 .hasSameSizeAs(written);
-          } catch (ConfigException e) {
+          } catch (SettingException e) {
             throw new InputException(e.getMessage());
           }
         });
@@ -49,6 +50,15 @@ class FilesFuzzTest {
 
     assertThat(Variables.resolve(Map.of("kintone.query", "${env:A}" + unclosed), Map.of("A", "$1")))
         .containsEntry("kintone.query", "$1" + unclosed);
+  }
+
+  @Test
+  void aProvidersRefusalNamesTheSetting() {
+    assertThatThrownBy(
+            () -> Variables.resolve(Map.of("kintone.api.token", "${env:A\n:B}"), Map.of()))
+        .isInstanceOfSatisfying(
+            SettingException.class, e -> assertThat(e.setting()).isEqualTo("kintone.api.token"))
+        .hasMessageNotContaining("\n");
   }
 
   @ParameterizedTest

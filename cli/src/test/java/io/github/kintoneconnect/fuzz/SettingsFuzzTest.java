@@ -96,7 +96,7 @@ class SettingsFuzzTest {
           names.forEach(name -> settings.put(name, sound.path(name).asText()));
           settings.put(
               setting.substring(0, setting.indexOf('\f')),
-              setting.substring(setting.indexOf('\f') + 1));
+              withShortBlanks(setting.substring(setting.indexOf('\f') + 1)));
           try {
             assertThat(
                     connector.equals("source")
@@ -110,5 +110,10 @@ class SettingsFuzzTest {
                 : new ConfigException(UserText.oneLine(e.getMessage()));
           }
         });
+  }
+
+  /** Kafka splits a list before any code of ours sees it, in time quadratic in a run of blanks. */
+  private static String withShortBlanks(String value) {
+    return value.replaceAll("(\\s{100})\\s++", "$1");
   }
 }
