@@ -13,6 +13,11 @@ public enum SharedWorker {
   /** Kafka 3, at least once. */
   KAFKA_3;
 
+  /** Where it keeps the offsets of source connectors. */
+  public String offsetsTopic() {
+    return group() + "-offsets";
+  }
+
   String group() {
     return "shared-" + name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
