@@ -90,6 +90,18 @@ class WrongSettingsTest extends SinkTestBase {
   }
 
   @Test
+  void aFieldThatOnlyAFewBadEventsUseCostsOnlyThoseEvents() {
+    FakeWorker sink = sink(app);
+    IntStream.range(0, 1_500)
+        .forEach(
+            i ->
+                sink.send(i % 10 == 0 ? Map.of("key", "K" + i, "n", "x") : Map.of("key", "K" + i)));
+
+    assertThat(sink.drain().letters).hasSize(150);
+    assertThat(app.size()).isEqualTo(1_350);
+  }
+
+  @Test
   void aFieldThatHasTakenAValueMayRefuseAnyNumberOfOthers() {
     FakeWorker sink =
         sink(app)

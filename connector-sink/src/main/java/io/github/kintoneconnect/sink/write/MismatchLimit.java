@@ -81,6 +81,9 @@ final class MismatchLimit {
             });
     if (verdict.remark() != Verdict.Remark.MISFIT) {
       cleared.add(change.kind() == Change.Kind.DELETE ? Change.DELETIONS : EVENTS);
+      // A field that only a few bad events use must not add up to a failure, however long it takes.
+      runs.replaceAll(
+          (subject, run) -> subject.equals(Change.DELETIONS) ? run : Math.max(0, run - 1));
       return List.of();
     }
     List<String> subjects =
