@@ -389,7 +389,7 @@ class ShapesTest extends SinkTestBase {
                 "64 MiB",
                 "UTF-8",
                 "another encoding",
-                "not readable JSON",
+                "exponent is too large",
                 "not Connect data"),
             (reason, cause) -> assertThat(reason).contains(cause).hasSizeLessThan(1_000));
     assertThat(app.size()).isZero();
