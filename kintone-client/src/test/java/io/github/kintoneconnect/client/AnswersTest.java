@@ -23,10 +23,13 @@ import io.github.kintoneconnect.client.record.Row;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Clock;
-import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -76,7 +79,9 @@ class AnswersTest {
         okJson(Wire.NO_RECORDS)
             .withHeader("Date", "Fri, 05 Jul 2024 00:30:10 GMT")
             .withHeader("X-Cybozu-Warning", "Filter aborted"));
-    Clock slowCall = new SteppingClock(Duration.ofSeconds(4));
+    Iterator<Instant> readings =
+        Stream.iterate(Instant.EPOCH, time -> time.plusSeconds(4)).iterator();
+    Clock slowCall = ((InstantSource) readings::next).withZone(ZoneOffset.UTC);
 
     RecordPage page =
         wire.client(Connection.to(wire.baseUrl()), slowCall)

@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.kintoneconnect.client.CallReport;
 import io.github.kintoneconnect.common.metrics.AppMetrics;
+import io.github.kintoneconnect.simulator.SimulatorClock;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -18,7 +20,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 class PacerTest {
-  private final MovableClock clock = new MovableClock("2030-01-01T00:00:00Z");
+  private final SimulatorClock clock = SimulatorClock.manual(Instant.parse("2030-01-01T00:00:00Z"));
   private final AppMetrics metrics = new AppMetrics("sink-metrics", "受注, \"本番\"", 0, 7);
 
   @AfterEach

@@ -2,14 +2,16 @@ package io.github.kintoneconnect.common.pacing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.kintoneconnect.simulator.SimulatorClock;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 class RequestBudgetTest {
   private static final LocalDate DAY = LocalDate.parse("2030-01-01");
-  private final MovableClock clock = new MovableClock("2030-01-01T00:00:00Z");
+  private final SimulatorClock clock = SimulatorClock.manual(Instant.parse("2030-01-01T00:00:00Z"));
   private final RequestBudget budget = new RequestBudget(5000, clock);
 
   @Test
@@ -37,7 +39,7 @@ class RequestBudgetTest {
   void greedyWorkStaysWithinTheBudgetAndIsNeverBlindForLong() {
     for (int seed = 0; seed < 20; seed++) {
       Random random = new Random(seed);
-      MovableClock time = new MovableClock("2030-01-01T00:00:00Z");
+      SimulatorClock time = SimulatorClock.manual(Instant.parse("2030-01-01T00:00:00Z"));
       RequestBudget daily = new RequestBudget(5000, time);
       long spent = 0;
       while (true) {
