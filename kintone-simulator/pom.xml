@@ -32,7 +32,7 @@
         <configuration>
           <archive>
             <manifest>
-              <mainClass>io.github.kintoneconnect.simulator.SimulatorMain</mainClass>
+              <mainClass>io.github.kintoneconnect.simulator.sample.SimulatorMain</mainClass>
               <addClasspath>true</addClasspath>
               <classpathPrefix>lib/</classpathPrefix>
             </manifest>

@@ -3,6 +3,7 @@ package io.github.kintoneconnect.simulator;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.github.kintoneconnect.simulator.sample.SimulatorMain;
 import java.io.IOException;
 import java.net.URI;
 import java.util.ArrayList;

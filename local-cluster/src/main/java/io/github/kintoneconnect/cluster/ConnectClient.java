@@ -26,18 +26,6 @@ public final class ConnectClient {
     return connector(definition.name());
   }
 
-  /** Creates a connector that does not run until it is resumed, so its offsets can be set first. */
-  public Connector createStopped(ConnectorDefinition definition) {
-    api.call(
-        "POST",
-        "/connectors",
-        Map.of(
-            "name", definition.name(), "config", definition.config(), "initial_state", "STOPPED"));
-    Connector connector = connector(definition.name());
-    connector.awaitStopped();
-    return connector;
-  }
-
   /** A handle on a connector of this worker's group. */
   public Connector connector(String name) {
     return new Connector(api, name);

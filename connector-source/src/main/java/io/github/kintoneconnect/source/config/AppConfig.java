@@ -1,7 +1,6 @@
 package io.github.kintoneconnect.source.config;
 
 import io.github.kintoneconnect.common.config.ConfiguredApp;
-import io.github.kintoneconnect.source.message.MessageFormat;
 import io.github.kintoneconnect.source.plan.Rules;
 
 /** Everything that the settings say about one app. */

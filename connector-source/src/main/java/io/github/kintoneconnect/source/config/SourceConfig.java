@@ -7,7 +7,6 @@ import io.github.kintoneconnect.common.config.SettingValues;
 import io.github.kintoneconnect.common.sync.SyncStamp;
 import io.github.kintoneconnect.source.deletes.DeletionGuard;
 import io.github.kintoneconnect.source.filter.Filter;
-import io.github.kintoneconnect.source.message.MessageFormat;
 import io.github.kintoneconnect.source.plan.Rules;
 import io.github.kintoneconnect.source.sweep.Seen;
 import io.github.kintoneconnect.source.sweep.SweepRules;

@@ -17,7 +17,6 @@ import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.config.SettingGroup;
 import io.github.kintoneconnect.common.sync.SyncStamp;
 import io.github.kintoneconnect.source.filter.Filter;
-import io.github.kintoneconnect.source.message.MessageFormat;
 import java.time.Duration;
 import java.util.List;
 import org.apache.kafka.common.config.ConfigDef;

@@ -7,6 +7,7 @@ import io.github.kintoneconnect.client.record.Entity;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.Row;
 import io.github.kintoneconnect.common.names.AvroNames;
+import io.github.kintoneconnect.source.config.MessageFormat;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;

@@ -4,6 +4,7 @@ import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.names.AvroNames;
+import io.github.kintoneconnect.source.config.MessageFormat;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;

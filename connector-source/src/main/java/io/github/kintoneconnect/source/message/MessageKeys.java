@@ -7,6 +7,7 @@ import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.common.names.KeyValues;
 import io.github.kintoneconnect.common.sync.SyncStamp;
 import io.github.kintoneconnect.source.config.Keying;
+import io.github.kintoneconnect.source.config.MessageFormat;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.connect.data.Schema;

@@ -8,6 +8,7 @@ import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.common.names.KeyValues;
 import io.github.kintoneconnect.common.sync.SyncOrigin;
 import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.config.MessageFormat;
 import io.github.kintoneconnect.source.keys.Holder;
 import io.github.kintoneconnect.source.keys.KeyBook;
 import io.github.kintoneconnect.source.offset.Offsets;

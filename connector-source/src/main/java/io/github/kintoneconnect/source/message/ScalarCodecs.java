@@ -4,6 +4,7 @@ import io.github.kintoneconnect.client.form.CalcFormat;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.source.config.MessageFormat;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.DateTimeException;

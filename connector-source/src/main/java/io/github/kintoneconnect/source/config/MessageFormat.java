@@ -1,4 +1,4 @@
-package io.github.kintoneconnect.source.message;
+package io.github.kintoneconnect.source.config;
 
 import io.github.kintoneconnect.common.config.Renames;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +51,7 @@ public record MessageFormat(
   public record AttachmentLimits(int perFile, int perMessage) {}
 
   /** The format of a message key, in which two numbers must never round to one. */
-  MessageFormat insideKey() {
+  public MessageFormat insideKey() {
     return new MessageFormat(
         decimals == Decimals.DOUBLE ? Decimals.STRING : decimals,
         temporals,
@@ -63,7 +63,7 @@ public record MessageFormat(
   }
 
   /** The format of what goes inside JSON text. */
-  MessageFormat insideJson() {
+  public MessageFormat insideJson() {
     return new MessageFormat(
         decimals, Temporals.ISO, names, Nested.CONNECT, deletions, renames, attachments);
   }

@@ -1,6 +1,9 @@
-package io.github.kintoneconnect.simulator;
+package io.github.kintoneconnect.simulator.sample;
 
-import io.github.kintoneconnect.simulator.sample.OrdersApp;
+import io.github.kintoneconnect.simulator.KintoneSimulator;
+import io.github.kintoneconnect.simulator.Latency;
+import io.github.kintoneconnect.simulator.Permission;
+import io.github.kintoneconnect.simulator.SimulatedApp;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -41,7 +44,7 @@ public final class SimulatorMain {
     }
   }
 
-  static KintoneSimulator start(List<String> arguments, Consumer<String> out)
+  public static KintoneSimulator start(List<String> arguments, Consumer<String> out)
       throws UnknownHostException {
     Map<String, String> options = options(arguments);
     int records = Integer.parseInt(number(options, "--records", "100", "\\d{1,9}"));
