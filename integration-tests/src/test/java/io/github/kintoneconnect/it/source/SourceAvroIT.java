@@ -1,7 +1,9 @@
 package io.github.kintoneconnect.it.source;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import io.github.kintoneconnect.cluster.Connector;
 import io.github.kintoneconnect.cluster.Message;
 import io.github.kintoneconnect.it.harness.ClusterTest;
 import io.github.kintoneconnect.it.harness.TestCluster;
@@ -14,6 +16,7 @@ import io.github.kintoneconnect.simulator.sample.EveryFieldApp;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -26,6 +29,7 @@ import org.apache.avro.SchemaValidationException;
 import org.apache.avro.SchemaValidatorBuilder;
 import org.apache.avro.generic.GenericRecord;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -143,6 +147,30 @@ class SourceAvroIT {
     for (Schema version : versions) {
       new SchemaValidatorBuilder().mutualReadStrategy().validateAll().validate(version, versions);
     }
+  }
+
+  @Test
+  void aBusinessKeysTombstoneHasTheBytesOfItsRowAfterAFormChangeAndARestart(TestCluster cluster) {
+    SimulatedApp app = kintone.createApp("在庫", Field.number("品番").unique());
+    app.insert(Map.of("品番", "5.50"));
+    Map<String, String> settings = settings(cluster, app);
+    settings.put("key.field", "品番");
+    Connector connector = cluster.deploy("source", settings).awaitRunning();
+    String topic = Sources.topic(cluster, app);
+    Message row = cluster.topics().await(topic, 1).get(0);
+    await().atMost(Duration.ofMinutes(1)).until(() -> !connector.offsets().isEmpty());
+
+    connector.stop();
+    app.form().change("品番", field -> field.label("商品番号")).numberPrecision(20, 2, RoundingMode.DOWN);
+    app.delete(1);
+    connector.resume();
+
+    Message deletion = cluster.topics().await(topic, 2).get(1);
+    assertThat(deletion.isTombstone()).isTrue();
+    assertThat(deletion.key()).isEqualTo(row.key());
+    assertThat((BigDecimal) cluster.avro().decode(deletion.key()).get(0))
+        .isEqualByComparingTo("5.5");
+    assertStrict(cluster.avro().schemas(topic + "-key"));
   }
 
   private static void assertStrict(List<Schema> schemas) {
