@@ -53,9 +53,10 @@ final class Scaling {
     compare("Source, ten times the records", source, measure(Side.SOURCE, 1, 100_000));
     compare("Source, ten times the apps", source, measure(Side.SOURCE, 10, 10_000));
     warmUp.sink();
-    Cost sink = measure(Side.SINK, 1, 5_000);
-    compare("Sink, ten times the records", sink, measure(Side.SINK, 1, 50_000));
-    compare("Sink, ten times the apps", sink, measure(Side.SINK, 10, 5_000));
+    // Whole groups, or only the small run would wait out linger.ms.
+    Cost sink = measure(Side.SINK, 1, 6_000);
+    compare("Sink, ten times the records", sink, measure(Side.SINK, 1, 60_000));
+    compare("Sink, ten times the apps", sink, measure(Side.SINK, 10, 6_000));
   }
 
   private void compare(String work, Cost small, Cost large) {
