@@ -12,6 +12,7 @@ import io.github.kintoneconnect.common.sync.SyncStamp;
 import io.github.kintoneconnect.simulator.AppSpec;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
+import io.github.kintoneconnect.source.deletes.Holdback;
 import io.github.kintoneconnect.source.deletes.IdSet;
 import io.github.kintoneconnect.source.deletes.Inventory;
 import io.github.kintoneconnect.source.keys.Holder;
@@ -164,6 +165,31 @@ class ReleasedOffsetsTest {
     app.delete(70_009);
     assertThat(story(pipeline.start().run(ROUND)))
         .containsExactly("delete 4", "delete 5", "delete 70009");
+  }
+
+  @Test
+  void heldDeletionsStayHeldAndASpentConfirmationSpent() throws IOException {
+    SimulatedApp app = pipeline.app(30);
+    long[] hidden = LongStream.rangeClosed(1, 20).toArray();
+    pipeline.start().drain();
+    app.hide(hidden);
+    pipeline.set("kintone.app.1.deletes.confirm", 20).start().run(ROUND);
+    app.unhide(hidden);
+    pipeline.run(ROUND);
+    app.hide(hidden);
+    pipeline.run(ROUND);
+    app.seed(100, index -> Map.of());
+    StoredOffset offset = swap(pipeline.run(ROUND).get(99), "held-deletions");
+
+    assertThat(position(offset).inventory())
+        .isEqualTo(
+            new Inventory(
+                IdSet.of(LongStream.rangeClosed(21, 130).boxed().toList()),
+                IdSet.of(LongStream.of(hidden).boxed().toList()),
+                true,
+                new Holdback(30, 20)));
+    assertThat(pipeline.start().run(ROUND)).isEmpty();
+    assertThat(pipeline.metric(app, "deletions-held")).isEqualTo(20);
   }
 
   @Test
