@@ -8,8 +8,10 @@ import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.text.UserText;
 import java.io.IOException;
+import java.nio.CharBuffer;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 /** Reads the answer of {@code GET records.json} as a stream, since a page can be megabytes long. */
 public final class RecordsJson {
   private final JsonParser json;
-  private int expectedFields = 16;
 
   private RecordsJson(JsonParser json) {
     this.json = json;
@@ -37,7 +38,8 @@ public final class RecordsJson {
     for (String name = reader.nextMember(); name != null; name = reader.nextMember()) {
       if (name.equals("records")) {
         reader.expect(JsonToken.START_ARRAY);
-        records = reader.list(reader::record);
+        Columns columns = new Columns();
+        records = reader.list(() -> reader.record(columns));
       } else if (name.equals("totalCount") && !json.hasToken(JsonToken.VALUE_NULL)) {
         totalCount = OptionalLong.of(reader.wholeNumber(reader.text()));
       } else {
@@ -50,44 +52,45 @@ public final class RecordsJson {
     return new RecordPage(records, totalCount, serverTime, warning);
   }
 
-  private KintoneRecord record() throws IOException {
-    Map<String, FieldValue> values = fields(expectedFields);
-    expectedFields = values.size();
-    if (values.remove(Form.ID) instanceof FieldValue.Scalar id
-        && values.remove(Form.REVISION) instanceof FieldValue.Scalar revision) {
-      return new KintoneRecord(wholeNumber(id.text()), wholeNumber(revision.text()), values);
+  private KintoneRecord record(Columns columns) throws IOException {
+    int idPlace = columns.of(Form.ID).place;
+    int revisionPlace = columns.of(Form.REVISION).place;
+    @Nullable FieldValue[] values = fields(columns);
+    if (values[idPlace] instanceof FieldValue.Scalar id
+        && values[revisionPlace] instanceof FieldValue.Scalar revision) {
+      values[idPlace] = null;
+      values[revisionPlace] = null;
+      return new KintoneRecord(
+          wholeNumber(id.text()), wholeNumber(revision.text()), columns.map(values));
     }
     throw new JsonParseException(json, "a record has no $id or $revision");
   }
 
-  private Map<String, FieldValue> fields(int expected) throws IOException {
+  private @Nullable FieldValue[] fields(Columns columns) throws IOException {
     expect(JsonToken.START_OBJECT);
-    Map<String, FieldValue> values = new HashMap<>(expected * 4 / 3 + 1);
+    @Nullable FieldValue[] values = new FieldValue[columns.size()];
     for (String code = nextMember(); code != null; code = nextMember()) {
-      FieldValue value = field();
-      if (value != null) {
-        values.put(code, value);
+      Columns.Column column = columns.of(code);
+      if (column.place >= values.length) {
+        values = Arrays.copyOf(values, 2 * columns.size());
       }
+      values[column.place] = field(column);
     }
     return values;
   }
 
-  private @Nullable FieldValue field() throws IOException {
+  private @Nullable FieldValue field(Columns.Column column) throws IOException {
     expect(JsonToken.START_OBJECT);
     FieldType type = null;
     FieldValue value = null;
     TokenBuffer valueBeforeType = null;
     for (String name = nextMember(); name != null; name = nextMember()) {
       if (name.equals("type")) {
-        String typeName = text();
-        type =
-            typeName.equals("__ID__") || typeName.equals("__REVISION__")
-                ? FieldType.NUMBER
-                : FieldType.named(typeName);
+        type = type(column);
       } else if (!name.equals("value")) {
         json.skipChildren();
       } else if (type != null) {
-        value = value(type);
+        value = value(type, column);
       } else {
         valueBeforeType = new TokenBuffer(json);
         valueBeforeType.copyCurrentStructure(json);
@@ -97,19 +100,36 @@ public final class RecordsJson {
       throw new JsonParseException(json, "a field has no type");
     }
     if (valueBeforeType != null) {
-      return new RecordsJson(valueBeforeType.asParserOnFirstToken()).value(type);
+      return new RecordsJson(valueBeforeType.asParserOnFirstToken()).value(type, column);
     }
     return value == null && type.shape() != FieldType.Shape.NONE ? FieldValue.empty(type) : value;
   }
 
-  private @Nullable FieldValue value(FieldType type) throws IOException {
+  /** Half of a page's strings are type names, and nearly all repeat the record before. */
+  private FieldType type(Columns.Column column) throws IOException {
+    boolean same =
+        json.hasToken(JsonToken.VALUE_STRING)
+            && column.typeName.contentEquals(
+                CharBuffer.wrap(
+                    json.getTextCharacters(), json.getTextOffset(), json.getTextLength()));
+    if (!same) {
+      column.typeName = text();
+      column.type =
+          column.typeName.equals("__ID__") || column.typeName.equals("__REVISION__")
+              ? FieldType.NUMBER
+              : FieldType.named(column.typeName);
+    }
+    return column.type;
+  }
+
+  private @Nullable FieldValue value(FieldType type, Columns.Column column) throws IOException {
     return switch (type.shape()) {
       case SCALAR -> FieldValue.scalar(type, text());
       case CHOICES -> new FieldValue.Choices(list(this::text));
       case ENTITIES -> new FieldValue.Entities(list(this::entity));
       case PERSON -> new FieldValue.Person(entity());
       case FILES -> new FieldValue.Attachments(list(this::attachment));
-      case TABLE -> new FieldValue.Table(list(this::row));
+      case TABLE -> new FieldValue.Table(list(() -> row(column.cells())));
       case NONE -> {
         json.skipChildren();
         yield null;
@@ -131,7 +151,7 @@ public final class RecordsJson {
         wholeNumber(members.getOrDefault("size", "0")));
   }
 
-  private Row row() throws IOException {
+  private Row row(Columns columns) throws IOException {
     expect(JsonToken.START_OBJECT);
     Long id = null;
     Map<String, FieldValue> cells = Map.of();
@@ -139,7 +159,7 @@ public final class RecordsJson {
       if (name.equals("id") && !text().isEmpty()) {
         id = wholeNumber(text());
       } else if (name.equals("value")) {
-        cells = fields(8);
+        cells = columns.map(fields(columns));
       } else {
         json.skipChildren();
       }
