@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.connect.data.Struct;
+import org.apache.kafka.connect.source.SourceRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -90,6 +91,23 @@ class FormChangesTest {
     app.form().rename("更新日時", "modified");
     assertThat(edited(app, Map.of()).schema().field("modified") != null)
         .isEqualTo(fields.isEmpty());
+  }
+
+  @Test
+  void aPageReadAheadIsDroppedWhenTheOneBeforeShowsAChangedForm() {
+    SimulatedApp app = pipeline.app(1600);
+    pipeline
+        .kintone
+        .faults()
+        .on(call -> call.query().contains("$id > 500 "))
+        .once()
+        .inject(Fault.before(call -> app.form().add(Field.text("added"))));
+
+    List<SourceRecord> messages = pipeline.start().drain();
+
+    assertThat(messages.stream().map(Pipeline::id).toList()).isEqualTo(app.ids());
+    assertThat(messages.subList(500, 1600))
+        .allMatch(message -> "".equals(Pipeline.value(message).get("added")));
   }
 
   @Test

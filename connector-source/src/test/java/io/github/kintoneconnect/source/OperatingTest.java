@@ -178,6 +178,41 @@ class OperatingTest {
   }
 
   @Test
+  void aLoneAppAsksForThePageAfterTheNextWithoutAnotherPoll() throws InterruptedException {
+    pipeline.app(1600);
+    Gate thirdPage = new Gate();
+    pipeline
+        .kintone
+        .faults()
+        .on(call -> call.query().contains("$id > 1000 "))
+        .inject(Fault.holdResponse(thirdPage));
+    pipeline.start();
+    pollUntil(() -> !pipeline.topic.isEmpty());
+    thirdPage.awaitArrival(Duration.ofSeconds(30));
+    assertThat(pipeline.topic).hasSize(500);
+
+    pollUntil(() -> pipeline.topic.size() == 1000);
+    thirdPage.open();
+    assertThat(pipeline.drain()).hasSize(600);
+  }
+
+  @Test
+  void aPageThatFailsAheadOfItsTurnIsRetriedAfterThePageBeforeIsEmitted() {
+    SimulatedApp app = pipeline.app(1200);
+    pipeline
+        .kintone
+        .faults()
+        .on(call -> call.query().contains("$id > 500 "))
+        .once()
+        .inject(Fault.cutOffResponse());
+
+    assertThat(pipeline.start().drain()).hasSize(500);
+    assertThat(pipeline.metric(app, "retries-total")).isEqualTo(1);
+    assertThat(pipeline.run(POLL)).hasSize(700);
+    assertThat(pipeline.compacted()).hasSize(1200);
+  }
+
+  @Test
   void anOutageBeyondTheRetryTimeoutFailsTheTask() {
     pipeline.app(1);
     pipeline.kintone.faults().onAnyCall().inject(Fault.html(502));

@@ -40,7 +40,7 @@ public final class Pacer implements Consumer<CallReport> {
   private final AtomicLong slowed;
   private final AtomicLong easeOffs;
   private volatile @Nullable Backoff outage;
-  private Instant notBefore = Instant.EPOCH;
+  private volatile Instant notBefore = Instant.EPOCH;
   private Instant nextReminder = Instant.EPOCH;
   private LocalDate warnedOn = LocalDate.MIN;
 

@@ -33,6 +33,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
+import java.util.concurrent.Executor;
 import org.apache.kafka.connect.errors.ConnectException;
 import org.apache.kafka.connect.source.SourceRecord;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +44,7 @@ public final class AppReader {
   private final Clock clock;
   private final Pacer pacer;
   private final KintoneApp app;
+  private final PageCalls calls;
   private final Tracker tracker;
   private final FormWatch forms;
   private final Progress progress;
@@ -64,6 +66,7 @@ public final class AppReader {
         new Pacer(
             config.id(), common.dailyBudget(), common.retryTimeout(), clock, new Random(), metrics);
     this.app = client.app(config.app().access(), pacer);
+    this.calls = new PageCalls(app, clock);
     this.tracker = new Tracker(config.rules(), offset.origin(), clock.instant());
     this.forms = new FormWatch(config, app, clock, metrics);
     this.progress = new Progress(config, clock, metrics);
@@ -80,6 +83,9 @@ public final class AppReader {
     if (delivery != null) {
       return pacer.waitBefore(0, Work.BACKLOG);
     }
+    if (calls.hasBegun()) {
+      return Duration.ZERO;
+    }
     Instant now = clock.instant();
     Turn turn = tracker.next(now);
     if (turn.due().isAfter(now)) {
@@ -93,15 +99,19 @@ public final class AppReader {
   /**
    * Makes the next request, and returns the messages that are ready.
    *
+   * @param spare runs the call for a sweep's next page while this one is converted; or null
    * @throws ConnectException if only a person can put things right
    */
-  List<SourceRecord> step() {
+  List<SourceRecord> step(@Nullable Executor spare) {
     List<SourceRecord> out = new ArrayList<>();
     try {
       if (forms.isDue()) {
         readForm();
       } else if (delivery == null) {
         ask(tracker.next(clock.instant()).request());
+        if (spare != null) {
+          callAhead(spare);
+        }
       }
       deliver(out);
       if (forms.isDue() && delivery != null && waitBeforeStep().isZero()) {
@@ -123,12 +133,25 @@ public final class AppReader {
     return out;
   }
 
+  /** Not if the form or files are to be read first, as an app has one call at a time. */
+  private void callAhead(Executor spare) {
+    if (delivery != null
+        && delivery.leavesSweepOpen()
+        && !forms.isDue()
+        && config.format().attachments() == null
+        && pacer.waitBefore(1, Work.BACKLOG).isZero()) {
+      calls.begin(query(tracker.next(clock.instant()).request()), spare);
+    }
+  }
+
   private void readForm() {
+    calls.awaitEnd();
     boolean changed = forms.read();
     pacer.recovered();
     if (delivery != null && changed) {
       // The records in hand may be from before the change or after it, so they are read again.
       tracker.rewind(delivery.reached());
+      calls.discard();
       delivery = null;
     } else if (delivery != null) {
       delivery.confirmForm();
@@ -156,11 +179,8 @@ public final class AppReader {
       accept(request, tracker.conclude(clock.instant()), List.of());
       return;
     }
-    Query query = forms.layout().query(request);
-    Instant sent = clock.instant();
     try {
-      answered(
-          request, app.records(progress.wantsCount(request) ? query.withCount() : query), sent);
+      answered(request, calls.answer(query(request)));
     } catch (KintoneException e) {
       if (e.reason() == Reason.QUERY) {
         forms.suspect(stopped(e));
@@ -173,7 +193,13 @@ public final class AppReader {
     }
   }
 
-  private void answered(Request request, RecordPage answer, Instant sent) {
+  private Query query(Request request) {
+    Query query = forms.layout().query(request);
+    return progress.wantsCount(request) ? query.withCount() : query;
+  }
+
+  private void answered(Request request, PageCalls.Answer call) {
+    RecordPage answer = call.page();
     Optional<String> flaw = Answers.flaw(request, answer);
     if (flaw.isPresent()) {
       setAside(request, flaw.get());
@@ -193,10 +219,10 @@ public final class AppReader {
             stamps.get(),
             answer.totalCount().orElse(0),
             answer.serverTime(),
-            sent,
-            clock.instant());
+            call.sent(),
+            call.received());
     Advance advance = tracker.answer(request, page, clock.instant());
-    progress.answered(request, page, advance.end(), sent);
+    progress.answered(request, page, advance.end(), call.sent());
     if (fresh && request instanceof Request.Newest) {
       progress.startedFromThePresent(advance.end().since());
     }

@@ -60,6 +60,11 @@ final class Delivery {
     return advance.after(delivered);
   }
 
+  /** Whether another page of the same sweep comes next. */
+  boolean leavesSweepOpen() {
+    return advance.end().sweep() != null;
+  }
+
   int idBytes() {
     return advance.end().inventory().byteSize();
   }

@@ -4,6 +4,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.IdentityHashMap;
@@ -13,6 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletionService;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorCompletionService;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -24,8 +26,8 @@ import org.slf4j.MDC;
 
 /**
  * Gives a task's apps their steps in turn, on other threads, so that an app's next page is fetched
- * while the worker produces the last. Steps start only from {@link #poll}: a paused task makes no
- * requests, and the pages in memory do not grow with the number of apps.
+ * while the worker produces the last. Steps start only from {@link #poll}: a paused task stops
+ * making requests, and the pages in memory do not grow with the number of apps.
  */
 public final class Dispatcher implements AutoCloseable {
   /** A worker gives a task 5 s to stop, and can ask only between two polls. */
@@ -108,21 +110,24 @@ public final class Dispatcher implements AutoCloseable {
             .filter(
                 step -> step.getKey().isDone() || now.isBefore(step.getValue().since().plus(SLOW)))
             .count();
+    long places = Math.min(MAX_STEPS - prompt, MAX_STEPS_WITH_SLOW - running.size());
+    List<AppReader> due = new ArrayList<>();
     Duration untilNext = threads.isShutdown() ? Duration.ZERO : Duration.ofDays(1);
     for (Iterator<AppReader> readers = waiting.iterator();
-        readers.hasNext()
-            && !threads.isShutdown()
-            && prompt < MAX_STEPS
-            && running.size() < MAX_STEPS_WITH_SLOW; ) {
+        readers.hasNext() && !threads.isShutdown() && due.size() < places; ) {
       AppReader reader = readers.next();
       Duration wait = reader.waitBeforeStep();
       if (wait.isZero()) {
         readers.remove();
-        running.put(steps.submit(reader::step), new Running(reader, now));
-        prompt++;
+        due.add(reader);
       } else if (wait.compareTo(untilNext) < 0) {
         untilNext = wait;
       }
+    }
+    // Several apps fill each other's waits, and must not each hold a page between their turns.
+    Executor spare = running.size() + due.size() == 1 ? threads : null;
+    for (AppReader reader : due) {
+      running.put(steps.submit(() -> reader.step(spare)), new Running(reader, now));
     }
     return untilNext;
   }
