@@ -41,7 +41,7 @@
     <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>connect-json</artifactId>
-      <version>3.9.2</version>
+      <version>${kafka3.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
