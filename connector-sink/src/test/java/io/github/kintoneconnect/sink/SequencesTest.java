@@ -8,6 +8,8 @@ import io.github.kintoneconnect.simulator.Fault;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.Permission;
 import io.github.kintoneconnect.simulator.SimulatedApp;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -32,6 +34,31 @@ class SequencesTest extends SinkTestBase {
         .satisfies(record -> assertThat(record.text("n")).isEqualTo("3"));
     assertThat(sink.letters).isEmpty();
     assertThat(app.usage().recordsWritten()).isEqualTo(1);
+  }
+
+  @Test
+  void aRestartBetweenADeleteEventAndItsTombstoneRejectsNeither() {
+    SimulatedApp app = app();
+    FakeWorker sink =
+        sink(app, "delete.enabled", "true", "batch.size", "1", "bulk.max.requests", "1");
+    sink.send("{'key':'K'}").drain();
+    Deque<Runnable> steps = new ArrayDeque<>();
+    sink.crash().executor = steps::add;
+    sink.append(
+            FakeWorker.TOPIC,
+            null,
+            Map.of("serial", 1),
+            null,
+            Map.of("op", "d", "before", Map.of("key", "K")))
+        .tombstone(Map.of("serial", 1))
+        .poll();
+    steps.remove().run();
+    sink.commit();
+    assertThat(app.size()).isZero();
+
+    sink.crash().executor = Runnable::run;
+
+    assertThat(sink.drain().letters).isEmpty();
   }
 
   @Test

@@ -103,8 +103,8 @@ public final class Delivery implements AutoCloseable {
                 offsets.computeIfPresent(
                     event.partition(),
                     (partition, offset) ->
-                        event.offset() < offset.offset()
-                            ? new OffsetAndMetadata(event.offset())
+                        event.replayOffset() < offset.offset()
+                            ? new OffsetAndMetadata(event.replayOffset())
                             : offset));
     return offsets;
   }
@@ -114,7 +114,6 @@ public final class Delivery implements AutoCloseable {
   }
 
   public void revoke(Collection<TopicPartition> partitions) {
-
     long deadline = deadline();
     lanes.values().forEach(lane -> lane.revoke(Set.copyOf(partitions), deadline));
   }

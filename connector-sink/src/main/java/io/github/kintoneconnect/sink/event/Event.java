@@ -49,6 +49,14 @@ public record Event(
     return record.originalKafkaOffset();
   }
 
+  /**
+   * Where to start again while this event is unsettled. Only the delete event before a tombstone
+   * tells that its message key, which may not name a record, needs no deleting.
+   */
+  public long replayOffset() {
+    return kind == Kind.REPEATED_DELETION ? Math.max(0, offset() - 1) : offset();
+  }
+
   /** A header as text. */
   public Optional<String> header(String name) {
     return Optional.ofNullable(record.headers().lastWithName(name))
