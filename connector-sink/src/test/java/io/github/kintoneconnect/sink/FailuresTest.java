@@ -13,7 +13,10 @@ import io.github.kintoneconnect.simulator.Permission;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -221,6 +224,35 @@ class FailuresTest extends SinkTestBase {
     outage.clear();
     sink.drain();
     assertThat(app.usage().recordsWritten()).isEqualTo(1_500);
+  }
+
+  @Test
+  void groupsThatTheByteLimitCutsStillFillTheirRequests() {
+    app.form().add(Field.textArea("body"));
+    FakeWorker sink = sink(app, "buffer.max.bytes", "600000", "skip.unchanged", "false");
+    IntStream.range(0, 1_000)
+        .forEach(i -> sink.send(Map.of("key", "K" + i, "body", "x".repeat(1_000))));
+
+    sink.drain();
+
+    assertThat(sink.metric("batch-size-max")).isEqualTo(100);
+    assertThat(sink.metric("batches-total")).isEqualTo(10);
+  }
+
+  @Test
+  void aLongCallIsLookedAtLessAndLessOften() {
+    Deque<Runnable> steps = new ArrayDeque<>();
+    FakeWorker sink = sink(app, "linger.ms", "0").send("{'key':'A'}");
+    sink.executor = steps::add;
+    Instant end = kintone.clock().instant().plusSeconds(48);
+
+    int looks = 0;
+    for (; kintone.clock().instant().isBefore(end); looks++) {
+      sink.step();
+    }
+
+    assertThat(steps).hasSize(1);
+    assertThat(looks).isBetween(240, 1_000);
   }
 
   @Test

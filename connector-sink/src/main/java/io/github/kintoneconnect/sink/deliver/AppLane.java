@@ -15,6 +15,7 @@ import io.github.kintoneconnect.sink.write.RouteWriter;
 import io.github.kintoneconnect.sink.write.WriteMetrics;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -46,8 +47,8 @@ import org.jspecify.annotations.Nullable;
  * executor, one at a time, so the task's thread keeps polling however long Kintone takes.
  */
 final class AppLane implements AutoCloseable {
-  /** Connect cannot be woken, so this is how soon a finished step is noticed. */
-  private static final Duration WHILE_RUNNING = Duration.ofMillis(10);
+  private static final long SHORTEST_LOOK_MILLIS = 10;
+  private static final long LONGEST_LOOK_MILLIS = 200;
 
   /**
    * Kintone locks an app for each write. Tasks in one worker queue here instead of being refused.
@@ -56,7 +57,14 @@ final class AppLane implements AutoCloseable {
 
   private record Track(Backlog backlog, RouteWriter writer) {}
 
-  private record Step(Track track, FutureTask<List<Verdict>> verdicts) {}
+  private record Step(Track track, FutureTask<List<Verdict>> verdicts, Instant began) {
+    /** Connect cannot be woken, so the task looks: often enough to lose 0.5% of a long step. */
+    Duration untilNextLook(Instant now) {
+      long millis = Duration.between(began, now).toMillis() / 200;
+      return Duration.ofMillis(
+          Math.min(Math.max(millis, SHORTEST_LOOK_MILLIS), LONGEST_LOOK_MILLIS));
+    }
+  }
 
   private final Map<Route, Track> tracks = new LinkedHashMap<>();
   private final Deque<Track> rotation = new ArrayDeque<>();
@@ -139,7 +147,7 @@ final class AppLane implements AutoCloseable {
     bufferedEvents.set(rotation.stream().mapToLong(track -> track.backlog().size()).sum());
     bufferedBytes.set(rotation.stream().mapToLong(track -> track.backlog().bytes()).sum());
     if (running != null) {
-      return Optional.of(WHILE_RUNNING);
+      return Optional.of(running.untilNextLook(clock.instant()));
     }
     disturbed.forEach(track -> track.writer().abandon());
     disturbed.clear();
@@ -226,9 +234,9 @@ final class AppLane implements AutoCloseable {
                 turn.unlock();
               }
             });
-    running = new Step(track, verdicts);
+    running = new Step(track, verdicts, clock.instant());
     executor.execute(verdicts);
-    return verdicts.isDone() ? Duration.ZERO : WHILE_RUNNING;
+    return verdicts.isDone() ? Duration.ZERO : Duration.ofMillis(SHORTEST_LOOK_MILLIS);
   }
 
   private static void await(Step step, long deadlineNanos) {

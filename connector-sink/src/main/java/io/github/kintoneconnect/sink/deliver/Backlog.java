@@ -75,7 +75,10 @@ final class Backlog {
     long size = 0;
     for (Event event : events) {
       if (group.size() == groupSize || size >= groupBytes) {
-        break;
+        // The rest of a last, part-filled request can go with the next group for nothing.
+        return group.size() < batchSize
+            ? group
+            : group.subList(0, group.size() / batchSize * batchSize);
       }
       group.add(event);
       size += event.bytes();

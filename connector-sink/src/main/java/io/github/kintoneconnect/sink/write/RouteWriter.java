@@ -62,7 +62,7 @@ public final class RouteWriter {
   }
 
   public boolean hasGroup() {
-    return preparation != null && !preparation.isDone();
+    return preparation != null;
   }
 
   public void open(List<Event> events) {
@@ -76,9 +76,7 @@ public final class RouteWriter {
   /** About how many requests the next step takes, where {@code buffered} events wait. */
   public int expectedRequests(int buffered) {
     int reach =
-        hasGroup()
-            ? Objects.requireNonNull(preparation).reach()
-            : Math.min(buffered, readers.stride().events());
+        preparation != null ? preparation.reach() : Math.min(buffered, readers.stride().events());
     return requestsFor(probing(Math.min(reach, config.groupSize())), config);
   }
 
@@ -244,6 +242,9 @@ public final class RouteWriter {
     mismatches.settled(plan.verdicts());
     pacer.recovered();
     conflicts = 0;
+    if (group.pending().isEmpty()) {
+      preparation = null;
+    }
     return plan.verdicts();
   }
 }
