@@ -4,13 +4,17 @@ import static io.github.kintoneconnect.benchmarks.Report.format;
 
 import io.github.kintoneconnect.simulator.KintoneSimulator;
 import io.github.kintoneconnect.simulator.SimulatedApp;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 
 /** Each connector against itself, with ten times the records and with ten times the apps. */
 final class Scaling {
+  private static final int TIMES = 10;
+
   /** Ten times the work, and a fifth more for noise. */
   private static final double LINEAR = 12;
 
@@ -39,6 +43,13 @@ final class Scaling {
     }
   }
 
+  /** So many records in each of so many apps. */
+  private record Work(Side side, int apps, int records) {
+    int size() {
+      return apps * records;
+    }
+  }
+
   private record Cost(double seconds, long heapBytes) {}
 
   Scaling(Stage stage, WarmUp warmUp, Report report) {
@@ -49,14 +60,31 @@ final class Scaling {
 
   void run() throws InterruptedException {
     warmUp.source();
-    Cost source = measure(Side.SOURCE, 1, 10_000);
-    compare("Source, ten times the records", source, measure(Side.SOURCE, 1, 100_000));
-    compare("Source, ten times the apps", source, measure(Side.SOURCE, 10, 10_000));
+    scale(Side.SOURCE, 10_000);
     warmUp.sink();
     // Whole groups, or only the small run would wait out linger.ms.
-    Cost sink = measure(Side.SINK, 1, 6_000);
-    compare("Sink, ten times the records", sink, measure(Side.SINK, 1, 60_000));
-    compare("Sink, ten times the apps", sink, measure(Side.SINK, 10, 6_000));
+    scale(Side.SINK, 6_000);
+  }
+
+  /** All times come first, as the collections that measure the heap also shrink it. */
+  private void scale(Side side, int records) throws InterruptedException {
+    List<Work> works =
+        List.of(
+            new Work(side, 1, records),
+            new Work(side, 1, TIMES * records),
+            new Work(side, TIMES, records));
+    List<Double> seconds = new ArrayList<>();
+    for (Work work : works) {
+      seconds.add(seconds(work, TIMES * records / work.size()));
+    }
+    List<Cost> costs = new ArrayList<>();
+    for (Work work : works) {
+      Cost cost = new Cost(seconds.get(costs.size()), peakHeapBytes(work));
+      report.scaled(side.label, work.apps(), work.records(), cost.seconds(), cost.heapBytes());
+      costs.add(cost);
+    }
+    compare(side.label + ", ten times the records", costs.get(0), costs.get(1));
+    compare(side.label + ", ten times the apps", costs.get(0), costs.get(2));
   }
 
   private void compare(String work, Cost small, Cost large) {
@@ -71,44 +99,43 @@ final class Scaling {
         work, format("%.2f × the heap", heap), format("Flat: %.1f or less", FLAT), heap <= FLAT);
   }
 
-  /** Runs twice, as the collections that measure the heap would spoil the time. */
-  private Cost measure(Side side, int apps, int records) throws InterruptedException {
-    Deals deals = new Deals(records);
-    try (KintoneSimulator kintone = KintoneSimulator.start()) {
-      List<SimulatedApp> origins =
-          side == Side.SOURCE
-              ? Stream.generate(() -> deals.seededApp(kintone)).limit(apps).toList()
-              : List.of();
-      Run run =
-          (runs, sourceSettings) ->
-              side == Side.SOURCE
-                  ? runs.source(origins, deals, sourceSettings)
-                  : runs.sink(
-                      Stream.generate(() -> Deals.emptyApp(kintone)).limit(apps).toList(), deals);
-      Timing timing = run.with(new ConnectorRuns(stage, kintone), Map.of());
-
-      long step = (long) apps * records / HEAP_SAMPLES;
-      AtomicLong due = new AtomicLong(1);
-      AtomicLong peak = new AtomicLong();
-      run.with(
-          new ConnectorRuns(
-              stage,
-              kintone,
-              arrived -> {
-                if (arrived >= due.get()) {
-                  due.set(arrived + step);
-                  peak.accumulateAndGet(stage.liveHeapBytes(), Math::max);
-                }
-              }),
-          SMALL_PRODUCER_BUFFER);
+  /** The mean of so many runs. One small run is too short to meet its share of collections. */
+  private double seconds(Work work, int runs) throws InterruptedException {
+    double total = 0;
+    for (int run = 0; run < runs; run++) {
+      Timing timing = run(work, Map.of(), arrived -> {});
       // The fixed start-up would make any growth look less than linear.
-      Cost cost = new Cost(timing.seconds() - timing.startUp(), peak.get());
-      report.scaled(side.label, apps, records, cost.seconds(), cost.heapBytes());
-      return cost;
+      total += timing.seconds() - timing.startUp();
     }
+    return total / runs;
   }
 
-  private interface Run {
-    Timing with(ConnectorRuns runs, Map<String, String> sourceSettings) throws InterruptedException;
+  private long peakHeapBytes(Work work) throws InterruptedException {
+    AtomicLong due = new AtomicLong(1);
+    AtomicLong peak = new AtomicLong();
+    run(
+        work,
+        SMALL_PRODUCER_BUFFER,
+        arrived -> {
+          if (arrived >= due.get()) {
+            due.set(arrived + work.size() / HEAP_SAMPLES);
+            peak.accumulateAndGet(stage.liveHeapBytes(), Math::max);
+          }
+        });
+    return peak.get();
+  }
+
+  private Timing run(Work work, Map<String, String> sourceSettings, LongConsumer progress)
+      throws InterruptedException {
+    Deals deals = new Deals(work.records());
+    try (KintoneSimulator kintone = KintoneSimulator.start()) {
+      boolean source = work.side() == Side.SOURCE;
+      List<SimulatedApp> apps =
+          Stream.generate(() -> source ? deals.seededApp(kintone) : Deals.emptyApp(kintone))
+              .limit(work.apps())
+              .toList();
+      ConnectorRuns runs = new ConnectorRuns(stage, kintone, progress);
+      return source ? runs.source(apps, deals, sourceSettings) : runs.sink(apps, deals);
+    }
   }
 }
