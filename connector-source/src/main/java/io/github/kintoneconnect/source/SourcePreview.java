@@ -3,7 +3,6 @@ package io.github.kintoneconnect.source;
 import io.github.kintoneconnect.client.KintoneApp;
 import io.github.kintoneconnect.client.KintoneClient;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.config.SourceConfig;
@@ -80,7 +79,7 @@ public final class SourcePreview {
     long afterId = 0;
     boolean more = true;
     while (more && records.size() < maxRecords) {
-      int wanted = Math.min(Query.MAX_LIMIT, maxRecords - records.size());
+      int wanted = Math.min(config.rules().sweeps().pageSize(), maxRecords - records.size());
       List<KintoneRecord> page =
           app.records(layout.query(new Request.All(afterId)).limitedTo(wanted)).records();
       for (KintoneRecord record : page) {

@@ -213,6 +213,33 @@ class OperatingTest {
   }
 
   @Test
+  void aPageThatTimesOutNamesTheSettingThatLetsTheAppThrough() {
+    SimulatedApp large = pipeline.app(250);
+    Gate never = new Gate();
+    pipeline
+        .kintone
+        .faults()
+        .on(call -> call.touches(large) && call.query().endsWith("asc limit 500"))
+        .inject(Fault.holdRequest(never));
+    pipeline.set("kintone.request.timeout.ms", 1_000).start();
+    pollUntil(() -> pipeline.log().contains("lower page.size"));
+
+    SimulatedApp small = pipeline.app(250);
+    pipeline.stop();
+    large.resetUsage();
+    pipeline
+        .set("kintone.request.timeout.ms", 60_000)
+        .set("kintone.app." + large.id() + ".page.size", " 100 ")
+        .start()
+        .drain();
+
+    assertThat(of(large)).hasSize(250);
+    assertThat(large.usage().countedRequests()).isEqualTo(2 + 3);
+    assertThat(small.usage().countedRequests()).isEqualTo(2 + 1);
+    never.open();
+  }
+
+  @Test
   void anOutageBeyondTheRetryTimeoutFailsTheTask() {
     pipeline.app(1);
     pipeline.kintone.faults().onAnyCall().inject(Fault.html(502));

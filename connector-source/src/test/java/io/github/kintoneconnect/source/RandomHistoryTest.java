@@ -30,7 +30,7 @@ class RandomHistoryTest {
   @RegisterExtension final Pipeline pipeline = new Pipeline();
 
   static IntStream seeds() {
-    return IntStream.range(0, 10);
+    return IntStream.range(0, 14);
   }
 
   @ParameterizedTest(name = "seed {0}")
@@ -56,6 +56,7 @@ class RandomHistoryTest {
     pipeline
         .set("kintone.query", "qty >= 0 or title = \"kept\"")
         .set("deletes.interval.ms", 90_000)
+        .set("page.size", seed < 10 ? 500 : 1 + random.nextInt(40))
         .start();
     for (int round = 0; round < 40; round++) {
       for (int writes = random.nextInt(6); writes > 0; writes--) {

@@ -87,6 +87,8 @@ class ValidationTest {
       kintone.app.topic             | orders                           | kintone.app.ID.NAME
       kintone.qeury                 | qty > 1                          | Did you mean kintone.query?
       kintone.app.7.deletes.confirm | true                             | record id
+      kintone.app.7.page.size       | 501                              | Use 1 to 500
+      page.size                     | 0                                | at least 1
       field.renames                 | qtty:n                           | Did you mean "qty"?
       field.renames                 | qty:customer                     | would both be named "customer"
       field.renames                 | item:_id                         | the connector uses itself

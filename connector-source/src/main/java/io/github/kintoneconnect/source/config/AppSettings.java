@@ -22,10 +22,19 @@ final class AppSettings {
   static final String FIELDS = "fields";
   static final String DELETES_CONFIRM = "deletes.confirm";
   static final String KEY_FIELD = "key.field";
+  static final String PAGE_SIZE = "page.size";
 
   private static final String PREFIX = "kintone.app.";
   private static final List<String> NAMES =
-      List.of(TOPIC, QUERY, FIELDS, KEY_FIELD, "api.token", "guest.space.id", DELETES_CONFIRM);
+      List.of(
+          TOPIC,
+          QUERY,
+          FIELDS,
+          KEY_FIELD,
+          PAGE_SIZE,
+          "api.token",
+          "guest.space.id",
+          DELETES_CONFIRM);
   private static final Pattern OWN = Pattern.compile("kintone\\.apps?\\.([0-9]+)\\.(.+)");
   private static final Pattern LEGAL_TOPIC = Pattern.compile("(?!\\.{1,2}$)[a-zA-Z0-9._-]{1,249}");
   private static final Pattern COMMAS = Pattern.compile("[,，、]");

@@ -1,6 +1,7 @@
 package io.github.kintoneconnect.source.config;
 
 import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.CommonConfig;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.config.SettingValues;
@@ -168,6 +169,7 @@ public final class SourceConfig {
         new SweepRules(
             millis(SourceSettings.SETTLE_LAG_MS),
             !deletes.isZero(),
+            pageSize(AppSettings.prefix(id) + AppSettings.PAGE_SIZE),
             Query.MAX_LIMIT,
             Seen.CAPACITY),
         millis(SourceSettings.POLL_INTERVAL_MS),
@@ -177,6 +179,17 @@ public final class SourceConfig {
             config.getDouble(SourceSettings.DELETES_MAX_SHARE), Long.parseLong(confirmed)),
         snapshots(),
         selection.fingerprint());
+  }
+
+  private int pageSize(String ownSetting) {
+    String size =
+        values.text(ownSetting).orElseGet(() -> config.getInt(SourceSettings.PAGE_SIZE).toString());
+    if (!size.matches("[1-9][0-9]{0,2}") || Integer.parseInt(size) > Query.MAX_LIMIT) {
+      throw new SettingException(
+          ownSetting,
+          UserText.quote(size) + " is no page size. Use 1 to " + Query.MAX_LIMIT + " records.");
+    }
+    return Integer.parseInt(size);
   }
 
   private MessageFormat format() {

@@ -11,6 +11,7 @@ import static org.apache.kafka.common.config.ConfigDef.Type.LIST;
 import static org.apache.kafka.common.config.ConfigDef.Type.LONG;
 import static org.apache.kafka.common.config.ConfigDef.Type.STRING;
 
+import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.common.config.Choice;
 import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.SettingException;
@@ -31,6 +32,7 @@ public final class SourceSettings {
   public static final String FIELDS = "kintone.fields";
   static final String KEY_FIELD = "key.field";
   static final String POLL_INTERVAL_MS = "poll.interval.ms";
+  static final String PAGE_SIZE = AppSettings.PAGE_SIZE;
   static final String SETTLE_LAG_MS = "settle.lag.ms";
   static final String SNAPSHOT_MODE = "snapshot.mode";
   static final String SNAPSHOT_INTERVAL_MS = "snapshot.interval.ms";
@@ -85,7 +87,7 @@ public final class SourceSettings {
             ConfigDef.NO_DEFAULT_VALUE,
             parsedBy("", (name, value) -> AppSettings.ids((List<?>) value)),
             HIGH,
-            "The apps to read, which are spread over the tasks. An app can have its own `kintone.app.ID.topic`, `.query`, `.fields`, `.key.field`, `.api.token` and `.guest.space.id`.")
+            "The apps to read, which are spread over the tasks. An app can have its own `kintone.app.ID.topic`, `.query`, `.fields`, `.key.field`, `.page.size`, `.api.token` and `.guest.space.id`.")
         .add(
             TOPIC_PREFIX,
             "Topic prefix",
@@ -123,6 +125,14 @@ public final class SourceSettings {
             MEDIUM,
             "The wait between two searches for changes. Each costs a request, so the default costs 2,880 a day for each app.")
         .add(
+            PAGE_SIZE,
+            "Page size",
+            INT,
+            Query.MAX_LIMIT,
+            Range.between(1, Query.MAX_LIMIT),
+            LOW,
+            "The records that one request reads. Lower it only for records so large that a page times out or fills the heap, as it costs more requests.")
+        .add(
             SETTLE_LAG_MS,
             "Settle lag (ms)",
             LONG,
@@ -145,7 +155,7 @@ public final class SourceSettings {
             0L,
             Range.between(0, YEAR_MS),
             LOW,
-            "How often every record is emitted again, to catch what changes without a save, such as a user's name. It costs a request for 500 records. 0 means never.");
+            "How often every record is emitted again, to catch what changes without a save, such as a user's name. It costs a request for each page. 0 means never.");
   }
 
   private static void deletes(SettingGroup group) {

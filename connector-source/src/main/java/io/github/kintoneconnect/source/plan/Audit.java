@@ -35,13 +35,13 @@ final class Audit {
             position.known().settled(),
             Math.max(inventory.live().highest(), inventory.missing().highest()));
     this.rules = rules;
-    this.bisection = new Bisection(top, patrolFrom, rules.sweeps().pageSize());
+    this.bisection = new Bisection(top, patrolFrom, rules.sweeps().maxPageSize());
   }
 
   Request next(Position position) {
     if (needsRecheck(position.inventory())) {
       rechecked = true;
-      bisection = new Bisection(top, bisection.patrolFrom(), rules.sweeps().pageSize());
+      bisection = new Bisection(top, bisection.patrolFrom(), rules.sweeps().maxPageSize());
     }
     return bisection
         .next(position.inventory().live())
@@ -107,7 +107,7 @@ final class Audit {
       done = true;
       return Advance.silently(listed.with(inventory.with(guard.holding(inventory))));
     }
-    List<Long> ids = gone.lowest(rules.sweeps().pageSize());
+    List<Long> ids = gone.lowest(rules.sweeps().maxPageSize());
     done = ids.size() == gone.size();
     return inOrder(
         Op.DELETE,

@@ -30,7 +30,9 @@ public record Rules(
             ? 0
             : (long)
                 Math.ceil((double) DAY.toMillis() / snapshotInterval.toMillis() * pages(records));
-    return DAY.dividedBy(pollInterval) + audits * (records > sweeps.pageSize() ? 2 : 1) + rereads;
+    return DAY.dividedBy(pollInterval)
+        + audits * (records > sweeps.maxPageSize() ? 2 : 1)
+        + rereads;
   }
 
   /**
@@ -42,7 +44,9 @@ public record Rules(
       return pages(records);
     }
     return 2
-        + (deletesInterval.isZero() ? 0 : (records + sweeps.pageSize() - 1) / sweeps.pageSize());
+        + (deletesInterval.isZero()
+            ? 0
+            : (records + sweeps.maxPageSize() - 1) / sweeps.maxPageSize());
   }
 
   /** The pages of a sweep, which ends at the first that is not full. */

@@ -26,6 +26,7 @@ import io.github.kintoneconnect.source.sweep.Advance;
 import io.github.kintoneconnect.source.sweep.Op;
 import io.github.kintoneconnect.source.sweep.Page;
 import io.github.kintoneconnect.source.sweep.Stamp;
+import java.io.InterruptedIOException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -125,7 +126,11 @@ public final class AppReader {
       }
       // A task that stops interrupts its steps and cancels their calls, which is no outage.
       if (!Thread.currentThread().isInterrupted()) {
-        pacer.backOff(String.valueOf(e.getMessage()));
+        pacer.backOff(
+            e.getMessage()
+                + (e.getCause() instanceof InterruptedIOException
+                    ? " If the app's records are very large, lower page.size or raise kintone.request.timeout.ms."
+                    : ""));
       }
     } catch (SettingException e) {
       throw stopped(e);

@@ -67,7 +67,7 @@ public final class Layout {
 
   public Query query(Request request) {
     if (request instanceof Request.All all) {
-      return matching(Condition.id(Operator.GREATER, all.afterId())).selecting(requested);
+      return page(Condition.id(Operator.GREATER, all.afterId()));
     }
     if (request instanceof Request.Changes changes) {
       Condition recent =
@@ -76,12 +76,10 @@ public final class Layout {
                   Condition.compare(
                       updatedCode, Operator.GREATER_OR_EQUAL, Operand.minuteOf(changes.since())),
                   Condition.id(Operator.GREATER, changes.knownId())));
-      return matching(recent, Condition.id(Operator.GREATER, changes.afterId()))
-          .selecting(requested);
+      return page(recent, Condition.id(Operator.GREATER, changes.afterId()));
     }
     if (request instanceof Request.Fetch fetch) {
-      return matching(Condition.in(Form.ID, fetch.ids().stream().map(Operand::of).toList()))
-          .selecting(requested);
+      return page(Condition.in(Form.ID, fetch.ids().stream().map(Operand::of).toList()));
     }
     if (request instanceof Request.Count count) {
       return matching(
@@ -92,6 +90,10 @@ public final class Layout {
           .withCount();
     }
     return Query.where(null).highestFirst().limitedTo(1).selecting(List.of(updatedCode));
+  }
+
+  private Query page(Condition... parts) {
+    return matching(parts).selecting(requested).limitedTo(config.rules().sweeps().pageSize());
   }
 
   private Query matching(Condition... parts) {

@@ -80,7 +80,7 @@ class TrackerPropertyTest {
       this.exactlyOnce = exactlyOnce;
       this.rules =
           new Rules(
-              new SweepRules(ModelApp.LAG, deletes, ModelApp.PAGE, 6),
+              new SweepRules(ModelApp.LAG, deletes, ModelApp.PAGE, ModelApp.PAGE, 6),
               Duration.ofSeconds(10 + random.nextInt(50)),
               deletes ? Duration.ofSeconds(60 + random.nextInt(240)) : Duration.ZERO,
               Duration.ZERO,
