@@ -15,6 +15,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -89,6 +90,11 @@ final class FakeWorker implements AutoCloseable {
     return this;
   }
 
+  /** Takes up an offset at which no message is delivered. */
+  void transactionMarker() {
+    log.get(new TopicPartition(TOPIC, 0)).add(null);
+  }
+
   FakeWorker tombstone(Object key) {
     return append(TOPIC, null, key, null, null);
   }
@@ -138,7 +144,7 @@ final class FakeWorker implements AutoCloseable {
               paused.contains(partition)
                   ? from
                   : Math.min(records.size(), from + MAX_POLL_RECORDS - batch.size());
-          batch.addAll(records.subList(from, to));
+          records.subList(from, to).stream().filter(Objects::nonNull).forEach(batch::add);
           reached.put(partition, new OffsetAndMetadata(to));
         });
     timeout = -1;

@@ -36,8 +36,9 @@ class SequencesTest extends SinkTestBase {
     assertThat(app.usage().recordsWritten()).isEqualTo(1);
   }
 
-  @Test
-  void aRestartBetweenADeleteEventAndItsTombstoneRejectsNeither() {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aRestartBetweenADeleteEventAndItsTombstoneRejectsNeither(boolean inTwoTransactions) {
     SimulatedApp app = app();
     FakeWorker sink =
         sink(app, "delete.enabled", "true", "batch.size", "1", "bulk.max.requests", "1");
@@ -45,13 +46,15 @@ class SequencesTest extends SinkTestBase {
     Deque<Runnable> steps = new ArrayDeque<>();
     sink.crash().executor = steps::add;
     sink.append(
-            FakeWorker.TOPIC,
-            null,
-            Map.of("serial", 1),
-            null,
-            Map.of("op", "d", "before", Map.of("key", "K")))
-        .tombstone(Map.of("serial", 1))
-        .poll();
+        FakeWorker.TOPIC,
+        null,
+        Map.of("serial", 1),
+        null,
+        Map.of("op", "d", "before", Map.of("key", "K")));
+    if (inTwoTransactions) {
+      sink.transactionMarker();
+    }
+    sink.tombstone(Map.of("serial", 1)).poll();
     steps.remove().run();
     sink.commit();
     assertThat(app.size()).isZero();

@@ -19,6 +19,8 @@ import org.apache.kafka.connect.sink.SinkRecord;
  * @param record the instance that Connect delivered, which its dead-letter reporter needs back
  * @param fields the row; for a deletion, what is known of the deleted one
  * @param note why the event is ignored or unreadable
+ * @param replayOffset where to start again while it is unsettled. Only the delete event before a
+ *     tombstone tells that its message key, which may not name a record, needs no deleting
  * @param bytes an estimate of its size in memory
  */
 public record Event(
@@ -27,6 +29,7 @@ public record Event(
     JsonNode key,
     JsonNode fields,
     String note,
+    long replayOffset,
     long bytes,
     Instant received) {
   /** What the message asks for. */
@@ -47,14 +50,6 @@ public record Event(
 
   public long offset() {
     return record.originalKafkaOffset();
-  }
-
-  /**
-   * Where to start again while this event is unsettled. Only the delete event before a tombstone
-   * tells that its message key, which may not name a record, needs no deleting.
-   */
-  public long replayOffset() {
-    return kind == Kind.REPEATED_DELETION ? Math.max(0, offset() - 1) : offset();
   }
 
   /** A header as text. */

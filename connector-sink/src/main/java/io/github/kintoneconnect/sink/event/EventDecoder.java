@@ -21,31 +21,35 @@ public final class EventDecoder {
   private static final JsonNode NOTHING = NullNode.getInstance();
   private static final int OVERHEAD_BYTES = 256;
 
-  /** By partition, the message key of a delete event that nothing has followed yet. */
-  private final Map<String, JsonNode> justDeleted = new HashMap<>();
+  /** By partition, a delete event that nothing has followed yet. */
+  private final Map<String, DeleteEvent> justDeleted = new HashMap<>();
+
+  /** Transaction markers take up offsets, so its tombstone need not have the next one. */
+  private record DeleteEvent(JsonNode key, long offset) {}
 
   private record Content(Event.Kind kind, JsonNode fields, String note) {}
 
   public Event decode(SinkRecord record, Instant now) {
     String partition = record.originalTopic() + "-" + record.originalKafkaPartition();
-    JsonNode deletedBefore = justDeleted.remove(partition);
+    DeleteEvent deletedBefore = justDeleted.remove(partition);
     ConnectData data = new ConnectData();
     JsonNode key = key(data, record.keySchema(), record.key());
+    long replayOffset = record.originalKafkaOffset();
     Content content;
     try {
       JsonNode value = value(data, record.valueSchema(), record.value());
-      if (value.isNull()) {
-        content =
-            new Content(
-                key.equals(deletedBefore) ? Event.Kind.REPEATED_DELETION : Event.Kind.DELETION,
-                NOTHING,
-                "");
+      if (value.isNull() && deletedBefore != null && key.equals(deletedBefore.key())) {
+        content = new Content(Event.Kind.REPEATED_DELETION, NOTHING, "");
+        // After a rebalance, the tombstone can be from before the delete event.
+        replayOffset = Math.min(replayOffset, deletedBefore.offset());
+      } else if (value.isNull()) {
+        content = new Content(Event.Kind.DELETION, NOTHING, "");
       } else {
         content = content(value);
         if (content.kind() == Event.Kind.DELETION
             || value.path("__deleted").asBoolean()
             || value.path("_deleted").asBoolean()) {
-          justDeleted.put(partition, key);
+          justDeleted.put(partition, new DeleteEvent(key, record.originalKafkaOffset()));
         }
       }
     } catch (BadEventException e) {
@@ -57,6 +61,7 @@ public final class EventDecoder {
         key,
         content.fields(),
         content.note(),
+        replayOffset,
         OVERHEAD_BYTES + data.bytes(),
         now);
   }
