@@ -20,6 +20,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -94,6 +95,43 @@ class TablesAndFilesTest extends SinkTestBase {
     assertThat(ids).doesNotContain(column("$id").get(0));
     assertThat(column("qty")).containsExactly("7", "3", "9", "1");
     assertThat(column("note")).containsOnly("");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"same, true", "same, false", "changed, true", "changed, false"})
+  void aRowThatOnlyItsFileTellsApartKeepsItsIdAndThatFile(String item, boolean withContent) {
+    app.insert(
+        Map.of(
+            "key",
+            "K",
+            "items",
+            List.of(
+                Map.of("item", "same", "scan", List.of(QUOTE)),
+                Map.of("item", "same", "scan", List.of(OTHER)))));
+    Object second = column("$id").get(1);
+    FaultRule uploads = countUploads();
+    Map<String, Object> row =
+        Map.of("item", item, "scan", List.of(withContent ? file(OTHER) : named(OTHER)));
+
+    uploading().send(Map.of("key", "K", "items", List.of(row))).drain();
+
+    assertThat(column("scan")).containsExactly(List.of(OTHER));
+    assertThat(column("$id")).containsExactly(second);
+    assertThat(uploads.hits()).isZero();
+  }
+
+  @Test
+  void aFileWithoutContentDoesNotTakeThePlaceOfItsNamesake() {
+    Attachment small = Attachment.text("image.jpg", "small");
+    Attachment large = Attachment.text("image.jpg", "a larger one");
+    Attachment largest = Attachment.text("image.jpg", "the largest of the three");
+    app.insert(Map.of("key", "K", "files", List.of(small, large, largest)));
+    Map<String, Object> omitted =
+        Map.of("name", largest.name(), "size", largest.size(), "contentOmitted", "too_large");
+
+    uploading().send(Map.of("key", "K", "files", List.of(omitted, file(small)))).drain();
+
+    assertThat(record(app, "K").files("files")).containsExactly(largest, small);
   }
 
   @Test

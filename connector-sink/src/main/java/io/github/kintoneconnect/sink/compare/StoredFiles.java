@@ -4,8 +4,10 @@ import io.github.kintoneconnect.client.record.Attachment;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.sink.coerce.Upload;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -15,23 +17,17 @@ final class StoredFiles {
 
   static FieldValue keeping(
       List<Attachment> wanted, List<Attachment> stored, Function<Attachment, String> contentKey) {
-    List<Attachment> unclaimed = new ArrayList<>(stored);
+    Map<Integer, Attachment> partners = pair(wanted, stored, contentKey);
     List<Attachment> files = new ArrayList<>();
     boolean wholeList = true;
-    for (Attachment file : wanted) {
+    for (int i = 0; i < wanted.size(); i++) {
+      Attachment file = wanted.get(i);
       boolean hasContent = Upload.hasContent(file);
-      Optional<Attachment> kept =
-          unclaimed.stream()
-              .filter(
-                  old ->
-                      old.name().equals(file.name())
-                          && (!hasContent || contentKey.apply(old).equals(file.fileKey())))
-              .findFirst();
-      kept.ifPresent(unclaimed::remove);
-      if (kept.isPresent() || hasContent) {
-        files.add(kept.orElse(file));
+      boolean kept = partners.containsKey(i);
+      if (kept || hasContent) {
+        files.add(partners.getOrDefault(i, file));
       }
-      wholeList &= hasContent || (kept.isPresent() && file.fileKey().equals(Upload.OMITTED));
+      wholeList &= hasContent || (kept && file.fileKey().equals(Upload.OMITTED));
     }
     if (wholeList) {
       return new FieldValue.Attachments(files);
@@ -45,5 +41,32 @@ final class StoredFiles {
                     files.contains(old)
                         || added.stream().noneMatch(file -> file.name().equals(old.name())));
     return new FieldValue.Attachments(Stream.concat(staying, added.stream()).toList());
+  }
+
+  /**
+   * By place in the event, the stored file that stays for it. Files can share a name, so the surest
+   * matches go first.
+   */
+  private static Map<Integer, Attachment> pair(
+      List<Attachment> wanted, List<Attachment> stored, Function<Attachment, String> contentKey) {
+    List<BiPredicate<Attachment, Attachment>> matches =
+        List.of(
+            (file, old) -> contentKey.apply(old).equals(file.fileKey()),
+            (file, old) -> !Upload.hasContent(file) && old.size() == file.size(),
+            (file, old) -> !Upload.hasContent(file));
+    List<Attachment> unclaimed = new ArrayList<>(stored);
+    Map<Integer, Attachment> partners = new HashMap<>();
+    for (BiPredicate<Attachment, Attachment> match : matches) {
+      for (int i = 0; i < wanted.size(); i++) {
+        Attachment file = wanted.get(i);
+        for (int old = 0; old < unclaimed.size() && !partners.containsKey(i); old++) {
+          if (unclaimed.get(old).name().equals(file.name())
+              && match.test(file, unclaimed.get(old))) {
+            partners.put(i, unclaimed.remove(old));
+          }
+        }
+      }
+    }
+    return partners;
   }
 }

@@ -3,6 +3,7 @@ package io.github.kintoneconnect.sink.compare;
 import io.github.kintoneconnect.client.form.Access;
 import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.record.Attachment;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.Row;
 import io.github.kintoneconnect.sink.coerce.Layout;
@@ -18,6 +19,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +38,9 @@ final class TableRows {
 
   /** The columns by which a row is recognised. Others may differ although the event is silent. */
   private final List<FormField> telling;
+
+  /** What a row is recognised by. Of its files only the names count, as contents can be missing. */
+  private record Signature(List<Object> cells, Set<String> files) {}
 
   TableRows(Layout layout, FormField table, Comparison comparison) {
     this.layout = layout;
@@ -76,23 +82,19 @@ final class TableRows {
             });
   }
 
-  private void pair(List<List<Object>> wanted, List<List<Object>> stored, int[] partner) {
-    Map<List<Object>, Deque<Integer>> bySignature = new HashMap<>();
-    Set<Integer> free = new TreeSet<>();
-    for (int i = 0; i < stored.size(); i++) {
-      bySignature.computeIfAbsent(stored.get(i), unused -> new ArrayDeque<>()).add(i);
-      free.add(i);
-    }
-    List<Integer> changed = new ArrayList<>();
-    for (int i = 0; i < partner.length; i++) {
-      Deque<Integer> equal = bySignature.get(wanted.get(i));
-      if (equal == null || equal.isEmpty()) {
-        changed.add(i);
-      } else {
-        partner[i] = equal.remove();
-        free.remove(partner[i]);
-      }
-    }
+  private static void pair(List<Signature> wanted, List<Signature> stored, int[] partner) {
+    Set<Integer> free = new TreeSet<>(IntStream.range(0, stored.size()).boxed().toList());
+    // An event that names no file may just not know of any, so that tells no row from another.
+    List<Integer> withFiles =
+        unpaired(partner).stream().filter(row -> !wanted.get(row).files().isEmpty()).toList();
+    pairEqual(withFiles, wanted::get, stored::get, partner, free);
+    pairEqual(
+        unpaired(partner),
+        row -> wanted.get(row).cells(),
+        old -> stored.get(old).cells(),
+        partner,
+        free);
+    List<Integer> changed = unpaired(partner);
     record Pair(int wanted, int stored, long likeness) {}
     List<Pair> pairs = new ArrayList<>();
     boolean few = (long) changed.size() * free.size() <= MAX_PAIRS;
@@ -114,6 +116,36 @@ final class TableRows {
     }
   }
 
+  private static List<Integer> unpaired(int[] partner) {
+    return IntStream.range(0, partner.length).filter(row -> partner[row] < 0).boxed().toList();
+  }
+
+  private static void pairEqual(
+      List<Integer> rows,
+      IntFunction<Object> wanted,
+      IntFunction<Object> stored,
+      int[] partner,
+      Set<Integer> free) {
+    if (rows.isEmpty()) {
+      return;
+    }
+    Map<Object, Deque<Integer>> equals = new HashMap<>();
+    for (int old : free) {
+      equals.computeIfAbsent(stored.apply(old), unused -> new ArrayDeque<>()).add(old);
+    }
+    for (int row : rows) {
+      Deque<Integer> equal = equals.get(wanted.apply(row));
+      if (equal != null && !equal.isEmpty()) {
+        partner[row] = equal.remove();
+        free.remove(partner[row]);
+      }
+    }
+  }
+
+  private static long likeness(Signature a, Signature b) {
+    return likeness(a.cells(), b.cells()) + a.files().stream().filter(b.files()::contains).count();
+  }
+
   /** Cells that are both empty say nothing about two rows. */
   private static long likeness(List<Object> a, List<Object> b) {
     return IntStream.range(0, a.size())
@@ -122,10 +154,18 @@ final class TableRows {
         .count();
   }
 
-  private List<Object> signature(Row row) {
-    return telling.stream()
-        .map(column -> comparison.essence(column.code(), Objects.requireNonNull(cell(row, column))))
-        .toList();
+  private Signature signature(Row row) {
+    return new Signature(
+        telling.stream()
+            .map(
+                column ->
+                    comparison.essence(column.code(), Objects.requireNonNull(cell(row, column))))
+            .toList(),
+        row.cells().values().stream()
+            .flatMap(Parts::files)
+            .map(Attachment::name)
+            .filter(name -> !name.isEmpty())
+            .collect(Collectors.toSet()));
   }
 
   /** A row sent with an id is merged, so a cell that the event omits is reset as in a new row. */
