@@ -34,7 +34,7 @@ final class SyncedApp implements AutoCloseable {
   final Deque<SourceRecord> outbox = new ArrayDeque<>();
 
   private final KintoneSimulator kintone;
-  private final Map<String, String> sourceSettings;
+  private final Map<String, String> sourceSettings = new HashMap<>();
   private KintoneSourceTask source;
   private Map<String, ?> offset;
   private boolean idle;
@@ -58,7 +58,7 @@ final class SyncedApp implements AutoCloseable {
             "0",
             "kintone.daily.request.budget",
             "0");
-    sourceSettings =
+    sourceSettings.putAll(
         Map.of(
             "name",
             "source-" + NAMES.incrementAndGet(),
@@ -75,8 +75,20 @@ final class SyncedApp implements AutoCloseable {
             "deletes.interval.ms",
             Long.toString(POLL.toMillis()),
             "kintone.daily.request.budget",
-            "0");
+            "0"));
     restartSource();
+  }
+
+  /** Restarts the source with a setting changed. */
+  void setOnSource(String name, String value) {
+    sourceSettings.put(name, value);
+    restartSource();
+  }
+
+  /** Restarts the sink with a setting changed. */
+  void setOnSink(String name, String value) {
+    sink.settings.put(name, value);
+    sink.commit().crash();
   }
 
   /** A person adds or edits the record with this key. */

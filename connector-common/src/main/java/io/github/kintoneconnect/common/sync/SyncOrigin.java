@@ -20,12 +20,7 @@ public record SyncOrigin(long id, long revision, SyncStamp stamp) {
     if (!pairs.hasNumbers("id", "revision", "partner", "seen", "written")) {
       return Optional.empty();
     }
-    SyncStamp stamp =
-        new SyncStamp(
-            pairs.number("partner"),
-            pairs.number("seen"),
-            pairs.number("written"),
-            pairs.text("wins").equals("true"));
+    SyncStamp stamp = SyncStamp.of(pairs, pairs.number("written"));
     return Optional.of(new SyncOrigin(pairs.number("id"), pairs.number("revision"), stamp));
   }
 
@@ -45,7 +40,6 @@ public record SyncOrigin(long id, long revision, SyncStamp stamp) {
         + stamp.seen()
         + ";written="
         + stamp.revision()
-        + ";wins="
-        + stamp.wins();
+        + stamp.flags();
   }
 }

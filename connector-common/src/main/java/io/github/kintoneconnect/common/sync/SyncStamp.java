@@ -22,12 +22,18 @@ import java.util.zip.CRC32;
  * @param revision the revision that the write gave this record. While it still has it, nobody has
  *     edited it since
  * @param wins whether the writing sink took this app for the winner of conflicts
+ * @param lacksFiles whether the partner had files that the write could not copy
  */
-public record SyncStamp(long partner, long seen, long revision, boolean wins) {
+public record SyncStamp(long partner, long seen, long revision, boolean wins, boolean lacksFiles) {
   public static final String SETTING = "sync.field";
   public static final SyncStamp NONE = new SyncStamp(0, 0, 0, false);
 
   private static final int MAX_LENGTH = 100;
+
+  /** The stamp of a record that got all its partner's files. */
+  public SyncStamp(long partner, long seen, long revision, boolean wins) {
+    this(partner, seen, revision, wins, false);
+  }
 
   /**
    * Reads a record's stamp. One that came along when a person copied another record is not its own.
@@ -36,12 +42,17 @@ public record SyncStamp(long partner, long seen, long revision, boolean wins) {
     Pairs pairs = new Pairs(text);
     return pairs.hasNumbers("partner", "seen", "revision")
             && pairs.text("key").equals(checksum(key))
-        ? new SyncStamp(
-            pairs.number("partner"),
-            pairs.number("seen"),
-            pairs.number("revision"),
-            pairs.text("wins").equals("true"))
+        ? of(pairs, pairs.number("revision"))
         : NONE;
+  }
+
+  static SyncStamp of(Pairs pairs, long revision) {
+    return new SyncStamp(
+        pairs.number("partner"),
+        pairs.number("seen"),
+        revision,
+        pairs.text("wins").equals("true"),
+        pairs.text("lacks").equals("files"));
   }
 
   /**
@@ -96,10 +107,13 @@ public record SyncStamp(long partner, long seen, long revision, boolean wins) {
         + seen
         + ";revision="
         + revision
-        + ";wins="
-        + wins
+        + flags()
         + ";key="
         + checksum(key);
+  }
+
+  String flags() {
+    return ";wins=" + wins + (lacksFiles ? ";lacks=files" : "");
   }
 
   private static String checksum(String key) {

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param key the update key's value in its one spelling; empty if there is none
  * @param values by field code; a file's key is an {@link Upload}'s
  * @param uploads the contents of the event's files, by key
+ * @param leavesFilesOut whether the event names files that cannot be uploaded
  * @param unavailable the fields whose values Debezium left out
  * @param note why the event is skipped or rejected
  * @param misfit what a rejection is about: a field's code, {@link #DELETIONS}, or else empty
@@ -24,6 +25,7 @@ public record Change(
     String key,
     Map<String, FieldValue> values,
     Map<String, Upload> uploads,
+    boolean leavesFilesOut,
     List<String> unavailable,
     @Nullable Long expectedRevision,
     String note,
@@ -47,12 +49,23 @@ public record Change(
 
   static Change skip(Event event, Kind kind, String note, List<String> warnings) {
     return new Change(
-        event, kind, "", Map.of(), Map.of(), List.of(), null, note, "", warnings, false);
+        event, kind, "", Map.of(), Map.of(), false, List.of(), null, note, "", warnings, false);
   }
 
   static Change deletion(Event event, String key, @Nullable Long revision) {
     return new Change(
-        event, Kind.DELETE, key, Map.of(), Map.of(), List.of(), revision, "", "", List.of(), false);
+        event,
+        Kind.DELETE,
+        key,
+        Map.of(),
+        Map.of(),
+        false,
+        List.of(),
+        revision,
+        "",
+        "",
+        List.of(),
+        false);
   }
 
   static Change rejection(Event event, String key, BadEventException cause, String misfit) {
@@ -62,6 +75,7 @@ public record Change(
         key,
         Map.of(),
         Map.of(),
+        false,
         List.of(),
         null,
         cause.problem(),

@@ -120,6 +120,7 @@ public final class Coercer {
         key,
         values,
         findings.uploads,
+        findings.leavesFilesOut,
         findings.unavailable,
         revision,
         "",

@@ -11,6 +11,11 @@ import io.github.kintoneconnect.sink.event.LogicalTypes;
 final class FileValues {
   private FileValues() {}
 
+  /** Notes whether a field that is not written holds files, as a list or as its JSON text. */
+  static void ignore(JsonNode files, Findings findings) {
+    findings.leavesFilesOut |= !files.isEmpty() || files.asText().contains("{");
+  }
+
   /** The event's own file key is dropped, since it belongs to another record. */
   static Attachment coerce(JsonNode file, Findings findings) {
     String name = Texts.plain(file.path("name"));
@@ -20,6 +25,7 @@ final class FileValues {
     String contentType = Texts.plain(file.path("contentType"));
     if (!file.hasNonNull("content")) {
       findings.warn("Files that come without their content are not uploaded.");
+      findings.leavesFilesOut = true;
       return new Attachment(
           file.hasNonNull("contentOmitted") ? Upload.OMITTED : Upload.NO_CONTENT,
           name,

@@ -13,6 +13,7 @@ final class Findings {
   final List<String> warnings = new ArrayList<>();
   final List<String> unavailable = new ArrayList<>();
   final Map<String, Upload> uploads = new HashMap<>();
+  boolean leavesFilesOut;
 
   /** Some of the names that match no field, each with the fields that it was sought among. */
   final Map<String, FieldNames> unknown = new LinkedHashMap<>();

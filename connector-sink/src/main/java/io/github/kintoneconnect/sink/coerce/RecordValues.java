@@ -103,6 +103,7 @@ final class RecordValues {
                   && !event.valueStream().allMatch(RecordValues::isWrapped);
           JsonNode value = nested ? given : unwrap(given);
           if (field.type() == FieldType.FILE && !attachments) {
+            FileValues.ignore(value, findings);
             return;
           }
           if (Unavailable.is(value)) {

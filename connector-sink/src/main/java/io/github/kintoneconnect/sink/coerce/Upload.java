@@ -13,6 +13,9 @@ public final class Upload {
   /** The key of a file whose content the producer says that it left out. */
   public static final String OMITTED = "content:omitted";
 
+  /** Stands in a list for the files that its producer never got. */
+  public static final Attachment UNSEEN = new Attachment(NO_CONTENT, "", "", -1);
+
   private final byte[] content;
   private final String key;
 

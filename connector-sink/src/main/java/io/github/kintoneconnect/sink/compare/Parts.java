@@ -4,7 +4,10 @@ import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.record.Attachment;
 import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.client.record.Row;
 import io.github.kintoneconnect.sink.coerce.Upload;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +29,25 @@ public final class Parts {
     return value instanceof FieldValue.Attachments attachments
         ? attachments.files().stream()
         : Stream.empty();
+  }
+
+  /** The values with lists of files that add to the stored ones, and remove none. */
+  public static Map<String, FieldValue> onlyAddingFiles(Map<String, FieldValue> values) {
+    Map<String, FieldValue> adding = new LinkedHashMap<>();
+    values.forEach((code, value) -> adding.put(code, onlyAddingFiles(value)));
+    return adding;
+  }
+
+  private static FieldValue onlyAddingFiles(FieldValue value) {
+    if (value instanceof FieldValue.Table table) {
+      return new FieldValue.Table(
+          table.rows().stream()
+              .map(row -> new Row(row.id(), onlyAddingFiles(row.cells())))
+              .toList());
+    }
+    return value instanceof FieldValue.Attachments
+        ? new FieldValue.Attachments(Stream.concat(files(value), Stream.of(Upload.UNSEEN)).toList())
+        : value;
   }
 
   /** Whether some row says less than all about its files, so that the stored ones must stay. */

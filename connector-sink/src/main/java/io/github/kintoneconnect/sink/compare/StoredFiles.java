@@ -34,11 +34,14 @@ final class StoredFiles {
     }
     // A list that cannot be written whole removes only the files that it replaces.
     List<Attachment> added = files.stream().filter(file -> !stored.contains(file)).toList();
+    // An unseen file may be the newer version of its namesake.
+    boolean replaces = !wanted.contains(Upload.UNSEEN);
     Stream<Attachment> staying =
         stored.stream()
             .filter(
                 old ->
-                    files.contains(old)
+                    !replaces
+                        || files.contains(old)
                         || added.stream().noneMatch(file -> file.name().equals(old.name())));
     return new FieldValue.Attachments(Stream.concat(staying, added.stream()).toList());
   }

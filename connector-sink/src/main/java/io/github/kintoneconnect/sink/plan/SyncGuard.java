@@ -5,6 +5,7 @@ import io.github.kintoneconnect.common.names.KeyValues;
 import io.github.kintoneconnect.common.sync.SyncOrigin;
 import io.github.kintoneconnect.common.sync.SyncStamp;
 import io.github.kintoneconnect.sink.coerce.Change;
+import io.github.kintoneconnect.sink.compare.Parts;
 import io.github.kintoneconnect.sink.config.SyncRules;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -103,9 +104,17 @@ final class SyncGuard implements Guard {
   }
 
   private Ruling write(Change change, SyncOrigin origin, Current current) {
-    Map<String, FieldValue> values = new LinkedHashMap<>(change.values());
+    // A file that never reached the other app is missing there although nobody removed it.
+    Map<String, FieldValue> values =
+        new LinkedHashMap<>(
+            origin.stamp().lacksFiles() ? Parts.onlyAddingFiles(change.values()) : change.values());
     SyncStamp stamp =
-        new SyncStamp(origin.id(), origin.revision(), current.revision() + 1, rules.wins());
+        new SyncStamp(
+            origin.id(),
+            origin.revision(),
+            current.revision() + 1,
+            rules.wins(),
+            change.leavesFilesOut());
     values.put(rules.field(), new FieldValue.Text(stamp.text(change.key())));
     return new Apply(values, current.isAbsent() ? Apply.NO_RECORD : current.revision());
   }
