@@ -35,6 +35,10 @@ class ReleasedSyncTest extends SinkTestBase {
     assertThat(SyncStamp.read(text("stamp"), "another key")).isEqualTo(SyncStamp.NONE);
     assertThat(SyncOrigin.read(text("edit")))
         .contains(new SyncOrigin(41, 8, new SyncStamp(1, 1, 5, false)));
+    assertThat(SyncStamp.read(text("stamp_lacking_files"), text("key")))
+        .isEqualTo(new SyncStamp(41, 7, 1, true, true));
+    assertThat(SyncOrigin.read(text("edit_lacking_files")))
+        .contains(new SyncOrigin(41, 8, new SyncStamp(1, 1, 5, false, true)));
     assertThat(SyncOrigin.read(text("deletion"))).contains(SyncOrigin.ofDeletion(41, 1));
   }
 
