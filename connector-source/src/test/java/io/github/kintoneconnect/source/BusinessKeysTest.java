@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.kintoneconnect.simulator.AppSpec;
+import io.github.kintoneconnect.simulator.Fault;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import io.github.kintoneconnect.simulator.SimulatedRecord;
@@ -156,6 +157,62 @@ class BusinessKeysTest {
     pipeline.set("key.field", "").start().drain();
 
     assertThat(story(pipeline.set("key.field", "品番").start().drain())).containsExactly("A=1");
+  }
+
+  private void startFromNow() {
+    pipeline.kintone.clock().advance(Duration.ofMinutes(10));
+    pipeline.offsets.set(app.id(), Map.of("since", pipeline.kintone.clock().instant().toString()));
+    pipeline.start();
+  }
+
+  @Test
+  void afterAStartFromATimeOlderRecordsStillGetTombstones() {
+    app.seed(1200, index -> Map.of("品番", "K" + (index + 1)));
+    startFromNow();
+    assertThat(pipeline.drain()).isEmpty();
+
+    app.update(2, Map.of("品番", "B"));
+    assertThat(story(pipeline.run(Pipeline.POLL))).containsExactly("-K2", "B=2");
+    pipeline.stop();
+    app.delete(1, 1200);
+
+    assertThat(story(pipeline.start().run(Pipeline.ROUND))).containsExactly("-K1", "-K1200");
+  }
+
+  @Test
+  void aKeyThatMovesBeforeTheListingOfAStartFromATimeIsNotLost() {
+    add("A");
+    add("B");
+    pipeline.kintone.faults().on(Pipeline::isCount).once().inject(Fault.filterAborted());
+    startFromNow();
+    app.update(1, Map.of("品番", "C"));
+    assertThat(story(pipeline.drain())).containsExactly("C=1");
+    pipeline.stop();
+    app.update(1, Map.of("品番", "D"));
+    app.update(2, Map.of("品番", "C"));
+
+    assertThat(story(pipeline.start().run(Pipeline.ROUND))).containsExactly("-C", "D=1", "C=2");
+  }
+
+  @Test
+  void aKeyThatIsHiddenAtAStartFromATimeStopsTheTask() {
+    add("A");
+    app.form().viewable("品番", false);
+    startFromNow();
+
+    assertThatThrownBy(pipeline::drain).hasMessageContainingAll("key.field", "品番");
+  }
+
+  @Test
+  void withoutSnapshotsOnlyTheKeysOfEmittedRecordsAreKept() {
+    add("A");
+    pipeline.set("snapshot.mode", "never");
+    startFromNow();
+    pipeline.drain();
+
+    app.delete(1);
+
+    assertThat(pipeline.run(Pipeline.ROUND)).isEmpty();
   }
 
   @Test

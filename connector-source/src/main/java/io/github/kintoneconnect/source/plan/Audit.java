@@ -43,9 +43,10 @@ final class Audit {
       rechecked = true;
       bisection = new Bisection(top, bisection.patrolFrom(), rules.sweeps().maxPageSize());
     }
+    boolean adopts = rules.snapshots() && !position.inventory().complete();
     return bisection
         .next(position.inventory().live())
-        .<Request>map(Request.Count::new)
+        .<Request>map(range -> new Request.Count(range, adopts))
         .orElseGet(
             () ->
                 unfetched.isEmpty()

@@ -18,8 +18,13 @@ public sealed interface Request {
    */
   record Changes(Instant since, long knownId, long afterId) implements Request {}
 
-  /** Count the matching records in a range, and list a page of their ids from the top. */
-  record Count(IdRange range) implements Request {}
+  /**
+   * Count the matching records in a range, and list a page of their ids from the top.
+   *
+   * @param adopts whether the topic holds the listed records although no offset knows of them, as
+   *     after a start from a time
+   */
+  record Count(IdRange range, boolean adopts) implements Request {}
 
   /** Read these records, if they match. */
   record Fetch(List<Long> ids) implements Request {}

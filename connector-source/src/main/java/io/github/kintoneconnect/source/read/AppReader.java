@@ -216,6 +216,14 @@ public final class AppReader {
       forms.suspect(forms.layout().updatedTimeHidden());
       return;
     }
+    List<KintoneRecord> adopted =
+        request instanceof Request.Count count && count.adopts() ? answer.records() : List.of();
+    Optional<SettingException> hidden =
+        adopted.stream().flatMap(record -> keys.hiddenIn(record).stream()).findFirst();
+    if (hidden.isPresent()) {
+      forms.suspect(hidden.get());
+      return;
+    }
     if (answer.serverTime().isEmpty()) {
       progress.undated();
     }
@@ -232,6 +240,7 @@ public final class AppReader {
       progress.startedFromThePresent(advance.end().since());
     }
     accept(request, advance, answer.records());
+    keys.adopt(adopted, forms.layout().messages(), advance.end().inventory());
   }
 
   private void setAside(Request request, String flaw) {

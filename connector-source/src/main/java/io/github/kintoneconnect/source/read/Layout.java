@@ -82,12 +82,18 @@ public final class Layout {
       return page(Condition.in(Form.ID, fetch.ids().stream().map(Operand::of).toList()));
     }
     if (request instanceof Request.Count count) {
-      return matching(
-              Condition.id(Operator.GREATER, count.range().after()),
-              Condition.id(Operator.LESS_OR_EQUAL, count.range().upTo()))
-          .highestFirst()
-          .idsOnly()
-          .withCount();
+      Query listing =
+          matching(
+                  Condition.id(Operator.GREATER, count.range().after()),
+                  Condition.id(Operator.LESS_OR_EQUAL, count.range().upTo()))
+              .highestFirst()
+              .withCount();
+      return config
+          .selection()
+          .keying()
+          .filter(keying -> count.adopts())
+          .map(keying -> listing.selecting(keying.codes().toList()))
+          .orElseGet(listing::idsOnly);
     }
     return Query.where(null).highestFirst().limitedTo(1).selecting(List.of(updatedCode));
   }

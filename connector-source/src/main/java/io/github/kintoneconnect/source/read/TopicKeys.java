@@ -7,9 +7,11 @@ import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.config.Keying;
+import io.github.kintoneconnect.source.deletes.Inventory;
 import io.github.kintoneconnect.source.keys.Holder;
 import io.github.kintoneconnect.source.keys.KeyBook;
 import io.github.kintoneconnect.source.keys.KeyList;
+import io.github.kintoneconnect.source.message.Messages;
 import io.github.kintoneconnect.source.offset.KeyPacking;
 import io.github.kintoneconnect.source.offset.Offsets;
 import java.util.List;
@@ -78,6 +80,23 @@ final class TopicKeys {
     if (book.size() > KeyList.MAX_KEYS) {
       throw tooMany();
     }
+  }
+
+  /**
+   * Learns the keys of records that reached the topic before its offset was replaced. A key that
+   * has moved is left to the sweep that emits its record, since that takes a tombstone.
+   */
+  void adopt(List<KintoneRecord> records, Messages messages, Inventory inventory) {
+    if (records.isEmpty() || !areBusinessKeys()) {
+      return;
+    }
+    for (KintoneRecord record : records) {
+      KeyBook.Move move = book.read(record.id(), messages.holder(record));
+      if (move.vacancies().isEmpty() && inventory.live().contains(record.id())) {
+        make(move);
+      }
+    }
+    checkRoom(inventory.byteSize());
   }
 
   /** Throws if the keys do not fit beside the ids. It compresses them only when they might not. */
