@@ -4,6 +4,7 @@ import io.github.kintoneconnect.client.query.Condition;
 import io.github.kintoneconnect.client.query.Operand;
 import io.github.kintoneconnect.client.query.Operator;
 import java.math.BigDecimal;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -123,7 +124,10 @@ final class Parser {
     }
     boolean number = token.kind() == Token.Kind.WORD && NUMBER.matcher(token.text()).matches();
     if (!number && token.kind() != Token.Kind.STRING) {
-      throw expected("text in double quotes, a number or a function");
+      throw expected(
+          NUMBER.matcher(Normalizer.normalize(token.text(), Normalizer.Form.NFKC)).matches()
+              ? "a number in half-width digits, or text in double quotes"
+              : "text in double quotes, a number or a function");
     }
     index++;
     // 007 is not 7 to a text field, and every field takes a number in quotes.

@@ -78,6 +78,7 @@ class FilterTest {
       名前 = "C:\\x"               | 9  | Write a backslash
       名前 in "a"                  | 7  | a list in brackets
       limit > 1e999999999          | 9  | a number
+      limit > １００               | 9  | half-width digits
       limit > "1,000"              | 9  | is not a number
       お名前 = "a"                 | 1  | use the field code "名前"
       day > TODAY() and mmo like "a" | 19 | Did you mean "memo"
