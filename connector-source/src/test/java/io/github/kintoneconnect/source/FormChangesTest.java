@@ -17,6 +17,7 @@ import org.apache.kafka.connect.source.SourceRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FormChangesTest {
@@ -59,6 +60,27 @@ class FormChangesTest {
     app.form().remove("qty").add(Field.checkBox("qty", "few"));
     assertThat(edited(app, Map.of("qty", List.of("few"))).get("qty")).isEqualTo(List.of("few"));
     assertThat(pipeline.metric(app, "odd-values-total")).isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"precise, 0600001", "double, 0600001", "precise, +81312345678", "precise, 1.10"})
+  void aNumberFieldReplacedByTextKeepsATextThatLooksLikeANumber(String mode, String text) {
+    SimulatedApp app = pipeline.app(1);
+    pipeline.set("decimal.handling.mode", mode).start().drain();
+    app.form().remove("qty").add(Field.text("qty"));
+    assertThat(edited(app, Map.of("qty", text)).get("qty")).isEqualTo(text);
+  }
+
+  @Test
+  void aNumberColumnReplacedByTextKeepsItsText() {
+    SimulatedApp app = pipeline.app(1);
+    app.form().add(Field.table("rows", Field.text("name"), Field.number("zip")));
+    pipeline.start().drain();
+    app.form().remove("zip").addColumn("rows", Field.text("zip"));
+
+    Struct record = edited(app, Map.of("rows", List.of(Map.of("zip", "0600001"))));
+
+    assertThat(record.<Struct>getArray("rows").get(0).get("zip")).isEqualTo("0600001");
   }
 
   @Test

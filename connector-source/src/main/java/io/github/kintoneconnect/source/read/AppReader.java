@@ -240,6 +240,9 @@ public final class AppReader {
       progress.startedFromThePresent(advance.end().since());
     }
     accept(request, advance, answer.records());
+    if (delivery != null) {
+      forms.compareTypes(answer);
+    }
     keys.adopt(adopted, forms.layout().messages(), advance.end().inventory());
   }
 

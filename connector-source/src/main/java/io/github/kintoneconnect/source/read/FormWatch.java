@@ -2,6 +2,7 @@ package io.github.kintoneconnect.source.read;
 
 import io.github.kintoneconnect.client.KintoneApp;
 import io.github.kintoneconnect.client.form.Form;
+import io.github.kintoneconnect.client.record.RecordPage;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.metrics.AppMetrics;
 import io.github.kintoneconnect.source.config.AppConfig;
@@ -67,6 +68,11 @@ final class FormWatch {
 
   void dismiss(Set<String> doubts) {
     harmless.addAll(doubts);
+  }
+
+  /** Has the form read if a page gives a field another type, once for each such field. */
+  void compareTypes(RecordPage page) {
+    due |= harmless.addAll(layout().doubts(page));
   }
 
   void suspect() {

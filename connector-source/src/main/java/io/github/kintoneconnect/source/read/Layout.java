@@ -9,6 +9,7 @@ import io.github.kintoneconnect.client.query.Operator;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.KintoneRecord;
+import io.github.kintoneconnect.client.record.RecordPage;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.config.Keying;
@@ -22,6 +23,8 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** An app's queries and messages under one version of its form. */
@@ -108,6 +111,17 @@ public final class Layout {
             Stream.concat(
                     config.selection().filter().map(Filter::condition).stream(), Stream.of(parts))
                 .toList()));
+  }
+
+  /**
+   * The doubts that a page's types cast on this form. Its values need not show any: a postal code
+   * in a text field that has taken a number's code still reads as a number.
+   */
+  Set<String> doubts(RecordPage page) {
+    return form.fieldsAndColumns().stream()
+        .filter(field -> page.types().getOrDefault(field.code(), field.type()) != field.type())
+        .map(field -> "type " + field.code())
+        .collect(Collectors.toSet());
   }
 
   /** A record's updated time, unless it has none under this form's code. */

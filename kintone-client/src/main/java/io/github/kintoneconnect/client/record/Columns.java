@@ -56,6 +56,19 @@ final class Columns {
     return column;
   }
 
+  /** Each code's type, those of tables' cells included. */
+  Map<String, FieldType> types() {
+    Map<String, FieldType> types = new HashMap<>();
+    byCode.forEach(
+        (code, column) -> {
+          types.put(code, column.type);
+          if (column.cells != null) {
+            types.putAll(column.cells.types());
+          }
+        });
+    return types;
+  }
+
   /** An unmodifiable map of the values, in which a null or a missing place is an absent field. */
   Map<String, FieldValue> map(@Nullable FieldValue[] values) {
     return new Values(values);

@@ -31,6 +31,7 @@ public final class RecordsJson {
   public static RecordPage page(
       JsonParser json, Optional<Instant> serverTime, Optional<String> warning) throws IOException {
     RecordsJson reader = new RecordsJson(json);
+    Columns columns = new Columns();
     List<KintoneRecord> records = null;
     OptionalLong totalCount = OptionalLong.empty();
     json.nextToken();
@@ -38,7 +39,6 @@ public final class RecordsJson {
     for (String name = reader.nextMember(); name != null; name = reader.nextMember()) {
       if (name.equals("records")) {
         reader.expect(JsonToken.START_ARRAY);
-        Columns columns = new Columns();
         records = reader.list(() -> reader.record(columns));
       } else if (name.equals("totalCount") && !json.hasToken(JsonToken.VALUE_NULL)) {
         totalCount = OptionalLong.of(reader.wholeNumber(reader.text()));
@@ -49,7 +49,7 @@ public final class RecordsJson {
     if (records == null) {
       throw new JsonParseException(json, "the answer holds no records");
     }
-    return new RecordPage(records, totalCount, serverTime, warning);
+    return new RecordPage(records, columns.types(), totalCount, serverTime, warning);
   }
 
   private KintoneRecord record(Columns columns) throws IOException {
