@@ -1,6 +1,8 @@
 package io.github.kintoneconnect.cli;
 
+import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -22,7 +24,7 @@ final class EventFile {
   static List<Entry> read(TextFile file, @Nullable String keySeparator) {
     List<Entry> entries =
         keySeparator == null
-            ? jsonValues(file.text()).orElseGet(() -> lines(file, null))
+            ? jsonValues(file).orElseGet(() -> lines(file, null))
             : lines(file, keySeparator);
     if (entries.isEmpty()) {
       throw new InputException(file.name() + " holds no events. Write one JSON object a line.");
@@ -30,7 +32,8 @@ final class EventFile {
     return entries;
   }
 
-  private static Optional<List<Entry>> jsonValues(String text) {
+  private static Optional<List<Entry>> jsonValues(TextFile file) {
+    String text = file.text();
     List<Entry> entries = new ArrayList<>();
     try (JsonParser json = Subcommand.JSON.createParser(text)) {
       for (JsonToken token = json.nextToken(); token != null; token = json.nextToken()) {
@@ -40,12 +43,43 @@ final class EventFile {
           int end = (int) json.skipChildren().currentTokenLocation().getCharOffset() + 1;
           entries.add(new Entry(line, null, text.substring(start, end)));
         } else if (!bracketsWholeText(json, text)) {
+          refuseIfSpreadOverLines(
+              file, "has something other than an event", json.currentTokenLocation());
           return Optional.empty();
         }
       }
       return Optional.of(entries);
     } catch (IOException notAllJson) {
+      refuseIfSpreadOverLines(
+          file,
+          "is not valid JSON",
+          notAllJson instanceof JsonProcessingException e ? e.getLocation() : null);
       return Optional.empty();
+    }
+  }
+
+  /**
+   * Read a line at a time, pretty-printed JSON would bury its one mistake under a rejection for
+   * each line.
+   */
+  private static void refuseIfSpreadOverLines(
+      TextFile file, String problem, @Nullable JsonLocation where) {
+    boolean opensOnALineOfItsOwn =
+        file.text()
+            .lines()
+            .map(String::strip)
+            .filter(line -> line.startsWith("[") || line.startsWith("{"))
+            .limit(1)
+            .anyMatch(line -> line.matches("[\\[{\\s]+"));
+    if (opensOnALineOfItsOwn) {
+      throw new InputException(
+          file.name()
+              + " "
+              + problem
+              + (where == null
+                  ? ""
+                  : " at line " + where.getLineNr() + ", column " + where.getColumnNr())
+              + ". Write JSON objects, with plain double quotes and no comments or trailing commas.");
     }
   }
 

@@ -8,6 +8,8 @@ import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class DryRunTest extends CliTestBase {
   private static final String NEW_ORDER =
@@ -51,6 +53,34 @@ class DryRunTest extends CliTestBase {
     assertThat(result.out())
         .contains(
             "line 1: insert \"N-1\"", "line 5: skip", "1 insert, 1 skip. Nothing was written.");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "[~  ORDER,~  ORDER,~]        | line 4, column 1",
+        "[ {~  \"顧客名\": 見本~} ]     | line 2",
+        "{~  \"a\": 1~  \"b\": 2~}    | line 3, column 3",
+        "// Orders~[~  ORDER~]        | line 1, column 1",
+        "[~  ORDER,~  null~]          | line 3, column 3"
+      })
+  void aMistakeInJsonOverSeveralLinesIsOneErrorWithItsPlace(String layout, String place)
+      throws IOException {
+    String events = layout.replace("~", "\n").replace("ORDER", NEW_ORDER);
+
+    Result result = run("dry-run", config("sink"), file(events));
+
+    assertThat(result.status()).isEqualTo(2);
+    assertThat(result.out()).isEmpty();
+    assertThat(result.err()).hasLineCount(1).contains(place);
+  }
+
+  @Test
+  void aLoneBraceAmongOneLineEventsIsOneBadEvent() throws IOException {
+    Result result = run("dry-run", config("sink"), file(NEW_ORDER + "\n{\n" + NEW_ORDER));
+
+    assertThat(result.out()).contains("line 2: reject", "1 insert, 1 skip, 1 reject.");
   }
 
   @Test
