@@ -34,7 +34,8 @@ final class Temporals {
               + "(?:(?<=Z|[+-]\\d\\d:\\d\\d)\\[[\\w/+-]+])?");
 
   /** Without seconds or ISO's T, 9:30-11:00 is far more often a meeting than an offset. */
-  private static final Pattern RANGE = Pattern.compile("(.*[ 日])?\\d\\d?:\\d\\d ?-\\d\\d:?\\d\\d");
+  private static final Pattern RANGE =
+      Pattern.compile("(.*[ 日])?\\d\\d?[:時]\\d\\d?分? ?-\\d\\d(:?\\d\\d)?");
 
   /** As epoch milliseconds, 202407050930 is in 1976 and 20240705093000 in 2611. */
   private static final Pattern PACKED =
@@ -49,10 +50,18 @@ final class Temporals {
   /** Epoch seconds, read as milliseconds, fall within a year of 1970. */
   private static final long YEAR_MILLIS = 365 * DAY_MILLIS;
 
+  /**
+   * A date with a negative offset. It is no datetime, as 2024-07-05-09:30 may mean half past nine.
+   */
+  private record OffsetDate(LocalDate day) {}
+
   private Temporals() {}
 
   static String date(JsonNode value, ZoneId zone) {
     Object read = value.isNumber() ? daysOrMillis(value) : read(value);
+    if (read instanceof OffsetDate zoned) {
+      read = zoned.day();
+    }
     LocalDate date =
         read instanceof LocalDate day
             ? day
@@ -186,14 +195,19 @@ final class Temporals {
     }
   }
 
-  private static Object dateAndTime(Matcher text) {
+  private static @Nullable Object dateAndTime(Matcher text) {
     LocalDate date =
         text.group("packed") == null
             ? LocalDate.of(number(text, "year"), number(text, "month"), number(text, "day"))
             : LocalDate.of(
                 number(text, "year"), number(text, "packed") / 100, number(text, "packed") % 100);
     if (text.group("hour") == null) {
-      return date;
+      String offset = text.group("offset");
+      if (offset == null || !offset.startsWith("-")) {
+        return date;
+      }
+      // 2024/7/5-10 is a range of days.
+      return offset.contains(":") ? new OffsetDate(date) : null;
     }
     LocalDateTime local = date.atTime(clock(text));
     return text.group("offset") == null ? local : local.toInstant(offset(text));
