@@ -128,6 +128,20 @@ class ModesTest extends SinkTestBase {
         .containsExactly("12", "edited during the write", "");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"true", "false"})
+  void aReplayedEventIsNotRejectedForTheRevisionThatItRaised(String skipUnchanged) {
+    app.insert(Map.of("key", "K"));
+    String event = "{'key':'K','a':'1','rev':1}";
+    FakeWorker sink =
+        sink(app, "expected.revision.field", "rev", "skip.unchanged", skipUnchanged)
+            .send(event, event)
+            .drain();
+
+    assertThat(sink.letters).isEmpty();
+    assertThat(record(app, "K").revision()).isEqualTo(2);
+  }
+
   @Test
   void equalValuesInOtherSpellingsCostNoWrite() {
     app.insert(

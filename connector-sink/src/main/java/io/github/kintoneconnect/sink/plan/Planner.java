@@ -137,7 +137,10 @@ final class Planner {
         sparingUnseenFiles(
             ruling instanceof Guard.Apply apply ? apply.values() : change.values(), now);
     Map<String, FieldValue> values = new HashMap<>(now.isAbsent() ? newRecord : now.values());
-    boolean unchanged = rules.skipsUnchanged() && now.presence() == Current.Presence.PRESENT;
+    // A replayed event finds the revision that it raised itself, whatever skip.unchanged says.
+    boolean unchanged =
+        (rules.skipsUnchanged() || ruling instanceof Guard.Reject)
+            && now.presence() == Current.Presence.PRESENT;
     for (Map.Entry<String, FieldValue> field : wanted.entrySet()) {
       FieldValue stored = now.values().get(field.getKey());
       FieldValue sent = comparison.keeping(field.getKey(), field.getValue(), stored);
