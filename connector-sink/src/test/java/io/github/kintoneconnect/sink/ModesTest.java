@@ -143,6 +143,22 @@ class ModesTest extends SinkTestBase {
   }
 
   @Test
+  void aStaleEventCannotBringBackARecordThatTheTokenCannotLookFor() {
+    app.insert(Map.of("key", "K"));
+    app.apiToken().permit(Permission.ADD, Permission.EDIT);
+    FakeWorker sink =
+        sink(app, "expected.revision.field", "rev")
+            .send(
+                "{'key':'gone','a':'1','rev':4}",
+                "{'key':'K','a':'2','rev':1}",
+                "{'key':'new','a':'3'}")
+            .drain();
+
+    assertThat(sink.rejected()).containsExactly(0L);
+    assertThat(app.records()).extracting(record -> record.text("a")).containsExactly("2", "3");
+  }
+
+  @Test
   void equalValuesInOtherSpellingsCostNoWrite() {
     app.insert(
         Map.of(

@@ -19,6 +19,10 @@ final class Entry {
     INSERT,
     /** For the very record that was read, and must not add one if that is gone. */
     UPDATE_BY_ID,
+    /**
+     * For a record that could not be read. An upsert would add it whatever revision is expected.
+     */
+    UPDATE_BY_KEY,
     DELETE
   }
 
@@ -55,6 +59,6 @@ final class Entry {
     } else if (revision == Guard.Apply.NO_RECORD) {
       return Method.INSERT;
     }
-    return base.id() == 0 ? Method.PLAIN : Method.UPDATE_BY_ID;
+    return base.id() == 0 ? Method.UPDATE_BY_KEY : Method.UPDATE_BY_ID;
   }
 }

@@ -119,19 +119,19 @@ public final class Plan {
     } else if (mode == WriteMode.INSERT || method == Entry.Method.INSERT) {
       return new Write.Insert(entries.stream().map(entry -> values(entry, finish)).toList());
     }
-    boolean guarded = method == Entry.Method.UPDATE_BY_ID;
+    boolean byReadId = method == Entry.Method.UPDATE_BY_ID;
     return new Write.Update(
         entries.stream()
             .map(
                 entry ->
                     new RecordUpdate(
-                        guarded || layout.byId()
-                            ? new Target.Id(guarded ? entry.base.id() : Long.parseLong(entry.key))
+                        byReadId || layout.byId()
+                            ? new Target.Id(byReadId ? entry.base.id() : Long.parseLong(entry.key))
                             : new Target.Key(layout.key(), entry.key),
                         values(entry, finish),
                         entry.revision))
             .toList(),
-        mode == WriteMode.UPSERT && !guarded);
+        mode == WriteMode.UPSERT && method == Entry.Method.PLAIN);
   }
 
   private Map<String, FieldValue> values(Entry entry, UnaryOperator<FieldValue> finish) {
