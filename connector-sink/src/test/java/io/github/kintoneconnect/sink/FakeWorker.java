@@ -212,6 +212,12 @@ final class FakeWorker implements AutoCloseable {
     loseAndRegain(log.keySet());
   }
 
+  /** Takes the partitions away, and gives them back after another task has committed so far. */
+  void regainAt(long offset) {
+    committed.put(new TopicPartition(TOPIC, 0), new OffsetAndMetadata(offset));
+    loseAndRegainPartitions();
+  }
+
   void loseAndRegain(Set<TopicPartition> partitions) {
     task.close(partitions);
     partitions.forEach(

@@ -64,6 +64,51 @@ class SequencesTest extends SinkTestBase {
     assertThat(sink.drain().letters).isEmpty();
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "{'op':'d','before':{'key':'K','rev':1}}",
+        "{'key':'K','rev':1,'__deleted':'TRUE'}"
+      })
+  void aTombstoneDoesNotDeleteWhatItsDeleteEventWasTooStaleFor(String event) {
+    SimulatedApp app = app(Field.text("a"));
+    app.update(app.insert(Map.of("key", "K")), Map.of("a", "edited"));
+    FakeWorker sink =
+        sink(app, "delete.enabled", "true", "expected.revision.field", "rev")
+            .append(FakeWorker.TOPIC, null, Map.of("key", "K"), null, event.replace('\'', '"'))
+            .tombstone(Map.of("key", "K"))
+            .drain();
+
+    assertThat(sink.rejected()).containsExactly(0L);
+    assertThat(app.size()).isEqualTo(1);
+  }
+
+  @Test
+  void aTombstoneDeletesARowWhoseFlagWasWrittenAsAValue() {
+    SimulatedApp app = app(Field.text("_deleted"));
+    sink(app, "delete.enabled", "true")
+        .append(FakeWorker.TOPIC, null, "K", null, Map.of("_deleted", true))
+        .tombstone("K")
+        .drain();
+
+    assertThat(app.size()).isZero();
+  }
+
+  @Test
+  void aTombstoneIsNotPairedWithADeleteEventFromBeforeAnotherTaskHadThePartition() {
+    SimulatedApp app = app();
+    FakeWorker sink =
+        sink(app, "delete.enabled", "true")
+            .append(FakeWorker.TOPIC, null, "K", null, Map.of("__deleted", true))
+            .drain()
+            .send("{'key':'K'}");
+    app.insert(Map.of("key", "K"));
+    sink.regainAt(2);
+    sink.tombstone("K").drain();
+
+    assertThat(app.size()).isZero();
+  }
+
   @Test
   void aRecordThatIsDeletedAndAddedAgainStartsFromTheDefaults() {
     SimulatedApp app = app(Field.text("a").defaultValue("default"), Field.text("b"));

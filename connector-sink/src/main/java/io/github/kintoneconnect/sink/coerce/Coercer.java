@@ -22,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides what an event asks of one version of a form. */
 public final class Coercer {
-  private static final List<String> DELETION_FLAGS = List.of("__deleted", "_deleted");
   private static final int MAX_REMEMBERED_NAMES = 1_000;
 
   private final Layout layout;
@@ -162,7 +161,9 @@ public final class Coercer {
           List.of());
     }
     try {
-      if (event.kind() == Event.Kind.REPEATED_DELETION && !keys.isNamedIn(event.key())) {
+      // A tombstone has no revision, so it would delete even what its delete event was refused.
+      if (event.kind() == Event.Kind.REPEATED_DELETION
+          && (event.fields().isEmpty() || isFlaggedDeleted(event.fields()))) {
         return Change.skip(
             event, Change.Kind.SKIP, "It repeats the deletion before it.", List.of());
       }
@@ -175,7 +176,7 @@ public final class Coercer {
 
   /** A flag that the form has a field for is a value like any other. */
   private boolean isFlaggedDeleted(JsonNode fields) {
-    for (String flag : DELETION_FLAGS) {
+    for (String flag : Event.DELETION_FLAGS) {
       if (fields.hasNonNull(flag) && names.find(flag) == null) {
         String text = fields.path(flag).asText().strip();
         if (text.equalsIgnoreCase("true")) {

@@ -60,10 +60,6 @@ final class Keys {
     }
   }
 
-  boolean isNamedIn(JsonNode messageKey) {
-    return !named(messageKey).isMissingNode();
-  }
-
   BadEventException missing() {
     return BadEventException.mismatch(
         "Neither the value nor the message key holds the key "

@@ -114,6 +114,7 @@ public final class Delivery implements AutoCloseable {
   }
 
   public void revoke(Collection<TopicPartition> partitions) {
+    decoder.forget(partitions);
     long deadline = deadline();
     lanes.values().forEach(lane -> lane.revoke(Set.copyOf(partitions), deadline));
   }

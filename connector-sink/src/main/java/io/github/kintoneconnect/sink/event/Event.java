@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.sync.SyncOrigin;
 import java.time.Instant;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import org.apache.kafka.common.TopicPartition;
@@ -32,11 +33,17 @@ public record Event(
     long replayOffset,
     long bytes,
     Instant received) {
+  /** The names that mark a row as deleted, unless the form has a field for them. */
+  public static final List<String> DELETION_FLAGS = List.of("__deleted", "_deleted");
+
   /** What the message asks for. */
   public enum Kind {
     ROW,
     DELETION,
-    /** The tombstone that follows a delete event with the same message key. */
+    /**
+     * The tombstone that follows a delete event with the same message key. After a flagged row, its
+     * fields are the flags.
+     */
     REPEATED_DELETION,
     IGNORED,
     UNREADABLE
@@ -44,6 +51,10 @@ public record Event(
 
   /** Where it was read from, whatever transforms have done since. */
   public TopicPartition partition() {
+    return partitionOf(record);
+  }
+
+  static TopicPartition partitionOf(SinkRecord record) {
     return new TopicPartition(
         record.originalTopic(), Objects.requireNonNullElse(record.originalKafkaPartition(), 0));
   }

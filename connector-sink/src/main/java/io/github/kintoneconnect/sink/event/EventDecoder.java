@@ -3,14 +3,18 @@ package io.github.kintoneconnect.sink.event;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.sink.SinkRecord;
 import org.jspecify.annotations.Nullable;
@@ -22,15 +26,15 @@ public final class EventDecoder {
   private static final int OVERHEAD_BYTES = 256;
 
   /** By partition, a delete event that nothing has followed yet. */
-  private final Map<String, DeleteEvent> justDeleted = new HashMap<>();
+  private final Map<TopicPartition, DeleteEvent> justDeleted = new HashMap<>();
 
   /** Transaction markers take up offsets, so its tombstone need not have the next one. */
-  private record DeleteEvent(JsonNode key, long offset) {}
+  private record DeleteEvent(JsonNode key, JsonNode flags, long offset) {}
 
   private record Content(Event.Kind kind, JsonNode fields, String note) {}
 
   public Event decode(SinkRecord record, Instant now) {
-    String partition = record.originalTopic() + "-" + record.originalKafkaPartition();
+    TopicPartition partition = Event.partitionOf(record);
     DeleteEvent deletedBefore = justDeleted.remove(partition);
     ConnectData data = new ConnectData();
     JsonNode key = key(data, record.keySchema(), record.key());
@@ -39,17 +43,15 @@ public final class EventDecoder {
     try {
       JsonNode value = value(data, record.valueSchema(), record.value());
       if (value.isNull() && deletedBefore != null && key.equals(deletedBefore.key())) {
-        content = new Content(Event.Kind.REPEATED_DELETION, NOTHING, "");
-        // After a rebalance, the tombstone can be from before the delete event.
+        content = new Content(Event.Kind.REPEATED_DELETION, deletedBefore.flags(), "");
         replayOffset = Math.min(replayOffset, deletedBefore.offset());
       } else if (value.isNull()) {
         content = new Content(Event.Kind.DELETION, NOTHING, "");
       } else {
         content = content(value);
-        if (content.kind() == Event.Kind.DELETION
-            || value.path("__deleted").asBoolean()
-            || value.path("_deleted").asBoolean()) {
-          justDeleted.put(partition, new DeleteEvent(key, record.originalKafkaOffset()));
+        JsonNode flags = content.kind() == Event.Kind.ROW ? raisedFlags(content.fields()) : NOTHING;
+        if (content.kind() == Event.Kind.DELETION || !flags.isEmpty()) {
+          justDeleted.put(partition, new DeleteEvent(key, flags, record.originalKafkaOffset()));
         }
       }
     } catch (BadEventException e) {
@@ -64,6 +66,21 @@ public final class EventDecoder {
         replayOffset,
         OVERHEAD_BYTES + data.bytes(),
         now);
+  }
+
+  /** Another task may read on, so what comes next need not follow what came last. */
+  public void forget(Collection<TopicPartition> partitions) {
+    partitions.forEach(justDeleted::remove);
+  }
+
+  private static JsonNode raisedFlags(JsonNode row) {
+    ObjectNode flags = JsonNodeFactory.instance.objectNode();
+    for (String flag : Event.DELETION_FLAGS) {
+      if (row.path(flag).asText().strip().equalsIgnoreCase("true")) {
+        flags.put(flag, true);
+      }
+    }
+    return flags;
   }
 
   private static JsonNode value(ConnectData data, @Nullable Schema schema, @Nullable Object value) {
