@@ -316,6 +316,43 @@ class ShapesTest extends SinkTestBase {
   }
 
   @Test
+  void aSystemFieldThatIsSwitchedOffDoesNotSwallowAnotherSpellingOfACode() {
+    SimulatedApp target = app(Field.text("status"));
+    FakeWorker sink =
+        sink(target, "unknown.fields", "reject")
+            .send(
+                "{'key':'A','Status':'meant'}",
+                "{'key':'B','Status':'process','status':'meant'}",
+                "{'key':'C','_id':1,'_revision':1,'Status':'process'}")
+            .drain();
+
+    assertThat(sink.letters).isEmpty();
+    assertThat(target.records())
+        .extracting(record -> record.text("status"))
+        .containsExactly("meant", "meant", "");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"ステータス", "カテゴリー", "Status"})
+  void aLabelThatIsAlsoASystemFieldsCodeIsNotDroppedInSilence(String label) {
+    SimulatedApp target = app(Field.text("state").label(label));
+    FakeWorker sink =
+        sink(target, "unknown.fields", "reject")
+            .send(
+                Map.of("key", "A", label, "完了"),
+                Map.of("key", "B", label, "process", "state", "完了"),
+                Map.of("key", "C", label, "process", "$revision", 1))
+            .drain();
+
+    assertThat(sink.letters)
+        .singleElement()
+        .satisfies(
+            letter ->
+                assertThat(letter.reason())
+                    .contains("offset 0", "is a label: use the field code \"state\""));
+  }
+
+  @Test
   void aNameThatFitsTwoCodesAndTwoNamesForOneCodeAreRejected() {
     app.form().add(Field.text("name")).add(Field.text("Name"));
     FakeWorker sink =

@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.sink.coerce;
 
+import io.github.kintoneconnect.client.form.Access;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.text.UserText;
@@ -51,6 +52,7 @@ final class FieldNames {
   private final Renames renames;
   private final Map<String, FormField> exact = new HashMap<>();
   private final Map<String, List<FormField>> folded;
+  private final Map<String, List<String>> codesByLabel;
 
   FieldNames(List<FormField> fields, Renames renames) {
     this.fields = fields.stream().filter(FormField::holdsValue).toList();
@@ -60,6 +62,12 @@ final class FieldNames {
     this.folded =
         this.fields.stream()
             .collect(Collectors.groupingBy(field -> Suggestions.fold(field.code())));
+    this.codesByLabel =
+        this.fields.stream()
+            .filter(field -> field.access() == Access.WRITABLE)
+            .collect(
+                Collectors.groupingBy(
+                    FormField::label, Collectors.mapping(FormField::code, Collectors.toList())));
   }
 
   boolean isRenamed(String name) {
@@ -96,6 +104,19 @@ final class FieldNames {
   boolean isMetadata(String name) {
     String renamed = renames.apply(name);
     return METADATA.contains(name) || METADATA.contains(renamed) || renamed.startsWith("__");
+  }
+
+  /** The one writable field whose code is the name but for case, width and spaces, or null. */
+  @Nullable FormField writableAlike(String name) {
+    List<FormField> fitting = folded.getOrDefault(Suggestions.fold(renames.apply(name)), List.of());
+    return fitting.size() == 1 && fitting.get(0).access() == Access.WRITABLE
+        ? fitting.get(0)
+        : null;
+  }
+
+  /** The codes of the writable fields that have the name as their label. */
+  List<String> labelled(String name) {
+    return codesByLabel.getOrDefault(renames.apply(name), List.of());
   }
 
   String suggest(String name) {

@@ -3,6 +3,7 @@ package io.github.kintoneconnect.sink.coerce;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.kintoneconnect.client.form.Access;
 import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.Lookup;
 import io.github.kintoneconnect.client.record.FieldValue;
@@ -59,13 +60,14 @@ final class RecordValues {
   Map<String, JsonNode> match(JsonNode object, FieldNames names, Findings findings) {
     Map<String, JsonNode> matched = new LinkedHashMap<>();
     Map<String, String> givenAs = new HashMap<>();
+    List<String> passedOver = new ArrayList<>();
     for (Map.Entry<String, JsonNode> member : object.properties()) {
       String name = member.getKey();
       FormField field = names.find(name);
-      if (field == null) {
-        if (!names.isMetadata(name)) {
-          findings.unknown(name, names);
-        }
+      if (field == null && !names.isMetadata(name)) {
+        findings.unknown(name, names);
+      } else if (field == null || !field.holdsValue()) {
+        passedOver.add(name);
       } else if (field.access() == Access.WRITABLE) {
         String rival = givenAs.get(field.code());
         if (rival == null || (names.isRenamed(name) && !names.isRenamed(rival))) {
@@ -80,6 +82,18 @@ final class RecordValues {
                   + " give different values for the field "
                   + UserText.quote(field.code())
                   + ". Keep one.");
+        }
+      }
+    }
+    // Only in a record that came from Kintone is Status or ステータス sure to be the system field.
+    if (!object.has("_revision") && !object.has(Form.REVISION)) {
+      for (String name : passedOver) {
+        FormField alike = names.writableAlike(name);
+        List<String> labelled = names.labelled(name);
+        if (alike != null) {
+          matched.putIfAbsent(alike.code(), object.path(name));
+        } else if (!labelled.isEmpty() && labelled.stream().noneMatch(matched::containsKey)) {
+          findings.unknown(name, names);
         }
       }
     }
