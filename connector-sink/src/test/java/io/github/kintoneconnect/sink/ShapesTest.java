@@ -191,6 +191,7 @@ class ShapesTest extends SinkTestBase {
         "{'key':{'type':'SINGLE_LINE_TEXT','value':'K'},'$id':{'type':'__ID__','value':'9'},'customer_name':{'value':'N'},'twice':{'type':'CALC','value':'7'},"
             + "'items':{'type':'SUBTABLE','value':[{'id':'777','value':{'品名':{'type':'SINGLE_LINE_TEXT','value':'a'}}}]}}",
         "{'key':'K','Customer_Name':'N','items':[{'_id':777,'品名':'a'}]}",
+        "{'\uFEFFcustomer_name':'N','key':'K','items':{'品名':'a'}}",
         "{'ＫＥＹ':'K',' customer_name ':'N','items':{'品名':'a'}}"
       })
   void otherSpellingsOfARecordGiveTheSameWrite(String event) {

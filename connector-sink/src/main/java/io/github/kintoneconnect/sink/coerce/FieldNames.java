@@ -80,7 +80,8 @@ final class FieldNames {
    * @throws BadEventException if the name could mean several
    */
   @Nullable FormField find(String name) {
-    String renamed = renames.apply(name);
+    // A CSV file's byte-order mark ends up in the name of its first column.
+    String renamed = renames.apply(name.startsWith("\uFEFF") ? name.substring(1) : name);
     FormField field = exact.get(renamed);
     if (field != null || renamed.length() > MAX_LENGTH) {
       return field;
