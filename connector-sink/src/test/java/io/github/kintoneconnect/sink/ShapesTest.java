@@ -278,6 +278,18 @@ class ShapesTest extends SinkTestBase {
     assertThat(app.size()).isEqualTo(1);
   }
 
+  @ParameterizedTest
+  @EnumSource(names = {"JSON_WITH_SCHEMAS", "ENVELOPE_READ_WITHOUT_SCHEMAS", "ENVELOPE_AS_STRING"})
+  void jsonTextInsideAnEnvelopeIsReadAsWithSchemasOn(Wire wire) {
+    SchemaAndValue key = wire.carry(Schema.STRING_SCHEMA, "{\"key\":\"K\"}");
+    SchemaAndValue value = wire.carry(Schema.STRING_SCHEMA, "{\"customer_name\":\"N\"}");
+    sink(app)
+        .append(FakeWorker.TOPIC, key.schema(), key.value(), value.schema(), value.value())
+        .drain();
+
+    assertThat(name()).isEqualTo("N");
+  }
+
   @Test
   void theKeyMayBeInTheMessageKeyAlone() {
     FakeWorker sink = sink(app);

@@ -84,17 +84,20 @@ public final class EventDecoder {
   }
 
   private static JsonNode value(ConnectData data, @Nullable Schema schema, @Nullable Object value) {
-    JsonNode tree = data.tree(schema, value);
+    JsonNode tree = parsed(data, data.tree(schema, value));
+    JsonNode payload = LogicalTypes.unwrap(tree);
+    return tree.isObject() && payload.isTextual() ? parsed(data, payload) : payload;
+  }
+
+  private static JsonNode parsed(ConnectData data, JsonNode tree) {
     if (tree.isTextual()) {
       if (tree.asText().indexOf('\uFFFD') >= 0) {
         throw new BadEventException(
             "The value holds U+FFFD, which stands for bytes in another encoding. Produce UTF-8, or set the converter's encoding.");
       }
-      tree = data.count(JsonText.parse(tree.asText()));
-    } else if (tree.isBinary()) {
-      tree = data.count(JsonText.parse(LogicalTypes.bytes(tree)));
+      return data.count(JsonText.parse(tree.asText()));
     }
-    return LogicalTypes.unwrap(tree);
+    return tree.isBinary() ? data.count(JsonText.parse(LogicalTypes.bytes(tree))) : tree;
   }
 
   /** Most events never need their message key, so one that cannot be read counts as none. */
@@ -106,13 +109,16 @@ public final class EventDecoder {
             TextNode.valueOf(
                 UTF_8.newDecoder().decode(ByteBuffer.wrap(LogicalTypes.bytes(tree))).toString());
       }
-      if (tree.isTextual() && JsonText.startsWith(tree.asText(), "{\"")) {
-        tree = JsonText.parse(tree.asText());
-      }
-      return LogicalTypes.unwrap(tree);
+      return parsedIfObject(LogicalTypes.unwrap(parsedIfObject(tree)));
     } catch (BadEventException | CharacterCodingException e) {
       return NOTHING;
     }
+  }
+
+  private static JsonNode parsedIfObject(JsonNode key) {
+    return key.isTextual() && JsonText.startsWith(key.asText(), "{\"")
+        ? JsonText.parse(key.asText())
+        : key;
   }
 
   private static Content content(JsonNode value) {
