@@ -158,7 +158,7 @@ class ValuesTest extends SinkTestBase {
         row("one", "1", 1),
         row("radio", "A", ""),
         row("many", List.of("赤"), "赤", List.of("赤"), List.of("赤", "赤"), "[\"赤\"]"),
-        row("many", List.of("[x]"), "[x]"),
+        row("many", List.of("[x]"), "[x]", " [X] "),
         row(
             "users",
             List.of("sales-01"),
@@ -206,7 +206,7 @@ class ValuesTest extends SinkTestBase {
         row("text", "Only a text area", Map.of("a", 1)),
         row("short", "at least 2", "a"),
         row("short", "at most 3", "abcd"),
-        row("one", "The options are \"赤\", \"Blue\"", "Green"),
+        row("one", "The options are \"赤\", \"Blue\"", "Green", "[至急]対応"),
         row("many", "is not an option", List.of("赤", "Green"), "赤,Blue"),
         row("users", "has no code", List.of(Map.of("name", "営業"))),
         row(

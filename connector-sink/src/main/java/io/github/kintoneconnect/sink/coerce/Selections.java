@@ -49,7 +49,7 @@ final class Selections {
     if (value.isTextual() && options.contains(value.asText())) {
       return List.of(value.asText());
     }
-    return items(value).stream()
+    return labels(value).stream()
         .filter(item -> !Texts.isBlank(item))
         .map(item -> label(item, options))
         .distinct()
@@ -58,6 +58,15 @@ final class Selections {
 
   static List<Entity> entities(JsonNode value) {
     return items(value).stream().map(Selections::entity).distinct().toList();
+  }
+
+  /** Labels such as [至急]対応 begin like a list. */
+  private static List<JsonNode> labels(JsonNode value) {
+    try {
+      return items(value);
+    } catch (BadEventException notJson) {
+      return List.of(value);
+    }
   }
 
   private static String label(JsonNode item, List<String> options) {
