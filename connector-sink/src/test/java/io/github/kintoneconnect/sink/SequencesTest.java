@@ -203,6 +203,24 @@ class SequencesTest extends SinkTestBase {
   }
 
   @Test
+  void aRecordIsDeletedAlthoughTheFormWouldNoLongerTakeItsKey() {
+    SimulatedApp texts = app();
+    SimulatedApp numbers = kintone.createApp("Numbers", Field.number("key").unique());
+    List<SimulatedApp> apps = List.of(texts, numbers);
+    apps.forEach(app -> app.insert(Map.of("key", "7")));
+    texts.form().change("key", field -> field.minLength(3));
+    numbers.form().change("key", field -> field.minValue(100));
+
+    for (SimulatedApp app : apps) {
+      FakeWorker sink =
+          sink(app, "delete.enabled", "true").tombstone("7").tombstone("8").send("{'key':9}");
+
+      assertThat(sink.drain().rejected()).containsExactly(2L);
+      assertThat(app.size()).isZero();
+    }
+  }
+
+  @Test
   void aRecordThatSomeoneDeletesMeanwhileCountsAsDeleted() {
     SimulatedApp app = app();
     long id = app.insert(Map.of("key", "K"));

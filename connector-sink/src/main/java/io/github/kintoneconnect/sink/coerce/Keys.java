@@ -2,6 +2,7 @@ package io.github.kintoneconnect.sink.coerce;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import io.github.kintoneconnect.client.form.Constraints;
 import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
@@ -11,6 +12,7 @@ import io.github.kintoneconnect.common.config.Renames;
 import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.Event;
 import io.github.kintoneconnect.sink.event.Unavailable;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -43,18 +45,22 @@ final class Keys {
       throw new BadEventException(
           "The key " + UserText.quote(layout.key()) + " is empty. Give the event a value for it.");
     }
-    return first(inValue, named(event.key())).or(() -> bare(event.key()));
+    return first(inValue, named(event.key()))
+        .or(() -> bare(event.key()))
+        .map(value -> spell(value, true));
   }
 
   /** The message key comes first, since a deleted row's other columns may be mere placeholders. */
   Optional<String> ofDeletion(Event event) {
-    return first(named(event.key()), named(event.fields())).or(() -> bare(event.key()));
+    return first(named(event.key()), named(event.fields()))
+        .or(() -> bare(event.key()))
+        .map(value -> spell(value, false));
   }
 
   /** Whether a tombstone with this row's message key would delete another record than the row's. */
   boolean hasOtherInMessageKey(Event event, String key) {
     try {
-      return bare(event.key()).filter(other -> !other.equals(key)).isPresent();
+      return bare(event.key()).filter(other -> !spell(other, false).equals(key)).isPresent();
     } catch (BadEventException rejectedAsATombstoneToo) {
       return false;
     }
@@ -96,7 +102,7 @@ final class Keys {
   /**
    * A message key that is the value itself. StringConverter lets any other format through garbled.
    */
-  private Optional<String> bare(JsonNode messageKey) {
+  private static Optional<JsonNode> bare(JsonNode messageKey) {
     String text = messageKey.asText();
     if (messageKey.isContainerNode() || text.startsWith("Struct{")) {
       return Optional.empty();
@@ -109,19 +115,19 @@ final class Keys {
     return first(messageKey);
   }
 
-  private Optional<String> first(JsonNode... candidates) {
+  private static Optional<JsonNode> first(JsonNode... candidates) {
     return Stream.of(candidates)
         .filter(value -> !Texts.isBlank(value) && !Unavailable.is(value))
-        .findFirst()
-        .map(this::spell);
+        .findFirst();
   }
 
-  private String spell(JsonNode value) {
+  private String spell(JsonNode value, boolean written) {
     try {
       if (layout.byId()) {
         return Long.toString(Numbers.positiveWhole(value));
       }
-      FormField field = layout.field(layout.key());
+      FormField field =
+          written ? layout.field(layout.key()) : unlimited(layout.field(layout.key()));
       if (field.type() == FieldType.NUMBER) {
         return Numbers.coerce(
             value,
@@ -145,5 +151,20 @@ final class Keys {
     } catch (BadEventException e) {
       throw e.in("Key " + UserText.quote(layout.key()));
     }
+  }
+
+  /** A record can be older than its field's limits, and a deletion is not held to them. */
+  private static FormField unlimited(FormField key) {
+    return new FormField(
+        key.code(),
+        key.label(),
+        key.type(),
+        key.enabled(),
+        key.access(),
+        new Constraints(false, true, null, null, null, null, List.of(), ""),
+        key.defaultValue(),
+        key.calcFormat(),
+        key.lookup(),
+        key.columns());
   }
 }
