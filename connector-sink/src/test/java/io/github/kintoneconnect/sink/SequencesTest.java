@@ -230,6 +230,25 @@ class SequencesTest extends SinkTestBase {
     assertThat(app.usage().rollbacks()).isEqualTo(1);
   }
 
+  @Test
+  void deletionsThatKeepLosingARaceWithSomeoneElsesAllSucceed() {
+    SimulatedApp app = app();
+    FakeWorker sink = sink(app, "delete.enabled", "true");
+    for (int i = 0; i < 6; i++) {
+      app.insert(Map.of("key", "K" + i));
+      sink.tombstone("K" + i);
+    }
+    Deque<Long> ids = new ArrayDeque<>(List.of(6L, 5L, 4L, 1L));
+    kintone
+        .faults()
+        .on(ApiCall::isWrite)
+        .times(4)
+        .inject(Fault.before(call -> app.delete(ids.remove())));
+
+    assertThat(sink.drain().letters).isEmpty();
+    assertThat(app.size()).isZero();
+  }
+
   private static FakeWorker twoThousandWithOneBad(FakeWorker sink, String bad) {
     IntStream.range(0, 2000)
         .forEach(i -> sink.send("{'key':'K" + i + "'," + (i == 137 ? bad : "'n':1") + "}"));

@@ -203,6 +203,10 @@ public final class RouteWriter {
               + failure.getMessage());
     } else if (failure.reason() != Reason.LOOKUP || !open.findsMissingLookups(group)) {
       group.refused(plan, failure);
+      if (failure.reason() == Reason.NO_SUCH_RECORD) {
+        // Deleting a record that is gone succeeds, which only a read can show.
+        open.forget();
+      }
     }
   }
 
