@@ -96,6 +96,12 @@ class ServerTest extends SimulatorFixture {
                   .get("records.json?app=2&totalCount=true")
                   .at("/totalCount"))
           .isEqualTo("0");
+      assertThat(
+              Wire.to(standalone)
+                  .token("twin-token")
+                  .get("app/form/fields.json?app=2")
+                  .at("/properties/同期/type"))
+          .isEqualTo("SINGLE_LINE_TEXT");
     }
   }
 

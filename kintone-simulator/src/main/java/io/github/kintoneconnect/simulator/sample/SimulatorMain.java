@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.simulator.sample;
 
+import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
 import io.github.kintoneconnect.simulator.Latency;
 import io.github.kintoneconnect.simulator.Permission;
@@ -26,6 +27,9 @@ public final class SimulatorMain {
         --latency SCALE   1 for a real tenant's response times (default 0)
         --help
       """;
+
+  /** The two-way examples keep their notes in this field. */
+  private static final String SYNC_FIELD = "同期";
 
   private SimulatorMain() {}
 
@@ -56,9 +60,11 @@ public final class SimulatorMain {
             .bindAddress(InetAddress.getByName(options.getOrDefault("--bind", "localhost")))
             .start()
             .latency(latency);
-    SimulatedApp orders = simulator.createApp(OrdersApp.spec("受注管理"));
+    SimulatedApp orders =
+        simulator.createApp(OrdersApp.spec("受注管理").fields(Field.text(SYNC_FIELD)));
     orders.seed(records, OrdersApp.records(1));
-    SimulatedApp twin = simulator.createApp(OrdersApp.spec("受注管理 (ミラー)"));
+    SimulatedApp twin =
+        simulator.createApp(OrdersApp.spec("受注管理 (ミラー)").fields(Field.text(SYNC_FIELD)));
     // Fixed tokens let a config file name them. They guard nothing but sample data.
     out.accept("URL:        " + simulator.baseUrl());
     out.accept(
