@@ -7,10 +7,12 @@ import io.github.kintoneconnect.client.record.Entity;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.pacing.RequestBudget;
+import io.github.kintoneconnect.common.sync.SyncStamp;
 import io.github.kintoneconnect.sink.coerce.Change;
 import io.github.kintoneconnect.sink.coerce.UnreadableLookupException;
 import io.github.kintoneconnect.sink.config.Route;
 import io.github.kintoneconnect.sink.config.SinkConfig;
+import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.event.Event;
 import io.github.kintoneconnect.sink.event.EventDecoder;
 import io.github.kintoneconnect.sink.plan.Verdict;
@@ -21,6 +23,7 @@ import io.github.kintoneconnect.sink.write.RouteWriter;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +35,9 @@ import org.apache.kafka.connect.sink.SinkRecord;
 
 /** What the sink would do, worked out by its own code without Kafka. It never writes or uploads. */
 public final class DryRun {
+  private static final String ONE_WAY =
+      "A dry run has no headers, so it does not show which events the two-way sync would skip as echoes or lost conflicts.";
+
   /** What an event would do. */
   public enum Action {
     INSERT,
@@ -70,7 +76,10 @@ public final class DryRun {
    * @throws SettingException or another {@link ConfigException} if the task would fail
    */
   public static List<Outcome> of(Map<String, String> settings, List<SinkRecord> records) {
-    SinkConfig config = new SinkConfig(settings);
+    boolean syncs = new SinkConfig(settings).sync().isPresent();
+    Map<String, String> oneWay = new HashMap<>(settings);
+    oneWay.keySet().removeAll(List.of(SyncStamp.SETTING, SinkSettings.SYNC_CONFLICT_WINNER));
+    SinkConfig config = new SinkConfig(oneWay);
     EventDecoder decoder = new EventDecoder();
     List<Event> events =
         records.stream().map(record -> decoder.decode(record, Instant.EPOCH)).toList();
@@ -87,7 +96,7 @@ public final class DryRun {
     try (KintoneClient client = config.common().openClient(Clock.systemUTC())) {
       places.forEach(
           (route, ofRoute) -> {
-            List<String> warnings = new ArrayList<>();
+            List<String> warnings = new ArrayList<>(syncs ? List.of(ONE_WAY) : List.of());
             List<Verdict> verdicts =
                 rehearse(
                     ofRoute.stream().map(events::get).toList(), route, client, config, warnings);

@@ -35,6 +35,19 @@ class DryRunTest extends SinkTestBase {
   }
 
   @Test
+  void aTwoWaySinkIsTriedAsAOneWaySinkWithAWarning() {
+    app.form().add(Field.text("sync"));
+
+    List<DryRun.Outcome> outcomes =
+        DryRun.of(
+            sink(app, "sync.field", "sync", "sync.conflict.winner", "this_app").settings,
+            List.of(new SinkRecord("events", 0, null, null, null, Map.of("key", "K", "n", 1), 0)));
+
+    assertThat(outcomes.get(0).action()).isEqualTo(DryRun.Action.INSERT);
+    assertThat(outcomes.get(0).warnings()).singleElement().asString().contains("two-way sync");
+  }
+
+  @Test
   void eachEventIsJudgedAfterThoseBeforeItAndNothingIsSent() {
     app.insert(Map.of("key", "old", "n", 1));
     kintone.logRequests(100);

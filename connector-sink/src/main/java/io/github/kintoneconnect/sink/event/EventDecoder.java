@@ -44,7 +44,7 @@ public final class EventDecoder {
       JsonNode value = value(data, record.valueSchema(), record.value());
       if (value.isNull() && deletedBefore != null && key.equals(deletedBefore.key())) {
         content = new Content(Event.Kind.REPEATED_DELETION, deletedBefore.flags(), "");
-        replayOffset = Math.min(replayOffset, deletedBefore.offset());
+        replayOffset = deletedBefore.offset();
       } else if (value.isNull()) {
         content = new Content(Event.Kind.DELETION, NOTHING, "");
       } else {
