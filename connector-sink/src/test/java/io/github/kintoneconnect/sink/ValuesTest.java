@@ -66,6 +66,10 @@ class ValuesTest extends SinkTestBase {
         type.equals("Date") || type.equals("Time") ? (Object) (int) count : (Object) count);
   }
 
+  private static Typed debezium(String type, String text) {
+    return new Typed(SchemaBuilder.string().name("io.debezium.time." + type).build(), text);
+  }
+
   private static Typed connect(Schema schema, String instant) {
     return new Typed(schema, java.util.Date.from(Instant.parse(instant)));
   }
@@ -113,7 +117,9 @@ class ValuesTest extends SinkTestBase {
             19909,
             1720107000000L,
             connect(org.apache.kafka.connect.data.Date.SCHEMA, "2024-07-05T00:00:00Z"),
-            debezium("Date", 19909)),
+            debezium("Date", 19909),
+            debezium("IsoDate", "2024-07-05Z"),
+            debezium("IsoTimestamp", "2024-07-05T23:30:00Z")),
         row(
             "datetime",
             "2024-07-05T00:30:00Z",
@@ -127,9 +133,8 @@ class ValuesTest extends SinkTestBase {
             "2024-07-04 19:30:00-05:00",
             1720139400000L,
             connect(Timestamp.SCHEMA, "2024-07-05T00:30:00Z"),
-            new Typed(
-                SchemaBuilder.string().name("io.debezium.time.ZonedTimestamp").build(),
-                "2024-07-05T00:30:00.000000Z"),
+            debezium("ZonedTimestamp", "2024-07-05T00:30:00.000000Z"),
+            debezium("IsoTimestamp", "2024-07-05T09:30:00.123456Z"),
             debezium("Timestamp", wallClock),
             debezium("MicroTimestamp", wallClock * 1_000),
             debezium("NanoTimestamp", wallClock * 1_000_000)),
@@ -141,6 +146,8 @@ class ValuesTest extends SinkTestBase {
             "００:３０:００Z",
             34_200_000,
             connect(Time.SCHEMA, "1970-01-01T09:30:00Z"),
+            debezium("ZonedTime", "00:30:00Z"),
+            debezium("IsoTime", "09:30:00Z"),
             debezium("Time", 34_200_000),
             debezium("MicroTime", 34_200_000_000L),
             debezium("NanoTime", 34_200_000_000_000L)),

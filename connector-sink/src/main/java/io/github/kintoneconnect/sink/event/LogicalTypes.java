@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.POJONode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.DateTimeException;
@@ -22,13 +23,17 @@ import java.util.Base64;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What Connect's and Debezium's schema names make of plain numbers and bytes. */
+/** What Connect's and Debezium's schema names make of plain numbers, text and bytes. */
 public final class LogicalTypes {
   private static final int MAX_DECIMAL_BYTES = 256;
 
   /** Avro converters give a union as a struct with a field for each branch. */
   private static final List<String> AVRO_UNIONS =
       List.of("io.confluent.connect.avro.Union", "connect_union_");
+
+  /** With time.precision.mode=isostring, Debezium appends a Z to values that have no zone. */
+  private static final List<String> WALL_CLOCK_TEXTS =
+      List.of("io.debezium.time.IsoTime", "io.debezium.time.IsoTimestamp");
 
   private LogicalTypes() {}
 
@@ -73,6 +78,8 @@ public final class LogicalTypes {
           .filter(branch -> !branch.isNull())
           .findFirst()
           .orElse(NullNode.getInstance());
+    } else if (WALL_CLOCK_TEXTS.contains(name) && value.asText().endsWith("Z")) {
+      return TextNode.valueOf(value.asText().substring(0, value.asText().length() - 1));
     }
     try {
       Temporal temporal =
