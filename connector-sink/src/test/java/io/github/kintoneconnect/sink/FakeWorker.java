@@ -22,6 +22,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import javax.management.JMException;
 import javax.management.ObjectName;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -48,6 +49,9 @@ final class FakeWorker implements AutoCloseable {
   Executor executor = Runnable::run;
   Supplier<Future<Void>> letterStored = () -> CompletableFuture.completedFuture(null);
   boolean hasReporter = true;
+
+  /** What a transform makes of the topic of each message that is appended. */
+  UnaryOperator<String> renaming = UnaryOperator.identity();
 
   private final SimulatorClock clock;
   private final Map<TopicPartition, List<SinkRecord>> log = new LinkedHashMap<>();
@@ -114,7 +118,7 @@ final class FakeWorker implements AutoCloseable {
         log.computeIfAbsent(new TopicPartition(topic, 0), unused -> new ArrayList<>());
     records.add(
         new SinkRecord(
-            topic,
+            renaming.apply(topic),
             0,
             keySchema,
             key,
@@ -123,7 +127,10 @@ final class FakeWorker implements AutoCloseable {
             records.size(),
             null,
             TimestampType.NO_TIMESTAMP_TYPE,
-            headers));
+            headers,
+            topic,
+            0,
+            records.size()));
     return this;
   }
 
@@ -314,7 +321,8 @@ final class FakeWorker implements AutoCloseable {
           : (record, error) -> {
             assertThat(record)
                 .isSameAs(
-                    log.get(new TopicPartition(record.topic(), 0)).get((int) record.kafkaOffset()));
+                    log.get(new TopicPartition(record.originalTopic(), 0))
+                        .get((int) record.kafkaOffset()));
             letters.add(new Letter(record.kafkaOffset(), error.getMessage()));
             if (!settings.get("errors.tolerance").equals("all")) {
               throw new ConnectException("Tolerance exceeded in error handler", error);

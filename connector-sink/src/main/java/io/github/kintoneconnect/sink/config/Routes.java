@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,7 @@ public final class Routes {
   private final CommonConfig common;
   private final SettingValues values;
   private final WriteMode mode;
+  private final boolean transformed;
   private final Map<String, Route> byTopic = new HashMap<>();
   private final List<Route> all = new ArrayList<>();
   private final @Nullable Route fallback;
@@ -37,7 +39,8 @@ public final class Routes {
             .filter(topic -> !topic.isEmpty())
             .toList();
     // A transform can give an event any topic.
-    boolean closedList = !subscribed.isEmpty() && !values.has("transforms");
+    this.transformed = values.has("transforms");
+    boolean closedList = !subscribed.isEmpty() && !transformed;
     for (String name : new TreeSet<>(settings.keySet())) {
       if (name.startsWith(SinkSettings.TOPIC_PREFIX)) {
         String topic = topicOf(name);
@@ -82,6 +85,16 @@ public final class Routes {
               + ".app.");
     }
     return route;
+  }
+
+  /** The route that all of a topic's events will take, if that is known before they are read. */
+  public Optional<Route> foreseen(String originalTopic) {
+    if (all.size() == 1) {
+      return Optional.of(all.get(0));
+    }
+    return transformed
+        ? Optional.empty()
+        : Optional.ofNullable(byTopic.getOrDefault(originalTopic, fallback));
   }
 
   private static String topicOf(String name) {

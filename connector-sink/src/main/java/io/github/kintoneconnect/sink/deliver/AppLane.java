@@ -125,6 +125,10 @@ final class AppLane implements AutoCloseable {
     Objects.requireNonNull(tracks.get(route)).backlog().add(events);
   }
 
+  boolean isFull(Route route) {
+    return Objects.requireNonNull(tracks.get(route)).backlog().isFull();
+  }
+
   /** Settles what a finished step achieved, and says whether that was anything. */
   boolean collect() {
     Step step = running;

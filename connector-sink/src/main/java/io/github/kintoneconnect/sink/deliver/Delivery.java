@@ -145,8 +145,7 @@ public final class Delivery implements AutoCloseable {
               unused -> new ArrayList<>())
           .add(decoder.decode(record, now));
     }
-    byRoute.forEach(
-        (route, events) -> Objects.requireNonNull(lanes.get(route.app().id())).add(route, events));
+    byRoute.forEach((route, events) -> laneOf(route).add(route, events));
   }
 
   private Optional<Duration> run(AppLane lane) {
@@ -168,7 +167,9 @@ public final class Delivery implements AutoCloseable {
     Set<TopicPartition> assigned = context.assignment();
     Set<TopicPartition> full =
         assigned.stream()
-            .filter(partition -> fullTopics.contains(partition.topic()))
+            .filter(
+                partition ->
+                    fullTopics.contains(partition.topic()) || isBoundForFullBacklog(partition))
             .collect(Collectors.toSet());
     TopicPartition[] toResume =
         paused.stream()
@@ -184,6 +185,18 @@ public final class Delivery implements AutoCloseable {
       context.pause(toPause);
       paused.addAll(full);
     }
+  }
+
+  private boolean isBoundForFullBacklog(TopicPartition partition) {
+    return config
+        .routes()
+        .foreseen(partition.topic())
+        .filter(route -> laneOf(route).isFull(route))
+        .isPresent();
+  }
+
+  private AppLane laneOf(Route route) {
+    return Objects.requireNonNull(lanes.get(route.app().id()));
   }
 
   private Stream<Backlog> backlogs() {
