@@ -62,4 +62,48 @@ class SeveralTopicsTest extends SinkTestBase {
     assertThat(sink.committed("db.apart")).isEqualTo(1);
     assertThat(other.size()).isEqualTo(1);
   }
+
+  @Test
+  void aTrickleDoesNotTakeEveryTurnOfABudgetThatRunsLow() {
+    FakeWorker sink =
+        sink(
+            app,
+            "kintone.daily.request.budget",
+            "200",
+            "batch.size",
+            "5",
+            "kintone.topic.trickle.update.key",
+            "code");
+    fill(sink, "bulk", 1_000);
+    long beforeSlowing = sink.runFor(Duration.ofMinutes(1)).committed("bulk");
+
+    for (int i = 0; i < 12 * 6; i++) {
+      sink.append("trickle", null, null, null, Map.of("code", "C" + i));
+      sink.runFor(Duration.ofMinutes(10));
+    }
+
+    assertThat(sink.committed("bulk")).isGreaterThan(beforeSlowing);
+    assertThat(sink.committed("trickle")).isPositive();
+    assertThat(app.requestsByDay().values()).allMatch(requests -> requests <= 200);
+  }
+
+  @Test
+  void aTrickleThatTheBudgetSlowsDoesNotHoldUpABacklog() {
+    FakeWorker sink =
+        sink(
+            app,
+            "kintone.daily.request.budget",
+            "200",
+            "batch.size",
+            "5",
+            "kintone.topic.trickle.update.key",
+            "code");
+    fill(sink, "bulk", 300);
+    sink.drain().append("trickle", null, null, null, Map.of("code", "C"));
+    assertThat(sink.runFor(Duration.ofMinutes(1)).committed("trickle")).isZero();
+
+    fill(sink, "bulk", 100);
+
+    assertThat(sink.runFor(Duration.ofMinutes(1)).committed("bulk")).isEqualTo(400);
+  }
 }

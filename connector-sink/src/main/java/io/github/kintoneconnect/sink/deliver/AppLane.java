@@ -158,11 +158,18 @@ final class AppLane implements AutoCloseable {
     List<Duration> waits = new ArrayList<>();
     for (Track track : rotation) {
       if (track.backlog().size() > 0) {
-        Duration wait = waitOf(track);
+        Duration lingering = lingering(track);
+        if (lingering.compareTo(Duration.ZERO) > 0) {
+          waits.add(lingering);
+          continue;
+        }
+        Duration wait = pacing(track);
         if (wait.isZero() || wait.isNegative()) {
           return Optional.of(start(track));
         }
         waits.add(wait);
+        // It keeps its turn, or cheaper steps would spend what it is saving up for.
+        break;
       }
     }
     return waits.stream().min(Comparator.naturalOrder());
@@ -202,23 +209,24 @@ final class AppLane implements AutoCloseable {
     metrics.close();
   }
 
-  private Duration waitOf(Track track) {
+  private Duration lingering(Track track) {
+    return track.writer().hasGroup()
+        ? Duration.ZERO
+        : Duration.between(clock.instant(), track.backlog().due());
+  }
+
+  private Duration pacing(Track track) {
     Backlog backlog = track.backlog();
-    Duration lingering =
-        track.writer().hasGroup()
-            ? Duration.ZERO
-            : Duration.between(clock.instant(), backlog.due());
-    if (lingering.compareTo(Duration.ZERO) > 0) {
-      return lingering;
-    }
     int requests =
         (int)
             Math.max(
                 1,
                 Math.min(
                     track.writer().expectedRequests(backlog.size()), pacer.budget().remaining()));
+    // A route's backlog may burst, and so must not queue behind another's trickle.
+    boolean backlogged = backlogs().anyMatch(Backlog::fillsRequest);
     return pacer.waitBefore(
-        requests, backlog.fillsRequest() && !pacer.inOutage() ? Work.BACKLOG : Work.ROUTINE);
+        requests, backlogged && !pacer.inOutage() ? Work.BACKLOG : Work.ROUTINE);
   }
 
   private Duration start(Track track) {
