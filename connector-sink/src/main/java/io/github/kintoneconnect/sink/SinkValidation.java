@@ -79,7 +79,8 @@ final class SinkValidation {
           SettingException mistake = config.common().blame(route.app(), e);
           validation.report(mistake);
           formMissing = true;
-          if (mistake.setting().equals(CommonSettings.BASE_URL)) {
+          if (mistake.setting().equals(CommonSettings.BASE_URL)
+              || e.reason() == Reason.PROXY_DOWN) {
             // Every other app would take as long to say the same.
             break;
           }

@@ -31,6 +31,15 @@ final class HttpClients {
     }
   }
 
+  /** The tag of a request that tells whether it got a connection, past any proxy and handshake. */
+  static final class Progress {
+    private volatile boolean connected;
+
+    boolean connected() {
+      return connected;
+    }
+  }
+
   static OkHttpClient create(Connection connection) {
     OkHttpClient.Builder builder =
         new OkHttpClient.Builder()
@@ -38,6 +47,7 @@ final class HttpClients {
             .followRedirects(false)
             .followSslRedirects(false)
             .addNetworkInterceptor(HttpClients::sendWithoutDelay)
+            .addNetworkInterceptor(HttpClients::noteConnection)
             .connectTimeout(CONNECT_TIMEOUT)
             .readTimeout(connection.timeout())
             .writeTimeout(connection.timeout())
@@ -54,8 +64,16 @@ final class HttpClients {
           .proxyAuthenticator(proxyAuthenticator(proxy.login()));
     } else if (!connection.baseUrl().isHttps()) {
       builder.proxy(Proxy.NO_PROXY);
+    } else {
+      // The JVM's proxy may ask for a login too, which no wait cures.
+      builder.proxyAuthenticator(proxyAuthenticator(null));
     }
     return builder.build();
+  }
+
+  private static Response noteConnection(Interceptor.Chain chain) throws IOException {
+    Objects.requireNonNull(chain.request().tag(Progress.class)).connected = true;
+    return chain.proceed(chain.request());
   }
 
   /** Nagle's algorithm would hold the end of each long body until a delayed acknowledgement. */

@@ -94,6 +94,8 @@ final class Transport {
       ApiCall call, AuthHeaders auth, Consumer<CallReport> listener, AnswerReader<T> reader) {
     Request.Builder request = call.request().newBuilder().header("User-Agent", userAgent);
     auth.addTo(request);
+    HttpClients.Progress progress = new HttpClients.Progress();
+    request.tag(HttpClients.Progress.class, progress);
     RequestBody body = call.request().body();
     SingleUseBody write =
         call.kind() == ApiCall.Kind.WRITE && body != null ? new SingleUseBody(body) : null;
@@ -118,8 +120,13 @@ final class Transport {
       counted = 0;
       throw FailureClassifier.stopped(call.action(), String.valueOf(e.getMessage()), Reason.PROXY);
     } catch (IOException e) {
-      if (write != null ? !write.started() : neverConnected(e)) {
+      if (write != null ? !write.started() : !progress.connected()) {
         counted = 0;
+      }
+      // With a proxy, that is the only host that this process looks up and connects to.
+      if (connection.proxy() != null && !progress.connected() && isUnreachable(e)) {
+        throw FailureClassifier.stopped(
+            call.action(), UserText.oneLine(e.toString()), Reason.PROXY_DOWN);
       }
       throw FailureClassifier.unanswered(
           call.action(), write != null && write.started(), withoutBodyText(e, auth));
@@ -169,7 +176,7 @@ final class Transport {
         : failure;
   }
 
-  private static boolean neverConnected(IOException failure) {
+  private static boolean isUnreachable(IOException failure) {
     return failure instanceof ConnectException
         || failure instanceof UnknownHostException
         || failure instanceof NoRouteToHostException;

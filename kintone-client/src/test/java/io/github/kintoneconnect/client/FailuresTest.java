@@ -53,6 +53,7 @@ class FailuresTest {
     "400, CB_VA01, SETUP",
     "400, GAIA_NEW1, SETUP",
     "520, GAIA_NEW1, SETUP",
+    "520, GAIA_OF_A_NEW_SHAPE, SETUP",
     "500, GAIA_NEW1, OUTCOME_UNKNOWN"
   })
   void theCodeDecidesWhatAFailedWriteMeans(int status, String code, FailureKind kind) {
@@ -115,6 +116,40 @@ class FailuresTest {
   }
 
   @ParameterizedTest
+  @CsvSource({
+    "401, Unauthorized, BASIC_AUTH",
+    "403, Forbidden, ADDRESS",
+    "404, Not Found, ADDRESS",
+    "408, Request Timeout, OUTAGE",
+    "413, Payload Too Large, TOO_LARGE",
+    "429, Too Many Requests, BUSY",
+    "502, Bad Gateway, OUTAGE"
+  })
+  void aGatewaysErrorInJsonMeansWhatItsStatusDoes(int status, String text, Reason reason) {
+    for (String member : new String[] {"error", "code"}) {
+      wire.answer(jsonResponse("{\"" + member + "\": \"" + text + "\"}", status));
+
+      KintoneException failure = failedWrite();
+
+      assertThat(failure.reason()).isEqualTo(reason);
+      assertThat(failure).hasMessageContaining(text);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "400, invalid_request, OAUTH",
+    "400, invalid_scope, OAUTH",
+    "400, unsupported_grant_type, OAUTH",
+    "403, insufficient_scope, PERMISSION"
+  })
+  void anOAuthErrorIsNoFaultOfTheAppOrTheAddress(int status, String code, Reason reason) {
+    wire.answer(jsonResponse("{\"error\": \"" + code + "\"}", status));
+
+    assertThat(failedRead().reason()).isEqualTo(reason);
+  }
+
+  @ParameterizedTest
   @EnumSource(Fault.class)
   void aWriteIsSentOnceWhenAReusedConnectionBreaks(Fault fault) {
     KintoneApp app = wire.app();
@@ -160,6 +195,24 @@ class FailuresTest {
     assertThat(Wire.failureOf(() -> app.write(Wire.ONE_UPSERT)).kind())
         .isEqualTo(FailureKind.PASSING);
     assertThat(wire.reports).extracting(CallReport::countedRequests).containsExactly(0);
+  }
+
+  @Test
+  void aReadCostsNothingUnlessItGotAConnection() throws IOException {
+    // Nothing accepts, so the handshake is never answered.
+    try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      BaseUrl address = BaseUrl.parse("https://127.0.0.1:" + silent.getLocalPort());
+      KintoneApp app =
+          wire.app(
+              new Connection(address, null, Tls.DEFAULT, null, Duration.ofMillis(100)),
+              Wire.tokenAccess());
+
+      assertThat(Wire.failureOf(app::form).kind()).isEqualTo(FailureKind.PASSING);
+    }
+    wire.answer(aResponse().withFault(Fault.EMPTY_RESPONSE));
+    failedRead();
+
+    assertThat(wire.reports).extracting(CallReport::countedRequests).containsExactly(0, 1);
   }
 
   @ParameterizedTest

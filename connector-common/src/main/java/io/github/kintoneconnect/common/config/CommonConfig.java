@@ -11,6 +11,7 @@ import static io.github.kintoneconnect.common.config.CommonSettings.KEYSTORE_LOC
 import static io.github.kintoneconnect.common.config.CommonSettings.OAUTH_CLIENT_SECRET;
 import static io.github.kintoneconnect.common.config.CommonSettings.OAUTH_REFRESH_TOKEN;
 import static io.github.kintoneconnect.common.config.CommonSettings.PASSWORD;
+import static io.github.kintoneconnect.common.config.CommonSettings.PROXY_HOST;
 import static io.github.kintoneconnect.common.config.CommonSettings.PROXY_PASSWORD;
 import static io.github.kintoneconnect.common.config.CommonSettings.PROXY_USERNAME;
 import static io.github.kintoneconnect.common.config.CommonSettings.RETRY_TIMEOUT_MS;
@@ -23,6 +24,7 @@ import io.github.kintoneconnect.client.connection.BaseUrl;
 import io.github.kintoneconnect.client.connection.Connection;
 import io.github.kintoneconnect.client.connection.Credentials;
 import io.github.kintoneconnect.client.error.KintoneException;
+import io.github.kintoneconnect.client.error.Reason;
 import io.github.kintoneconnect.common.Version;
 import java.time.Clock;
 import java.time.Duration;
@@ -133,6 +135,7 @@ public final class CommonConfig {
     String setting =
         switch (failure.reason()) {
           case CREDENTIALS, OAUTH, PERMISSION -> app.credentialsSetting();
+          case OAUTH_CLIENT -> OAUTH_CLIENT_SECRET;
           case TWO_FACTOR -> USERNAME;
           case BASIC_AUTH ->
               app.access().credentials() instanceof Credentials.OAuth
@@ -140,11 +143,26 @@ public final class CommonConfig {
                   : firstSet(BASIC_USERNAME, BASIC_PASSWORD);
           case GUEST_SPACE -> app.guestSpaceSetting();
           case PROXY -> firstSet(PROXY_USERNAME, PROXY_PASSWORD);
-          case TLS -> firstSet(BASE_URL, TRUSTSTORE_LOCATION, KEYSTORE_LOCATION);
+          case PROXY_DOWN -> PROXY_HOST;
+          case UNTRUSTED_SERVER -> firstSet(BASE_URL, TRUSTSTORE_LOCATION);
+          case HANDSHAKE_REFUSED -> firstSet(BASE_URL, KEYSTORE_LOCATION);
           case ADDRESS, OUTAGE, BUSY -> BASE_URL;
           default -> app.appSetting();
         };
-    return new SettingException(setting, String.valueOf(failure.getMessage()));
+    return new SettingException(setting, failure.getMessage() + guestSpaceHint(app, failure));
+  }
+
+  /** Asked for under the wrong space, an app can look forbidden or missing. */
+  private static String guestSpaceHint(ConfiguredApp app, KintoneException failure) {
+    Long space = app.access().guestSpace();
+    return space != null
+            && (failure.reason() == Reason.PERMISSION || failure.reason() == Reason.NO_SUCH_APP)
+        ? " Also check that the app is in guest space "
+            + space
+            + ", as "
+            + app.guestSpaceSetting()
+            + " says."
+        : "";
   }
 
   private String firstSet(String fallback, String... candidates) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.github.kintoneconnect.client.KintoneClient;
+import io.github.kintoneconnect.client.error.FailureClassifier;
 import io.github.kintoneconnect.client.error.FailureKind;
 import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.client.write.Write;
@@ -16,6 +17,10 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ProxySelector;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -26,6 +31,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import javax.net.ssl.SSLHandshakeException;
 import okhttp3.tls.HandshakeCertificates;
 import okhttp3.tls.HeldCertificate;
 import org.junit.jupiter.api.AfterEach;
@@ -100,19 +106,65 @@ class ConnectionsTest {
     start(KintoneSimulator.Builder::requireClientCertificate);
     assertThatThrownBy(this::write).isInstanceOf(KintoneException.class);
 
-    HeldCertificate user = new HeldCertificate.Builder().signedBy(AUTHORITY).build();
-    KeyStore store = emptyStore("PKCS12");
-    store.setKeyEntry(
-        "user",
-        user.keyPair().getPrivate(),
-        FILE_SECRET.toCharArray(),
-        new Certificate[] {user.certificate()});
-    settings.put("kintone.ssl.keystore.location", save(store, "user.pfx"));
-    settings.put("kintone.ssl.keystore.password", FILE_SECRET);
+    addClientCertificate();
     assertWrites();
 
     settings.put("kintone.ssl.keystore.password", "s3cret-wrong");
     assertThat(Configs.mistakes(settings)).containsOnlyKeys("kintone.ssl.keystore.password");
+  }
+
+  @Test
+  void anUntrustedServerIsNoFaultOfTheClientCertificate() throws Exception {
+    start(KintoneSimulator.Builder::requireClientCertificate);
+    addClientCertificate();
+    settings.remove("kintone.ssl.truststore.location");
+
+    assertRefused("kintone.base.url", "trust store");
+  }
+
+  @Test
+  void aRefusedClientCertificateIsNoFaultOfTheTrustStore() throws Exception {
+    start(options -> options);
+    addClientCertificate();
+    CommonConfig config = Configs.of(settings);
+    // On a real socket the alert races with the reset that follows it.
+    KintoneException refusal =
+        FailureClassifier.unanswered(
+            "read", false, new SSLHandshakeException("Received fatal alert: certificate_expired"));
+
+    assertThat(config.blame(configuredApp(config), refusal).setting())
+        .isEqualTo("kintone.ssl.keystore.location");
+  }
+
+  @Test
+  void aProxyThatIsOutOfReachIsWaitedForAndNotTakenForAWrongBaseUrl() throws IOException {
+    start(options -> options);
+    settings.put("kintone.proxy.host", "127.0.0.1");
+    try (ServerSocket closed = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      settings.put("kintone.proxy.port", Integer.toString(closed.getLocalPort()));
+    }
+    CommonConfig config = Configs.of(settings);
+
+    KintoneException failure = catchThrowableOfType(KintoneException.class, this::write);
+
+    assertThat(failure.kind()).isEqualTo(FailureKind.PASSING);
+    assertThat(config.blame(configuredApp(config), failure).getMessage())
+        .startsWith("kintone.proxy.host: ")
+        .contains("proxy's host and port");
+  }
+
+  @Test
+  void theJvmsProxyAskingForALoginIsNoOutage() throws IOException {
+    start(options -> options);
+    ProxySelector original = ProxySelector.getDefault();
+    try (TunnelProxy proxy = new TunnelProxy(kintone.port(), "etl:" + SECRET)) {
+      ProxySelector.setDefault(
+          ProxySelector.of(new InetSocketAddress(InetAddress.getLoopbackAddress(), proxy.port())));
+
+      assertRefused("kintone.proxy.username", "407");
+    } finally {
+      ProxySelector.setDefault(original);
+    }
   }
 
   @Test
@@ -186,6 +238,26 @@ class ConnectionsTest {
 
     grant.revoke();
     assertRefused("kintone.oauth.refresh.token", "authorise the client again");
+  }
+
+  @Test
+  void aWrongOAuthClientSecretIsNoFaultOfTheRefreshToken() throws IOException {
+    startWithOAuth();
+    settings.put("kintone.oauth.client.secret", "s3cret-wrong");
+
+    assertRefused("kintone.oauth.client.secret", "client id and secret");
+  }
+
+  private void addClientCertificate() throws IOException, GeneralSecurityException {
+    HeldCertificate user = new HeldCertificate.Builder().signedBy(AUTHORITY).build();
+    KeyStore store = emptyStore("PKCS12");
+    store.setKeyEntry(
+        "user",
+        user.keyPair().getPrivate(),
+        FILE_SECRET.toCharArray(),
+        new Certificate[] {user.certificate()});
+    settings.put("kintone.ssl.keystore.location", save(store, "user.pfx"));
+    settings.put("kintone.ssl.keystore.password", FILE_SECRET);
   }
 
   private OAuthClient startWithOAuth() throws IOException {

@@ -4,6 +4,7 @@ import io.github.kintoneconnect.client.text.UserText;
 import java.io.IOException;
 import java.security.cert.CertificateException;
 import java.util.List;
+import java.util.regex.Pattern;
 import javax.net.ssl.SSLHandshakeException;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  * unknown code counts as set-up, because stopping loses nothing and blaming records might.
  */
 public final class FailureClassifier {
+  /** A gateway's JSON can have a code too, but not one like {@code GAIA_AP01}. */
+  private static final Pattern KINTONE_CODE = Pattern.compile("[A-Z]+_[A-Z]+[0-9]+");
+
   private FailureClassifier() {}
 
   /** The server answered with an error status. */
@@ -36,7 +40,7 @@ public final class FailureClassifier {
    */
   public static KintoneException unanswered(
       String action, boolean mayHaveWritten, IOException cause) {
-    Reason reason = isTlsRefusal(cause) ? Reason.TLS : Reason.OUTAGE;
+    Reason reason = byCause(cause);
     return failure(action, UserText.oneLine(cause.toString()), reason, mayHaveWritten, null, cause);
   }
 
@@ -64,10 +68,11 @@ public final class FailureClassifier {
         switch (reason) {
           case INVALID_RECORD, LOOKUP, NO_SUCH_RECORD, NO_SUCH_FILE, STALE_REVISION, TOO_LARGE ->
               FailureKind.RECORD;
-          case BUSY -> FailureKind.PASSING;
+          case BUSY, PROXY_DOWN -> FailureKind.PASSING;
           case OUTAGE -> mayHaveWritten ? FailureKind.OUTCOME_UNKNOWN : FailureKind.PASSING;
           case CREDENTIALS,
               OAUTH,
+              OAUTH_CLIENT,
               TWO_FACTOR,
               BASIC_AUTH,
               PERMISSION,
@@ -75,7 +80,8 @@ public final class FailureClassifier {
               GUEST_SPACE,
               QUERY,
               ADDRESS,
-              TLS,
+              UNTRUSTED_SERVER,
+              HANDSHAKE_REFUSED,
               PROXY,
               REQUEST ->
               FailureKind.SETUP;
@@ -93,18 +99,29 @@ public final class FailureClassifier {
       case "GAIA_CO02" -> Reason.STALE_REVISION;
       case "GAIA_DA02", "GAIA_RE18", "GAIA_LT01", "GAIA_TO04" -> Reason.BUSY;
       case "CB_AU01", "CB_WA01", "GAIA_IA02" -> Reason.CREDENTIALS;
-      case "invalid_grant", "invalid_client", "invalid_token", "unauthorized_client" ->
+      case "invalid_client" -> Reason.OAUTH_CLIENT;
+      case "invalid_grant",
+          "invalid_token",
+          "invalid_request",
+          "invalid_scope",
+          "unauthorized_client",
+          "unsupported_grant_type" ->
           Reason.OAUTH;
       case "CB_TW02" -> Reason.TWO_FACTOR;
-      case "CB_NO02", "CB_OA01", "GAIA_NO01", "GAIA_AP15", "GAIA_FU01" -> Reason.PERMISSION;
+      case "CB_NO02", "CB_OA01", "GAIA_NO01", "GAIA_AP15", "GAIA_FU01", "insufficient_scope" ->
+          Reason.PERMISSION;
       case "GAIA_AP01" -> Reason.NO_SUCH_APP;
       case "GAIA_IL23" -> Reason.GUEST_SPACE;
       case "GAIA_IL42", "GAIA_IR02" -> Reason.QUERY;
-      default -> byUnknownCode(error.code(), status);
+      default -> byUnknownCode(error, status);
     };
   }
 
-  private static Reason byUnknownCode(String code, int status) {
+  private static Reason byUnknownCode(ApiError error, int status) {
+    String code = error.code();
+    if (error.id().isEmpty() && !KINTONE_CODE.matcher(code).matches()) {
+      return byStatus(status);
+    }
     if (code.startsWith("GAIA_IQ") || code.startsWith("GAIA_QU")) {
       return Reason.QUERY;
     }
@@ -142,17 +159,18 @@ public final class FailureClassifier {
   }
 
   /** A handshake that merely broke off is an outage; one that either side refused is not. */
-  private static boolean isTlsRefusal(Throwable failure) {
+  private static Reason byCause(Throwable failure) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       String message = String.valueOf(cause.getMessage());
-      if (cause instanceof CertificateException
-          || cause instanceof SSLPeerUnverifiedException
-          || (cause instanceof SSLHandshakeException
-              && message.contains("fatal alert")
-              && !message.contains("internal_error"))) {
-        return true;
+      if (cause instanceof CertificateException || cause instanceof SSLPeerUnverifiedException) {
+        return Reason.UNTRUSTED_SERVER;
+      }
+      if (cause instanceof SSLHandshakeException
+          && message.contains("fatal alert")
+          && !message.contains("internal_error")) {
+        return Reason.HANDSHAKE_REFUSED;
       }
     }
-    return false;
+    return Reason.OUTAGE;
   }
 }

@@ -12,10 +12,12 @@ public enum Reason {
   BUSY("Kintone is busy and saved nothing."),
   OUTAGE(
       "Kintone may be in maintenance or out of reach; if this lasts, check the base URL and the network."),
+  PROXY_DOWN("The proxy is out of reach; if this lasts, check the proxy's host and port."),
   CREDENTIALS(
       "Check the credentials. An API token belongs to one app, and works only after that app's settings have been updated."),
   OAUTH(
       "Check the OAuth client id and secret, and authorise the client again for a new refresh token."),
+  OAUTH_CLIENT("Check the OAuth client id and secret, and that the client is enabled."),
   TWO_FACTOR(
       "An account with two-factor authentication cannot use its password here. Use an API token or OAuth."),
   BASIC_AUTH(
@@ -27,7 +29,8 @@ public enum Reason {
       "The app is in a guest space. Set the space's id: it is the number after /k/guest/ in the app's address."),
   QUERY("Check the query against the app's form."),
   ADDRESS("Check the base URL, and that the domain's IP address restrictions let this host in."),
-  TLS("Check the base URL, the trust store and the client certificate."),
+  UNTRUSTED_SERVER("Check the base URL and the trust store."),
+  HANDSHAKE_REFUSED("Check the base URL and the client certificate."),
   PROXY("Check the proxy's user name and password."),
   REQUEST("Check the settings against the app. Cybozu support can look up the error id.");
 
