@@ -62,6 +62,9 @@ class ValidationTest extends SinkTestBase {
       textBlock =
           """
       kintone.api.token | wrong-secret | Check the credentials
+      kintone.api.token | ${env:wrong-secret} | config.providers
+      kintone.topic.other.api.token | ${file:/secrets:wrong-secret} | config.providers
+      kintone.base.url | ${env:KINTONE_BASE_URL} | config.providers
       kintone.app | 999 | Check the app id
       kintone.app | https://example.cybozu.com/k/12/ | Use 12 as the app id
       kintone.app | ' ' | Set the id of the app
@@ -91,6 +94,19 @@ class ValidationTest extends SinkTestBase {
   }
 
   @Test
+  void aNullOrBlankSettingIsUnsetOrReportedAndNeverThrown() {
+    for (String name : new KintoneSinkConnector().config().names()) {
+      for (String value : new String[] {null, "", " "}) {
+        Map<String, String> settings = sink(app, "topics", "events").settings;
+        settings.put(name, value);
+
+        assertThat(mistakes(new KintoneSinkConnector().validate(settings).configValues()).keySet())
+            .isSubsetOf(name);
+      }
+    }
+  }
+
+  @Test
   void whatDeletesAndLookupsNeedIsChecked() {
     assertThat(mistakes(validate("write.mode", "insert", "delete.enabled", "true")))
         .containsOnlyKeys("delete.enabled");
@@ -115,6 +131,30 @@ class ValidationTest extends SinkTestBase {
                 validate(
                     "kintone.app", Long.toString(guest.id()), "kintone.api.token", guest.token())))
         .containsOnlyKeys("kintone.guest.space.id");
+  }
+
+  @Test
+  void aWrongGuestSpaceIsNamedBesideThePermissionThatSeemsToBeMissing() {
+    assertThat(mistakes(validate("kintone.topic.other.guest.space.id", "3")).values())
+        .singleElement()
+        .asString()
+        .contains("guest space 3, as kintone.topic.other.guest.space.id says");
+  }
+
+  @Test
+  void aPasswordThatLooksLikeAReferenceIsAccepted() {
+    kintone.accounts().password("sales-01", "a${b:c}");
+
+    assertThat(
+            mistakes(
+                validate(
+                    "kintone.api.token",
+                    "",
+                    "kintone.username",
+                    "sales-01",
+                    "kintone.password",
+                    "a${b:c}")))
+        .isEmpty();
   }
 
   @Test

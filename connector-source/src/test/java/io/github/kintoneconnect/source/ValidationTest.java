@@ -6,6 +6,7 @@ import io.github.kintoneconnect.simulator.AppSpec;
 import io.github.kintoneconnect.simulator.Fault;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.ServiceLoader;
@@ -69,6 +70,7 @@ class ValidationTest {
       kintone.apps                  | ,                                | Name at least one app
       kintone.apps                  | https://example.cybozu.com/k/7/  | Use 7 as the app id
       kintone.app.7.api.token       | wrongsecret                      | Check the credentials
+      kintone.app.7.api.token       | ${env:wrongsecret}               | config.providers
       kintone.app.7.guest.space.id  | x                                | is not an id
       kintone.query                 | qty > 1 limit 5                  | At character 9: remove "limit"
       kintone.query                 | qty like "1"                     | At character 5
@@ -104,6 +106,20 @@ class ValidationTest {
         .asString()
         .contains(fix);
     assertThat(validate() + pipeline.log()).doesNotContain("wrongsecret", app.token());
+  }
+
+  @Test
+  void aNullOrBlankSettingIsUnsetOrReportedAndNeverThrown() {
+    Map<String, String> good = new HashMap<>(pipeline.settings);
+    for (String name : new KintoneSourceConnector().config().names()) {
+      for (String value : new String[] {null, "", " "}) {
+        pipeline.settings.clear();
+        pipeline.settings.putAll(good);
+        pipeline.settings.put(name, value);
+
+        assertThat(mistakes().keySet()).isSubsetOf(name);
+      }
+    }
   }
 
   @Test
