@@ -68,6 +68,25 @@ class ShapesTest extends SinkTestBase {
   }
 
   @ParameterizedTest
+  @EnumSource(names = {"JSON_WITH_SCHEMAS", "ENVELOPE_READ_WITHOUT_SCHEMAS", "ENVELOPE_AS_STRING"})
+  void bytesThatASchemaDeclaresAreNeverTakenForTheirBase64(Wire wire) {
+    Schema schema =
+        SchemaBuilder.struct()
+            .field("key", Schema.STRING_SCHEMA)
+            .field("customer_name", Schema.BYTES_SCHEMA)
+            .build();
+    FakeWorker sink = sink(app);
+
+    wire.send(
+        sink, schema, new Struct(schema).put("key", "A").put("customer_name", new byte[] {1, 2}));
+    wire.send(sink, Schema.BYTES_SCHEMA, "{\"key\":\"B\"}".getBytes(UTF_8));
+
+    assertThat(sink.drain().rejected()).containsExactly(0L);
+    assertThat(sink.letters.get(0).reason()).contains("is bytes");
+    assertThat(app.records()).extracting(stored -> stored.text("key")).containsExactly("B");
+  }
+
+  @ParameterizedTest
   @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "AVRO")
   void aNullClearsDespiteTheSchemasDefaultAndAnAbsentFieldStays(Wire wire) {
     app.insert(Map.of("key", "K", "customer_name", "old", "単価・税込", 5));

@@ -86,7 +86,7 @@ public final class EventDecoder {
   private static JsonNode value(ConnectData data, @Nullable Schema schema, @Nullable Object value) {
     JsonNode tree = parsed(data, data.tree(schema, value));
     JsonNode payload = LogicalTypes.unwrap(tree);
-    return tree.isObject() && payload.isTextual() ? parsed(data, payload) : payload;
+    return tree.isObject() ? parsed(data, payload) : payload;
   }
 
   private static JsonNode parsed(ConnectData data, JsonNode tree) {

@@ -61,8 +61,11 @@ public final class LogicalTypes {
         array.set(i, typed(schema.path("items"), array.path(i)));
       }
     }
+    boolean base64 = value.isTextual() && schema.path("type").asText().equals("bytes");
     return apply(
-        schema.path("name").asText(), schema.path("parameters").path("scale").asInt(), value);
+        schema.path("name").asText(),
+        schema.path("parameters").path("scale").asInt(),
+        base64 ? BinaryNode.valueOf(bytes(value)) : value);
   }
 
   static JsonNode apply(String name, int scale, JsonNode value) {
