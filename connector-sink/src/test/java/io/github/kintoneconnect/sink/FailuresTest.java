@@ -240,6 +240,20 @@ class FailuresTest extends SinkTestBase {
   }
 
   @Test
+  void anOutageEndsWhenAnotherTaskTakesItsEvents() {
+    kintone.faults().on(ApiCall::isWrite).once().inject(Fault.databaseLocked());
+    FakeWorker sink = sink(app, "retry.timeout.ms", "600000", "linger.ms", "0").send("{'key':'A'}");
+    sink.poll();
+    sink.regainAt(1);
+
+    assertThat(sink.runFor(Duration.ofHours(2)).metric("outage-ms")).isZero();
+
+    kintone.faults().on(ApiCall::isWrite).once().inject(Fault.databaseLocked());
+    sink.send("{'key':'B'}").drain();
+    assertThat(app.find("key", "B")).isPresent();
+  }
+
+  @Test
   void aLongCallIsLookedAtLessAndLessOften() {
     Deque<Runnable> steps = new ArrayDeque<>();
     FakeWorker sink = sink(app, "linger.ms", "0").send("{'key':'A'}");

@@ -146,11 +146,16 @@ public final class Pacer implements Consumer<CallReport> {
   public void recovered() {
     Backoff backoff = outage;
     if (backoff != null) {
-      outage = null;
-      nextReminder = Instant.EPOCH;
+      forgetOutage();
       LOG.info(
           "App {} answers again after {} s.", app, backoff.lasted(clock.instant()).toSeconds());
     }
+  }
+
+  /** For when no work is left that could show the outage to be over. */
+  public void forgetOutage() {
+    outage = null;
+    nextReminder = Instant.EPOCH;
   }
 
   public boolean inOutage() {

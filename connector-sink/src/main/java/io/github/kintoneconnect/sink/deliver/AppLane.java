@@ -155,6 +155,9 @@ final class AppLane implements AutoCloseable {
     }
     disturbed.forEach(track -> track.writer().abandon());
     disturbed.clear();
+    if (bufferedEvents.get() == 0) {
+      pacer.forgetOutage();
+    }
     List<Duration> waits = new ArrayList<>();
     for (Track track : rotation) {
       if (track.backlog().size() > 0) {
