@@ -181,12 +181,14 @@ final class Planner {
   /** Files that cannot be read cannot be kept, so a list with any content missing is not sent. */
   private static Map<String, FieldValue> sparingUnseenFiles(
       Map<String, FieldValue> values, Current now) {
+    if (now.isAbsent()) {
+      return values;
+    }
     Map<String, FieldValue> safe = new LinkedHashMap<>(values);
     safe.entrySet()
         .removeIf(
             field ->
                 field.getValue() instanceof FieldValue.Attachments files
-                    && !now.isAbsent()
                     && !now.values().containsKey(field.getKey())
                     && !files.files().stream().allMatch(Upload::hasContent));
     return safe;

@@ -136,7 +136,7 @@ final class Schedule {
         .forEach(
             (code, value) -> {
               if (witnessed.addAll(Claim.in(layout, code, value))
-                  || Parts.files(value).findAny().isPresent()) {
+                  || (Parts.areIn(value) && Parts.files(value).findAny().isPresent())) {
                 entry.pinned.add(code);
               }
             });

@@ -90,6 +90,9 @@ final class Uniques {
   }
 
   private List<Claim> taken(Map<String, FieldValue> from, Map<String, FieldValue> to) {
+    if (layout.otherUniques().isEmpty()) {
+      return List.of();
+    }
     List<Claim> had = held(from);
     return held(to).stream().filter(claim -> !had.contains(claim)).toList();
   }
