@@ -63,17 +63,20 @@ class SeveralTopicsTest extends SinkTestBase {
     assertThat(other.size()).isEqualTo(1);
   }
 
+  private FakeWorker twoRoutesOnASmallBudget() {
+    return sink(
+        app,
+        "kintone.daily.request.budget",
+        "200",
+        "batch.size",
+        "5",
+        "kintone.topic.trickle.update.key",
+        "code");
+  }
+
   @Test
   void aTrickleDoesNotTakeEveryTurnOfABudgetThatRunsLow() {
-    FakeWorker sink =
-        sink(
-            app,
-            "kintone.daily.request.budget",
-            "200",
-            "batch.size",
-            "5",
-            "kintone.topic.trickle.update.key",
-            "code");
+    FakeWorker sink = twoRoutesOnASmallBudget();
     fill(sink, "bulk", 1_000);
     long beforeSlowing = sink.runFor(Duration.ofMinutes(1)).committed("bulk");
 
@@ -89,15 +92,7 @@ class SeveralTopicsTest extends SinkTestBase {
 
   @Test
   void aTrickleThatTheBudgetSlowsDoesNotHoldUpABacklog() {
-    FakeWorker sink =
-        sink(
-            app,
-            "kintone.daily.request.budget",
-            "200",
-            "batch.size",
-            "5",
-            "kintone.topic.trickle.update.key",
-            "code");
+    FakeWorker sink = twoRoutesOnASmallBudget();
     fill(sink, "bulk", 300);
     sink.drain().append("trickle", null, null, null, Map.of("code", "C"));
     assertThat(sink.runFor(Duration.ofMinutes(1)).committed("trickle")).isZero();
