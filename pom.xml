@@ -26,13 +26,13 @@
     <module>connector-sink</module>
     <module>cli</module>
     <module>distribution</module>
-    <module>local-cluster/kafka-4</module>
-    <module>local-cluster/kafka-3</module>
-    <module>local-cluster</module>
-    <module>demo-runner</module>
+    <module>testing/local-cluster/kafka-4</module>
+    <module>testing/local-cluster/kafka-3</module>
+    <module>testing/local-cluster</module>
+    <module>testing/demo-runner</module>
     <module>benchmarks</module>
-    <module>integration-tests/avro-converter</module>
-    <module>integration-tests</module>
+    <module>testing/integration-tests/avro-converter</module>
+    <module>testing/integration-tests</module>
   </modules>
 
   <properties>
@@ -310,8 +310,8 @@
     <profile>
       <id>systems</id>
       <modules>
-        <module>integration-tests/debezium-postgres</module>
-        <module>integration-tests/iceberg-sink</module>
+        <module>testing/integration-tests/debezium-postgres</module>
+        <module>testing/integration-tests/iceberg-sink</module>
       </modules>
     </profile>
   </profiles>

@@ -30,14 +30,14 @@ public final class Benchmarks {
     Files.createDirectories(folder);
 
     CliKintone cli = new CliKintone(folder);
-    Report report = new Report();
-    Machine machine = new Machine();
+    BenchmarkReport report = new BenchmarkReport();
+    MachineDescription machine = new MachineDescription();
     boolean all = names.isEmpty();
     if (names.removeIf("requests"::equals) || all) {
       run("requests", () -> new RequestCounts(report).run(folder), machine);
     }
     if (all || !names.isEmpty()) {
-      try (Stage stage = new Stage(folder, profile)) {
+      try (BenchmarkCluster stage = new BenchmarkCluster(folder, profile)) {
         Map<String, Benchmark> timed = timed(stage, cli, report);
         for (String name : all ? timed.keySet() : names) {
           run(
@@ -53,20 +53,21 @@ public final class Benchmarks {
     System.out.print(text);
   }
 
-  private static Map<String, Benchmark> timed(Stage stage, CliKintone cli, Report report) {
+  private static Map<String, Benchmark> timed(
+      BenchmarkCluster stage, CliKintone cli, BenchmarkReport report) {
     WarmUp warmUp = new WarmUp(stage);
-    Snapshots snapshots = new Snapshots(stage, warmUp, cli, report);
-    Writes writes = new Writes(stage, warmUp, cli, report);
+    SnapshotBenchmark snapshots = new SnapshotBenchmark(stage, warmUp, cli, report);
+    WriteBenchmark writes = new WriteBenchmark(stage, warmUp, cli, report);
     Map<String, Benchmark> timed = new LinkedHashMap<>();
     timed.put("snapshot", snapshots::withLatency);
     timed.put("throughput", snapshots::withoutLatency);
     timed.put("insert", writes::newRecords);
     timed.put("replay", writes::replay);
-    timed.put("scaling", new Scaling(stage, warmUp, report)::run);
+    timed.put("scaling", new ScalingBenchmark(stage, warmUp, report)::run);
     return timed;
   }
 
-  private static void run(String name, Benchmark benchmark, Machine machine)
+  private static void run(String name, Benchmark benchmark, MachineDescription machine)
       throws IOException, InterruptedException {
     System.err.println("Running " + name);
     benchmark.run();

@@ -19,13 +19,16 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** Cybozu's command line, at the version that conformance/ pins, from its launch to its exit. */
+/**
+ * Cybozu's command line, at the version that testing/conformance/ pins, from its launch to its
+ * exit.
+ */
 final class CliKintone {
   private static final CsvMapper CSV = new CsvMapper();
   private static final long SAMPLE_MILLIS = 100;
 
   private final String script =
-      Checkout.root().resolve("conformance/node_modules/@kintone/cli/cli.js").toString();
+      Checkout.root().resolve("testing/conformance/node_modules/@kintone/cli/cli.js").toString();
   private final Path output;
   private final Path input;
   private final Path log;
@@ -44,36 +47,43 @@ final class CliKintone {
   }
 
   /** Exports an app that holds the deals to a file, and checks the file. */
-  Timing export(KintoneSimulator kintone, SimulatedApp app, Deals deals)
+  RunTiming export(KintoneSimulator kintone, SimulatedApp app, BenchmarkRecords deals)
       throws IOException, InterruptedException {
-    Timing timing = time(kintone, app, "export");
-    Deals.Check check = deals.check("cli-kintone's export");
+    RunTiming timing = time(kintone, app, "export");
+    BenchmarkRecords.Check check = deals.check("cli-kintone's export");
     try (MappingIterator<Map<String, String>> rows =
         CSV.readerForMapOf(String.class)
             .with(CsvSchema.emptySchema().withHeader())
             .readValues(output.toFile())) {
-      rows.forEachRemaining(row -> check.arrived(code -> Deals.cell(row.get(code))));
+      rows.forEachRemaining(row -> check.arrived(code -> BenchmarkRecords.cell(row.get(code))));
     }
     check.complete();
     return timing;
   }
 
   /** Upserts the deals from a file, and checks the app. */
-  Timing upsert(KintoneSimulator kintone, SimulatedApp app, Deals deals)
+  RunTiming upsert(KintoneSimulator kintone, SimulatedApp app, BenchmarkRecords deals)
       throws IOException, InterruptedException {
     try (SequenceWriter rows = CSV.writer().writeValues(input.toFile())) {
-      rows.write(Deals.CODES);
+      rows.write(BenchmarkRecords.CODES);
       for (int index = 0; index < deals.size(); index++) {
-        rows.write(deals.values(index).values().stream().map(Deals::cell).toList());
+        rows.write(deals.values(index).values().stream().map(BenchmarkRecords::cell).toList());
       }
     }
-    Timing timing =
-        time(kintone, app, "import", "--file-path", input.toString(), "--update-key", Deals.KEY);
+    RunTiming timing =
+        time(
+            kintone,
+            app,
+            "import",
+            "--file-path",
+            input.toString(),
+            "--update-key",
+            BenchmarkRecords.KEY);
     deals.checkStoredIn(app);
     return timing;
   }
 
-  private Timing time(KintoneSimulator kintone, SimulatedApp app, String... command)
+  private RunTiming time(KintoneSimulator kintone, SimulatedApp app, String... command)
       throws IOException, InterruptedException {
     List<String> arguments = new ArrayList<>(List.of(script, "record"));
     arguments.addAll(List.of(command));
@@ -85,7 +95,7 @@ final class CliKintone {
             Long.toString(app.id()),
             "--api-token",
             app.token()));
-    Stopwatch watch = new Stopwatch(kintone);
+    RunTimer watch = new RunTimer(kintone);
     double cpu = node(arguments);
     Instant end = Instant.now();
     watch.stop();
@@ -104,7 +114,7 @@ final class CliKintone {
     double cpu = 0;
     try {
       while (!process.waitFor(SAMPLE_MILLIS, TimeUnit.MILLISECONDS)) {
-        cpu = Math.max(cpu, Stopwatch.cpuSeconds(process.toHandle()));
+        cpu = Math.max(cpu, RunTimer.cpuSeconds(process.toHandle()));
       }
     } finally {
       process.destroyForcibly();

@@ -22,23 +22,23 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 final class ConnectorRuns {
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  private final Stage stage;
+  private final BenchmarkCluster stage;
   private final KintoneSimulator kintone;
   private final LongConsumer progress;
 
-  ConnectorRuns(Stage stage, KintoneSimulator kintone) {
+  ConnectorRuns(BenchmarkCluster stage, KintoneSimulator kintone) {
     this(stage, kintone, records -> {});
   }
 
   /** Tells the listener how many records have arrived, each time that it looks. */
-  ConnectorRuns(Stage stage, KintoneSimulator kintone, LongConsumer progress) {
+  ConnectorRuns(BenchmarkCluster stage, KintoneSimulator kintone, LongConsumer progress) {
     this.stage = stage;
     this.kintone = kintone;
     this.progress = progress;
   }
 
   /** Reads apps that each hold the deals, until the broker has stored the last message. */
-  Timing source(List<SimulatedApp> apps, Deals deals, Map<String, String> overrides)
+  RunTiming source(List<SimulatedApp> apps, BenchmarkRecords deals, Map<String, String> overrides)
       throws InterruptedException {
     Map<String, String> settings = new HashMap<>(overrides);
     List<String> topics = new ArrayList<>();
@@ -52,7 +52,7 @@ final class ConnectorRuns {
     settings.put(
         "kintone.apps",
         apps.stream().map(app -> Long.toString(app.id())).collect(Collectors.joining(",")));
-    Stopwatch watch =
+    RunTimer watch =
         stage.run(
             kintone,
             "source-json.json",
@@ -65,7 +65,7 @@ final class ConnectorRuns {
    * Writes the deals to each app from a topic that already holds them, until the last write has
    * taken its server time.
    */
-  Timing sink(List<SimulatedApp> apps, Deals deals) throws InterruptedException {
+  RunTiming sink(List<SimulatedApp> apps, BenchmarkRecords deals) throws InterruptedException {
     Map<String, String> settings = new HashMap<>();
     List<String> topics = new ArrayList<>();
     for (SimulatedApp app : apps) {
@@ -80,9 +80,9 @@ final class ConnectorRuns {
     settings.put("topics", String.join(",", topics));
     settings.put("kintone.app", Long.toString(apps.get(0).id()));
     settings.put("kintone.api.token", apps.get(0).token());
-    settings.put("kintone.update.key", Deals.KEY);
+    settings.put("kintone.update.key", BenchmarkRecords.KEY);
     settings.put("errors.deadletterqueue.topic.name", stage.newTopic());
-    Stopwatch watch =
+    RunTimer watch =
         stage.run(
             kintone,
             "sink-upsert-dead-letters.json",
@@ -97,13 +97,14 @@ final class ConnectorRuns {
     return records >= total;
   }
 
-  private static ProducerRecord<byte[], byte[]> event(String topic, Deals deals, int index) {
+  private static ProducerRecord<byte[], byte[]> event(
+      String topic, BenchmarkRecords deals, int index) {
     return Topics.message(topic, null, JSON.valueToTree(deals.values(index)).toString());
   }
 
   /** Returns when the last message was stored. */
-  private Instant check(String topic, Deals deals) {
-    Deals.Check check = deals.check(topic);
+  private Instant check(String topic, BenchmarkRecords deals) {
+    BenchmarkRecords.Check check = deals.check(topic);
     Instant last = Instant.MIN;
     try (TopicReader reader = stage.topics().follow(topic)) {
       long unread = stage.messagesIn(List.of(topic));
@@ -122,7 +123,7 @@ final class ConnectorRuns {
 
   private static String cell(JsonNode value) {
     return value.isArray()
-        ? Deals.cell(value.valueStream().map(ConnectorRuns::cell).toList())
+        ? BenchmarkRecords.cell(value.valueStream().map(ConnectorRuns::cell).toList())
         : (value.isObject() ? value.path("code") : value).asText();
   }
 }

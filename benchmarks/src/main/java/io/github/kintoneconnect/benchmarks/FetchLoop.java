@@ -19,10 +19,10 @@ final class FetchLoop {
   private FetchLoop() {}
 
   /** The app's ids must have no gaps, since no page is read for its last one. */
-  static Timing time(KintoneSimulator kintone, SimulatedApp app) throws IOException {
+  static RunTiming time(KintoneSimulator kintone, SimulatedApp app) throws IOException {
     app.resetUsage();
     int size = app.size();
-    Stopwatch watch = new Stopwatch(kintone);
+    RunTimer watch = new RunTimer(kintone);
     for (int after = 0; after < size; after += PAGE) {
       String query = "$id > " + after + " order by $id asc limit " + PAGE;
       URLConnection call =

@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.benchmarks;
 
-import static io.github.kintoneconnect.benchmarks.Report.format;
+import static io.github.kintoneconnect.benchmarks.BenchmarkReport.format;
 
 import io.github.kintoneconnect.cluster.Checkout;
 import io.github.kintoneconnect.cluster.Folders;
@@ -18,10 +18,10 @@ final class RequestCounts {
   private static final String REQUESTS = "requests";
   private static final int EVENTS = 10_000;
 
-  private final Report report;
+  private final BenchmarkReport report;
   private String printed = "";
 
-  RequestCounts(Report report) {
+  RequestCounts(BenchmarkReport report) {
     this.report = report;
   }
 
@@ -91,7 +91,7 @@ final class RequestCounts {
         REQUESTS,
         20);
     double slowest =
-        Stopwatch.seconds(Duration.parse(found(printed, "Slowest edit: (\\S+)").get(0)));
+        RunTimer.seconds(Duration.parse(found(printed, "Slowest edit: (\\S+)").get(0)));
     report.count(
         "Source: from an edit to the task's output, the slowest of 60",
         format("%.1f simulated seconds", slowest),

@@ -11,11 +11,11 @@ import java.util.Map;
 final class WarmUp {
   private static final int ROUNDS = 3;
 
-  private final Stage stage;
+  private final BenchmarkCluster stage;
   private boolean sourceIsWarm;
   private boolean sinkIsWarm;
 
-  WarmUp(Stage stage) {
+  WarmUp(BenchmarkCluster stage) {
     this.stage = stage;
   }
 
@@ -24,7 +24,7 @@ final class WarmUp {
       return;
     }
     try (KintoneSimulator kintone = KintoneSimulator.start()) {
-      Deals deals = new Deals(50_000);
+      BenchmarkRecords deals = new BenchmarkRecords(50_000);
       List<SimulatedApp> apps = List.of(deals.seededApp(kintone));
       for (int round = 0; round < ROUNDS; round++) {
         new ConnectorRuns(stage, kintone).source(apps, deals, Map.of());
@@ -39,10 +39,10 @@ final class WarmUp {
       return;
     }
     try (KintoneSimulator kintone = KintoneSimulator.start()) {
-      List<SimulatedApp> apps = List.of(Deals.emptyApp(kintone));
+      List<SimulatedApp> apps = List.of(BenchmarkRecords.emptyApp(kintone));
       for (int round = 0; round < ROUNDS; round++) {
         new ConnectorRuns(stage, kintone)
-            .sink(apps, new Deals(10_000, /* revised= */ round % 2 == 1));
+            .sink(apps, new BenchmarkRecords(10_000, /* revised= */ round % 2 == 1));
       }
     }
     sinkIsWarm = true;

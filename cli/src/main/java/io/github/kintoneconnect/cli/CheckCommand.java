@@ -12,13 +12,13 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "check",
     description = "Validates a config against Kintone, and estimates its requests a day.")
-final class CheckCommand extends Subcommand {
+final class CheckCommand extends BaseCommand {
   @Parameters(
       paramLabel = "CONFIG",
       description = "Connector JSON or a .properties file; - for standard input.")
   private String file = "";
 
-  CheckCommand(Console console) {
+  CheckCommand(CommandEnvironment console) {
     super(console);
   }
 
@@ -29,7 +29,7 @@ final class CheckCommand extends Subcommand {
     ObjectNode result =
         JSON.createObjectNode().put("ok", true).put("connector", config.direction().toString());
     List<String> requests = new ArrayList<>();
-    if (config.direction() == Direction.SINK) {
+    if (config.direction() == ConnectorType.SINK) {
       requests.addAll(DryRun.expectedRequests(config.settings()));
     } else {
       for (SourcePreview.App app : SourcePreview.of(config.settings(), 0)) {

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.kintoneconnect.client.text.UserText;
-import io.github.kintoneconnect.common.config.Choice;
+import io.github.kintoneconnect.common.config.EnumSetting;
 import io.github.kintoneconnect.sink.DryRun;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import java.util.EnumMap;
@@ -22,7 +22,7 @@ import picocli.CommandLine.Parameters;
     name = "dry-run",
     description =
         "Tells what a sink would write, skip or reject for a file of events, and why. It writes nothing.")
-final class DryRunCommand extends Subcommand {
+final class DryRunCommand extends BaseCommand {
   private static final ObjectMapper SORTING =
       new ObjectMapper().enable(SerializationFeature.ORDER_MAP_ENTRIES_BY_KEYS);
 
@@ -51,7 +51,7 @@ final class DryRunCommand extends Subcommand {
           "Each line is a key, this text (\\t for a tab) and a value. A value of null is a tombstone.")
   private @Nullable String keySeparator;
 
-  DryRunCommand(Console console) {
+  DryRunCommand(CommandEnvironment console) {
     super(console);
   }
 
@@ -62,7 +62,7 @@ final class DryRunCommand extends Subcommand {
     }
     ConnectorConfig config =
         ConnectorConfig.read(configFile, console)
-            .expect(Direction.SINK, "To try a source, use preview.");
+            .expect(ConnectorType.SINK, "To try a source, use preview.");
     List<EventFile.Entry> events =
         EventFile.read(
             TextFile.read(eventFile, console.in()),
@@ -88,7 +88,7 @@ final class DryRunCommand extends Subcommand {
     if (!json) {
       String summary =
           counts.entrySet().stream()
-              .map(count -> count.getValue() + " " + Choice.spelling(count.getKey()))
+              .map(count -> count.getValue() + " " + EnumSetting.spelling(count.getKey()))
               .collect(Collectors.joining(", "));
       console.out().println(summary + ". Nothing was written.");
     }
@@ -122,7 +122,7 @@ final class DryRunCommand extends Subcommand {
   }
 
   private void print(int line, DryRun.Outcome outcome) {
-    String action = Choice.spelling(outcome.action());
+    String action = EnumSetting.spelling(outcome.action());
     JsonNode values = SORTING.valueToTree(outcome.values());
     if (json) {
       ObjectNode result =

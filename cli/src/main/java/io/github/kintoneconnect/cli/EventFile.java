@@ -35,7 +35,7 @@ final class EventFile {
   private static Optional<List<Entry>> jsonValues(TextFile file) {
     String text = file.text();
     List<Entry> entries = new ArrayList<>();
-    try (JsonParser json = Subcommand.JSON.createParser(text)) {
+    try (JsonParser json = BaseCommand.JSON.createParser(text)) {
       for (JsonToken token = json.nextToken(); token != null; token = json.nextToken()) {
         if (token == JsonToken.START_OBJECT) {
           int line = json.currentTokenLocation().getLineNr();

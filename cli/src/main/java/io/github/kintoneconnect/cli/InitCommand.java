@@ -10,7 +10,7 @@ import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.CommonConfig;
 import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.ConfiguredApp;
-import io.github.kintoneconnect.common.config.Ids;
+import io.github.kintoneconnect.common.config.IdSettings;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
@@ -32,9 +32,9 @@ import picocli.CommandLine.Parameters;
     name = "init",
     description =
         "Writes a working source or sink config for an app, from its form. The API token comes from the environment, and the config only refers to it.")
-final class InitCommand extends Subcommand {
+final class InitCommand extends BaseCommand {
   @Parameters(paramLabel = "source|sink", description = "Which connector.")
-  private Direction direction = Direction.SOURCE;
+  private ConnectorType direction = ConnectorType.SOURCE;
 
   @Option(
       names = "--url",
@@ -82,24 +82,24 @@ final class InitCommand extends Subcommand {
       description = "A new file to write, in place of standard output.")
   private @Nullable Path output;
 
-  InitCommand(Console console) {
+  InitCommand(CommandEnvironment console) {
     super(console);
   }
 
   @Override
   int run() {
     refuseSecrets();
-    if (direction == Direction.SOURCE && updateKey != null) {
+    if (direction == ConnectorType.SOURCE && updateKey != null) {
       throw new InputException("--update-key is for a sink. Leave it out, or use init sink.");
     }
     Map<String, String> connection = connection();
     if (app == null) {
       throw new InputException("Give the app's own address as --url, or its id as --app.");
     }
-    long id = Ids.parse("--app", app);
-    Draft draft = new Draft(id, connection, readForm(id, connection));
+    long id = IdSettings.parse("--app", app);
+    SuggestedSettings draft = new SuggestedSettings(id, connection, readForm(id, connection));
     Map<String, String> settings =
-        direction == Direction.SOURCE
+        direction == ConnectorType.SOURCE
             ? draft.source(topic)
             : draft.sink(topic, more.getOrDefault(SinkSettings.UPDATE_KEY, updateKey));
     settings.putAll(more);
@@ -117,7 +117,7 @@ final class InitCommand extends Subcommand {
               "Wrote "
                   + UserText.quote(output.toString())
                   + ". The worker needs config providers and values for "
-                  + String.join(", ", Variables.in(settings))
+                  + String.join(", ", ConfigVariables.in(settings))
                   + ".");
     } else {
       console.out().println(json ? config.toString() : config.toPrettyString());
@@ -140,7 +140,8 @@ final class InitCommand extends Subcommand {
     more.forEach(
         (name, value) -> {
           // By the ending, which the settings for one app or topic share.
-          if (secrets.stream().anyMatch(name::endsWith) && !Variables.isOnlyVariables(value)) {
+          if (secrets.stream().anyMatch(name::endsWith)
+              && !ConfigVariables.isOnlyVariables(value)) {
             throw new InputException(
                 "--set "
                     + UserText.oneLine(name)
@@ -180,7 +181,7 @@ final class InitCommand extends Subcommand {
         new CommonConfig(
             new AbstractConfig(
                 CommonSettings.with(none -> {}),
-                Variables.resolve(connection, console.environment()),
+                ConfigVariables.resolve(connection, console.environment()),
                 false));
     ConfiguredApp configured = config.app(id, "--app", "kintone.app." + id + ".");
     try (KintoneClient client = config.openValidationClient(Clock.systemUTC())) {

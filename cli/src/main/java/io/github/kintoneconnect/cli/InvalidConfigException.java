@@ -4,13 +4,13 @@ import java.util.List;
 
 /** Everything that validation found. */
 final class InvalidConfigException extends RuntimeException {
-  private final List<Mistake> mistakes;
+  private final List<ConfigProblem> mistakes;
 
-  InvalidConfigException(List<Mistake> mistakes) {
+  InvalidConfigException(List<ConfigProblem> mistakes) {
     this.mistakes = mistakes;
   }
 
-  List<Mistake> mistakes() {
+  List<ConfigProblem> mistakes() {
     return mistakes;
   }
 }

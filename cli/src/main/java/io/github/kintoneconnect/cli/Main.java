@@ -3,7 +3,7 @@ package io.github.kintoneconnect.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.github.kintoneconnect.client.text.UserText;
-import io.github.kintoneconnect.common.Version;
+import io.github.kintoneconnect.common.PluginVersion;
 import java.io.PrintWriter;
 import java.util.List;
 import picocli.CommandLine;
@@ -34,7 +34,7 @@ public final class Main {
   public static void main(String[] args) {
     System.exit(
         run(
-            new Console(
+            new CommandEnvironment(
                 System.in,
                 new PrintWriter(System.out, true, UTF_8),
                 new PrintWriter(System.err, true, UTF_8),
@@ -42,11 +42,11 @@ public final class Main {
             args));
   }
 
-  static int run(Console console, String... args) {
+  static int run(CommandEnvironment console, String... args) {
     return commandLine(console).execute(args);
   }
 
-  static CommandLine commandLine(Console console) {
+  static CommandLine commandLine(CommandEnvironment console) {
     return new CommandLine(new Main())
         .addSubcommand(new InitCommand(console))
         .addSubcommand(new CheckCommand(console))
@@ -59,7 +59,8 @@ public final class Main {
         .setErr(console.err());
   }
 
-  private static int misuse(Console console, ParameterException mistake, List<String> args) {
+  private static int misuse(
+      CommandEnvironment console, ParameterException mistake, List<String> args) {
     String message = String.valueOf(mistake.getMessage());
     // An unknown option such as --token may well carry a secret.
     if (mistake instanceof UnmatchedArgumentException unmatched && unmatched.isUnknownOption()) {
@@ -67,18 +68,18 @@ public final class Main {
           "Unknown option: " + UserText.quote(unmatched.getUnmatched().get(0).split("=", 2)[0]);
     }
     if (args.contains("--json")) {
-      console.out().println(Mistake.toJson(List.of(new Mistake(null, message))));
+      console.out().println(ConfigProblem.toJson(List.of(new ConfigProblem(null, message))));
     } else {
       console.err().println(message);
       mistake.getCommandLine().usage(console.err());
     }
-    return Subcommand.BAD_INPUT;
+    return BaseCommand.BAD_INPUT;
   }
 
   static final class VersionText implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
-      return new String[] {"kintone-connect " + Version.current()};
+      return new String[] {"kintone-connect " + PluginVersion.current()};
     }
   }
 }

@@ -17,7 +17,7 @@ import picocli.CommandLine.Parameters;
     name = "preview",
     description =
         "Prints a source's schemas and first records as NDJSON: for each app, a line with the schemas and then a line a record.")
-final class PreviewCommand extends Subcommand {
+final class PreviewCommand extends BaseCommand {
   @Parameters(
       paramLabel = "CONFIG",
       description = "A source's JSON or .properties file; - for standard input.")
@@ -29,7 +29,7 @@ final class PreviewCommand extends Subcommand {
       description = "Records per app (default: ${DEFAULT-VALUE}).")
   private int limit = 10;
 
-  PreviewCommand(Console console) {
+  PreviewCommand(CommandEnvironment console) {
     super(console);
   }
 
@@ -39,7 +39,8 @@ final class PreviewCommand extends Subcommand {
       throw new InputException("--limit must be 0 or more.");
     }
     ConnectorConfig config =
-        ConnectorConfig.read(file, console).expect(Direction.SOURCE, "To try a sink, use dry-run.");
+        ConnectorConfig.read(file, console)
+            .expect(ConnectorType.SOURCE, "To try a sink, use dry-run.");
     config.validate();
     warnOfTransforms(config);
     try (JsonConverter converter = new JsonConverter()) {

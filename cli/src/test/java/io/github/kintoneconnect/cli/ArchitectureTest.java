@@ -88,7 +88,7 @@ class ArchitectureTest {
         .that()
         .resideInAnyPackage(
             "..source.plan",
-            "..source.sweep",
+            "..source.scan",
             "..source.deletes",
             "..source.keys",
             "..sink.plan",
@@ -96,7 +96,7 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
-            "org.apache.kafka..", "org.slf4j..", ROOT + ".client", ROOT + ".common.pacing")
+            "org.apache.kafka..", "org.slf4j..", ROOT + ".client", ROOT + ".common.throttle")
         .orShould()
         .dependOnClassesThat()
         .belongToAnyOf(Clock.class, Thread.class)

@@ -52,7 +52,7 @@ abstract class CliTestBase {
     StringWriter err = new StringWriter();
     int status =
         Main.run(
-            new Console(
+            new CommandEnvironment(
                 new ByteArrayInputStream(input.getBytes(UTF_8)),
                 new PrintWriter(out),
                 new PrintWriter(err),

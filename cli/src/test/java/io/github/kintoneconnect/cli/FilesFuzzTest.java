@@ -48,14 +48,16 @@ class FilesFuzzTest {
   void unclosedVariablesStayTextHoweverManyThereAre() {
     String unclosed = "${env:".repeat(100_000);
 
-    assertThat(Variables.resolve(Map.of("kintone.query", "${env:A}" + unclosed), Map.of("A", "$1")))
+    assertThat(
+            ConfigVariables.resolve(
+                Map.of("kintone.query", "${env:A}" + unclosed), Map.of("A", "$1")))
         .containsEntry("kintone.query", "$1" + unclosed);
   }
 
   @Test
   void aProvidersRefusalNamesTheSetting() {
     assertThatThrownBy(
-            () -> Variables.resolve(Map.of("kintone.api.token", "${env:A\n:B}"), Map.of()))
+            () -> ConfigVariables.resolve(Map.of("kintone.api.token", "${env:A\n:B}"), Map.of()))
         .isInstanceOfSatisfying(
             SettingException.class, e -> assertThat(e.setting()).isEqualTo("kintone.api.token"))
         .hasMessageNotContaining("\n");

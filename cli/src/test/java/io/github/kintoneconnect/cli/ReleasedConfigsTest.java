@@ -3,9 +3,9 @@ package io.github.kintoneconnect.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.kintoneconnect.common.config.CommonConfig;
-import io.github.kintoneconnect.sink.config.LostResponse;
+import io.github.kintoneconnect.sink.config.LostResponseMode;
 import io.github.kintoneconnect.sink.config.SinkConfig;
-import io.github.kintoneconnect.sink.config.UnknownFields;
+import io.github.kintoneconnect.sink.config.UnknownFieldsMode;
 import io.github.kintoneconnect.sink.config.WriteMode;
 import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.config.SourceConfig;
@@ -33,7 +33,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** The configs and command lines of each release must go on meaning the same. */
 class ReleasedConfigsTest {
-  private static final Path RELEASE = Path.of("../compatibility/0.1.0");
+  private static final Path RELEASE = Path.of("../testing/compatibility/0.1.0");
 
   /** Connect's own settings. */
   private static final Pattern OF_THE_WORKER =
@@ -74,7 +74,7 @@ class ReleasedConfigsTest {
     assertThat(settings.keySet())
         .filteredOn(OF_THE_WORKER.asMatchPredicate().or(OVERRIDE.asMatchPredicate()).negate())
         .isSubsetOf(config.direction().newConnector().config().names());
-    if (config.direction() == Direction.SOURCE) {
+    if (config.direction() == ConnectorType.SOURCE) {
       assertThat(new SourceConfig(settings).apps())
           .hasSameSizeAs(settings.get("kintone.apps").split(","));
       assertThat(new SourceConfig(settings).straySettings()).isEmpty();
@@ -86,7 +86,7 @@ class ReleasedConfigsTest {
   @Test
   void everySettingKeepsItsTypeAndDefaultAndAFixtureNamesIt() throws IOException {
     List<String> defined = new ArrayList<>();
-    for (Direction direction : Direction.values()) {
+    for (ConnectorType direction : ConnectorType.values()) {
       for (ConfigDef.ConfigKey key : direction.newConnector().config().configKeys().values()) {
         defined.add(
             (direction
@@ -177,8 +177,8 @@ class ReleasedConfigsTest {
             true,
             false,
             Optional.of("_revision"),
-            LostResponse.RESEND,
-            UnknownFields.REJECT,
+            LostResponseMode.RESEND,
+            UnknownFieldsMode.REJECT,
             ZoneId.of("Asia/Tokyo"),
             true,
             10,
@@ -202,8 +202,8 @@ class ReleasedConfigsTest {
 
   @Test
   void everyCommandKeepsItsFlags() throws IOException {
-    Console console =
-        new Console(
+    CommandEnvironment console =
+        new CommandEnvironment(
             InputStream.nullInputStream(),
             new PrintWriter(new StringWriter()),
             new PrintWriter(new StringWriter()),
@@ -221,7 +221,8 @@ class ReleasedConfigsTest {
 
     assertThat(flags).containsAll(lines("flags.txt"));
     assertThat(
-            List.of(Subcommand.OK, Subcommand.MISTAKE, Subcommand.BAD_INPUT, Subcommand.REJECTED))
+            List.of(
+                BaseCommand.OK, BaseCommand.MISTAKE, BaseCommand.BAD_INPUT, BaseCommand.REJECTED))
         .containsExactly(0, 1, 2, 3);
   }
 }

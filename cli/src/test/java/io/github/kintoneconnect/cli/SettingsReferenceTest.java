@@ -2,8 +2,8 @@ package io.github.kintoneconnect.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.kintoneconnect.common.config.Choice;
 import io.github.kintoneconnect.common.config.CommonSettings;
+import io.github.kintoneconnect.common.config.EnumSetting;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,7 +37,7 @@ class SettingsReferenceTest {
         new StringBuilder(
             "# Settings\n\n<!-- Generated from the connectors' ConfigDefs by SettingsReferenceTest. -->\n");
     section(page, "Both connectors", common, Set.of());
-    for (Direction direction : Direction.values()) {
+    for (ConnectorType direction : ConnectorType.values()) {
       section(
           page,
           "The " + direction + ": `" + direction.className() + "`",
@@ -62,7 +62,9 @@ class SettingsReferenceTest {
             .append("\n\n| Setting | Type | Default | |\n|---|---|---|---|\n");
       }
       String type =
-          key.validator instanceof Choice<?> choice ? choice.toString() : Choice.spelling(key.type);
+          key.validator instanceof EnumSetting<?> choice
+              ? choice.toString()
+              : EnumSetting.spelling(key.type);
       page.append(
           "| `"
               + key.name

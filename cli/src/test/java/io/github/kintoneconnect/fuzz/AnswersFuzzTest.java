@@ -15,19 +15,19 @@ import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.client.record.RecordsJson;
 import io.github.kintoneconnect.client.write.BulkJson;
-import io.github.kintoneconnect.client.write.Deletion;
+import io.github.kintoneconnect.client.write.RecordDeletion;
 import io.github.kintoneconnect.client.write.RecordUpdate;
-import io.github.kintoneconnect.client.write.Target;
-import io.github.kintoneconnect.client.write.Write;
+import io.github.kintoneconnect.client.write.UpdateTarget;
+import io.github.kintoneconnect.client.write.WriteRequest;
 import io.github.kintoneconnect.common.config.SettingException;
-import io.github.kintoneconnect.sink.config.Route;
 import io.github.kintoneconnect.sink.config.SinkConfig;
+import io.github.kintoneconnect.sink.config.TopicRoute;
 import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.config.SourceConfig;
-import io.github.kintoneconnect.source.message.Conversion;
-import io.github.kintoneconnect.source.message.Messages;
-import io.github.kintoneconnect.source.read.Layout;
-import io.github.kintoneconnect.source.sweep.Op;
+import io.github.kintoneconnect.source.message.ConversionContext;
+import io.github.kintoneconnect.source.message.SourceRecordFactory;
+import io.github.kintoneconnect.source.read.FormMapping;
+import io.github.kintoneconnect.source.scan.MessageOperation;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -57,12 +57,12 @@ class AnswersFuzzTest {
 
   @Test
   void aPageIsRefusedOrBecomesMessagesThatAConverterTakes() {
-    List<Messages> formats =
+    List<SourceRecordFactory> formats =
         Stream.of(
                 source(),
                 source("decimal.handling.mode", "double", "key.field", "key"),
                 source("nested.handling.mode", "json", "temporal.handling.mode", "iso"))
-            .map(config -> new Layout(config, Tenant.FORM, NumberPrecision.DEFAULT).messages())
+            .map(config -> new FormMapping(config, Tenant.FORM, NumberPrecision.DEFAULT).messages())
             .toList();
     JsonConverter converter = new JsonConverter();
     converter.configure(Map.of("schemas.enable", "false"), false);
@@ -74,13 +74,13 @@ class AnswersFuzzTest {
           try (JsonParser json = Tenant.JSON.createParser(answer.getBytes(UTF_8))) {
             for (KintoneRecord record :
                 RecordsJson.page(json, Optional.empty(), Optional.empty()).records()) {
-              for (Messages messages : formats) {
+              for (SourceRecordFactory messages : formats) {
                 SourceRecord message =
                     messages.of(
                         record,
-                        Op.CHANGE,
+                        MessageOperation.CHANGE,
                         Map.of(),
-                        new Conversion((key, most) -> Optional.empty()));
+                        new ConversionContext((key, most) -> Optional.empty()));
                 assertThat(converter.fromConnectData("t", message.valueSchema(), message.value()))
                     .isNotEmpty();
               }
@@ -92,7 +92,7 @@ class AnswersFuzzTest {
   @Test
   void aFormIsRefusedOrGivesBothConnectorsTheirLayout() {
     AppConfig source = source("field.name.adjustment.mode", "avro");
-    Route route =
+    TopicRoute route =
         new SinkConfig(Tenant.settings("kintone.app", "1", "kintone.update.key", "key"))
             .routes()
             .of("t", "t");
@@ -107,10 +107,12 @@ class AnswersFuzzTest {
           Form form = FormJson.form(tree.path("form"));
           NumberPrecision precision = FormJson.numberPrecision(tree.path("settings"));
           try {
-            assertThat(new Layout(source, form, precision).messages().valueSchema().field("_id"))
+            assertThat(
+                    new FormMapping(source, form, precision).messages().valueSchema().field("_id"))
                 .isNotNull();
             assertThat(
-                    new io.github.kintoneconnect.sink.coerce.Layout(route, form, precision).key())
+                    new io.github.kintoneconnect.sink.convert.WritableForm(route, form, precision)
+                        .key())
                 .isEqualTo("key");
           } catch (SettingException unsuitable) {
             throw new IOException(unsuitable.getMessage(), unsuitable);
@@ -120,11 +122,12 @@ class AnswersFuzzTest {
 
   @Test
   void theResultsOfAWriteAreRefusedOrAccountForEveryRecord() {
-    List<Write> writes =
+    List<WriteRequest> writes =
         List.of(
-            new Write.Insert(List.of(Map.of())),
-            new Write.Update(List.of(new RecordUpdate(new Target.Id(4), Map.of(), null)), false),
-            new Write.Delete(List.of(new Deletion(5, null))));
+            new WriteRequest.Insert(List.of(Map.of())),
+            new WriteRequest.Update(
+                List.of(new RecordUpdate(new UpdateTarget.Id(4), Map.of(), null)), false),
+            new WriteRequest.Delete(List.of(new RecordDeletion(5, null))));
     String sound =
         "{\"results\":[{\"ids\":[\"3\"],\"revisions\":[\"1\"]},{\"records\":[{\"id\":\"4\",\"revision\":\"2\",\"operation\":\"UPDATE\"}]},{}]}";
     Fuzz.check(

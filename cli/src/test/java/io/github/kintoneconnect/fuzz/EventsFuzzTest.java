@@ -6,13 +6,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.FieldValue;
-import io.github.kintoneconnect.sink.coerce.Change;
-import io.github.kintoneconnect.sink.coerce.Coercer;
-import io.github.kintoneconnect.sink.coerce.Layout;
 import io.github.kintoneconnect.sink.config.SinkConfig;
+import io.github.kintoneconnect.sink.convert.EventConverter;
+import io.github.kintoneconnect.sink.convert.RecordChange;
+import io.github.kintoneconnect.sink.convert.WritableForm;
 import io.github.kintoneconnect.sink.event.BadEventException;
-import io.github.kintoneconnect.sink.event.Event;
 import io.github.kintoneconnect.sink.event.EventDecoder;
+import io.github.kintoneconnect.sink.event.SinkEvent;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -47,15 +47,16 @@ class EventsFuzzTest {
               "true",
               "attachments.enabled",
               "true"));
-  private final Coercer coercer =
-      new Coercer(
-          new Layout(config.routes().of("t", "t"), Tenant.FORM, NumberPrecision.DEFAULT), config);
+  private final EventConverter coercer =
+      new EventConverter(
+          new WritableForm(config.routes().of("t", "t"), Tenant.FORM, NumberPrecision.DEFAULT),
+          config);
 
-  private Change coerce(Object key, Object value) {
-    Event event =
+  private RecordChange coerce(Object key, Object value) {
+    SinkEvent event =
         new EventDecoder().decode(new SinkRecord("t", 0, null, key, null, value, 0), Instant.EPOCH);
-    Change change = coercer.coerce(event);
-    if (change.kind() == Change.Kind.REJECT || change.kind() == Change.Kind.MISMATCH) {
+    RecordChange change = coercer.coerce(event);
+    if (change.kind() == RecordChange.Kind.REJECT || change.kind() == RecordChange.Kind.MISMATCH) {
       // The reason goes into a header, so it must not grow with the event.
       assertThat(change.note()).hasSizeLessThan(5_000);
       throw new BadEventException(change.note());

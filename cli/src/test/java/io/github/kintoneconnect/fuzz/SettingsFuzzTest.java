@@ -8,7 +8,7 @@ import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.source.config.SourceConfig;
-import io.github.kintoneconnect.source.filter.Filter;
+import io.github.kintoneconnect.source.filter.RecordFilter;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -35,11 +35,11 @@ class SettingsFuzzTest {
         mutator -> mutator.text(samples),
         IllegalArgumentException.class,
         text -> {
-          Filter filter = Filter.parse(text);
+          RecordFilter filter = RecordFilter.parse(text);
           filter.checkAgainst(Tenant.FORM);
           String rendered = filter.condition().render();
           if (rendered.length() < 1_000 && !rendered.contains("((((")) {
-            assertThat(Filter.parse(rendered).condition().render()).isEqualTo(rendered);
+            assertThat(RecordFilter.parse(rendered).condition().render()).isEqualTo(rendered);
           }
         });
   }
@@ -72,7 +72,10 @@ class SettingsFuzzTest {
         (ObjectNode)
             Tenant.JSON
                 .readTree(
-                    Path.of("../compatibility/0.1.0/configs/every-setting-" + connector + ".json")
+                    Path.of(
+                            "../testing/compatibility/0.1.0/configs/every-setting-"
+                                + connector
+                                + ".json")
                         .toFile())
                 .path("config");
     // These name files to open.

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.github.kintoneconnect.common.sync.SyncNote;
 import io.github.kintoneconnect.common.sync.SyncOrigin;
-import io.github.kintoneconnect.common.sync.SyncStamp;
-import io.github.kintoneconnect.source.offset.Offsets;
+import io.github.kintoneconnect.source.offset.OffsetFormat;
 import io.github.kintoneconnect.source.offset.StoredOffset;
-import io.github.kintoneconnect.source.plan.Origin;
+import io.github.kintoneconnect.source.plan.StartingPoint;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -34,7 +34,7 @@ class StoredStateFuzzTest {
   private final List<String> offsets = new ArrayList<>();
 
   StoredStateFuzzTest() throws IOException {
-    try (Stream<Path> files = Files.list(Path.of("../compatibility/0.1.0/offsets"))) {
+    try (Stream<Path> files = Files.list(Path.of("../testing/compatibility/0.1.0/offsets"))) {
       for (Path file : files.sorted().toList()) {
         offsets.add(Tenant.JSON.readTree(file.toFile()).path("offset").toString());
       }
@@ -54,19 +54,19 @@ class StoredStateFuzzTest {
 
   @Test
   void aSyncStampIsNoneOrReadsBackTheSame() {
-    List<String> samples = List.of(new SyncStamp(41, 7, 3, true).text("K"));
+    List<String> samples = List.of(new SyncNote(41, 7, 3, true).text("K"));
     Fuzz.check(
         5_000,
         mutator -> mutator.text(samples),
         text -> {
-          SyncStamp stamp = SyncStamp.read(text, "K");
-          assertThat(SyncStamp.read(stamp.text("K"), "K")).isEqualTo(stamp);
+          SyncNote stamp = SyncNote.read(text, "K");
+          assertThat(SyncNote.read(stamp.text("K"), "K")).isEqualTo(stamp);
         });
   }
 
   @Test
   void aSyncHeaderIsNoneOrReadsBackTheSame() {
-    List<String> samples = List.of(new SyncOrigin(12, 5, new SyncStamp(41, 7, 3, true)).header());
+    List<String> samples = List.of(new SyncOrigin(12, 5, new SyncNote(41, 7, 3, true)).header());
     Fuzz.check(
         5_000,
         mutator -> mutator.text(samples),
@@ -98,11 +98,11 @@ class StoredStateFuzzTest {
     } catch (JsonProcessingException neverReachesTheConnector) {
       return;
     }
-    StoredOffset read = Offsets.read(1, offset);
-    if (read.origin() instanceof Origin.Stored stored) {
+    StoredOffset read = OffsetFormat.read(1, offset);
+    if (read.origin() instanceof StartingPoint.Stored stored) {
       StoredOffset again =
-          Offsets.read(
-              1, Offsets.write(stored.position(), read.keys(), read.usage().orElseThrow()));
+          OffsetFormat.read(
+              1, OffsetFormat.write(stored.position(), read.keys(), read.usage().orElseThrow()));
       assertThat(again.origin()).isEqualTo(stored);
       assertThat(again.keys().holders()).isEqualTo(read.keys().holders());
     }

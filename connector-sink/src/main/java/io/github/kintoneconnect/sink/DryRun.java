@@ -3,23 +3,23 @@ package io.github.kintoneconnect.sink;
 import io.github.kintoneconnect.client.KintoneClient;
 import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.client.record.Attachment;
-import io.github.kintoneconnect.client.record.Entity;
+import io.github.kintoneconnect.client.record.DirectoryEntity;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.common.config.SettingException;
-import io.github.kintoneconnect.common.pacing.RequestBudget;
-import io.github.kintoneconnect.common.sync.SyncStamp;
-import io.github.kintoneconnect.sink.coerce.Change;
-import io.github.kintoneconnect.sink.coerce.UnreadableLookupException;
-import io.github.kintoneconnect.sink.config.Route;
+import io.github.kintoneconnect.common.sync.SyncNote;
+import io.github.kintoneconnect.common.throttle.RequestBudget;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.SinkSettings;
-import io.github.kintoneconnect.sink.event.Event;
+import io.github.kintoneconnect.sink.config.TopicRoute;
+import io.github.kintoneconnect.sink.convert.RecordChange;
+import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
 import io.github.kintoneconnect.sink.event.EventDecoder;
-import io.github.kintoneconnect.sink.plan.Verdict;
-import io.github.kintoneconnect.sink.write.Destination;
-import io.github.kintoneconnect.sink.write.Gate;
-import io.github.kintoneconnect.sink.write.Rehearsal;
+import io.github.kintoneconnect.sink.event.SinkEvent;
+import io.github.kintoneconnect.sink.plan.EventOutcome;
+import io.github.kintoneconnect.sink.write.DryRunPlanner;
+import io.github.kintoneconnect.sink.write.RequestPermit;
 import io.github.kintoneconnect.sink.write.RouteWriter;
+import io.github.kintoneconnect.sink.write.TargetApp;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -78,12 +78,12 @@ public final class DryRun {
   public static List<Outcome> of(Map<String, String> settings, List<SinkRecord> records) {
     boolean syncs = new SinkConfig(settings).sync().isPresent();
     Map<String, String> oneWay = new HashMap<>(settings);
-    oneWay.keySet().removeAll(List.of(SyncStamp.SETTING, SinkSettings.SYNC_CONFLICT_WINNER));
+    oneWay.keySet().removeAll(List.of(SyncNote.SETTING, SinkSettings.SYNC_CONFLICT_WINNER));
     SinkConfig config = new SinkConfig(oneWay);
     EventDecoder decoder = new EventDecoder();
-    List<Event> events =
+    List<SinkEvent> events =
         records.stream().map(record -> decoder.decode(record, Instant.EPOCH)).toList();
-    Map<Route, List<Integer>> places =
+    Map<TopicRoute, List<Integer>> places =
         IntStream.range(0, records.size())
             .boxed()
             .collect(
@@ -97,7 +97,7 @@ public final class DryRun {
       places.forEach(
           (route, ofRoute) -> {
             List<String> warnings = new ArrayList<>(syncs ? List.of(ONE_WAY) : List.of());
-            List<Verdict> verdicts =
+            List<EventOutcome> verdicts =
                 rehearse(
                     ofRoute.stream().map(events::get).toList(), route, client, config, warnings);
             for (int i = 0; i < verdicts.size(); i++) {
@@ -134,17 +134,20 @@ public final class DryRun {
                 + " changed records. As they run low, events wait longer and share requests.");
   }
 
-  private static List<Verdict> rehearse(
-      List<Event> events,
-      Route route,
+  private static List<EventOutcome> rehearse(
+      List<SinkEvent> events,
+      TopicRoute route,
       KintoneClient client,
       SinkConfig config,
       List<String> warnings) {
     try {
-      return Rehearsal.of(
+      return DryRunPlanner.of(
           events,
-          new Destination(
-              route, client, call -> {}, new Gate(new RequestBudget(0, Clock.systemUTC()))),
+          new TargetApp(
+              route,
+              client,
+              call -> {},
+              new RequestPermit(new RequestBudget(0, Clock.systemUTC()))),
           config,
           warnings::add);
     } catch (KintoneException e) {
@@ -154,8 +157,9 @@ public final class DryRun {
     }
   }
 
-  private static Outcome outcome(Verdict verdict, Route route, List<String> routeWarnings) {
-    Change change = verdict.change();
+  private static Outcome outcome(
+      EventOutcome verdict, TopicRoute route, List<String> routeWarnings) {
+    RecordChange change = verdict.change();
     return new Outcome(
         Action.valueOf(verdict.action().name()),
         route.app().id(),
@@ -180,7 +184,7 @@ public final class DryRun {
     if (value instanceof FieldValue.Choices choices) {
       return choices.labels();
     } else if (value instanceof FieldValue.Entities selected) {
-      return selected.entities().stream().map(Entity::code).toList();
+      return selected.entities().stream().map(DirectoryEntity::code).toList();
     } else if (value instanceof FieldValue.Attachments files) {
       return files.files().stream().map(Attachment::name).toList();
     } else if (value instanceof FieldValue.Table table) {

@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.sink;
 
-import io.github.kintoneconnect.common.Version;
+import io.github.kintoneconnect.common.PluginVersion;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import java.util.HashMap;
@@ -18,7 +18,7 @@ public final class KintoneSinkConnector extends SinkConnector {
 
   @Override
   public String version() {
-    return Version.current();
+    return PluginVersion.current();
   }
 
   @Override
@@ -28,7 +28,7 @@ public final class KintoneSinkConnector extends SinkConnector {
 
   @Override
   public Config validate(Map<String, String> settings) {
-    return SinkValidation.of(settings);
+    return SinkConfigValidator.of(settings);
   }
 
   @Override

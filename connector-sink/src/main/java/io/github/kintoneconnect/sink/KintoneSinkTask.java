@@ -1,8 +1,8 @@
 package io.github.kintoneconnect.sink;
 
-import io.github.kintoneconnect.common.Version;
+import io.github.kintoneconnect.common.PluginVersion;
 import io.github.kintoneconnect.sink.config.SinkConfig;
-import io.github.kintoneconnect.sink.deliver.Delivery;
+import io.github.kintoneconnect.sink.task.StartedSinkTask;
 import java.time.Clock;
 import java.util.Collection;
 import java.util.Map;
@@ -19,7 +19,7 @@ import org.slf4j.MDC;
 public final class KintoneSinkTask extends SinkTask {
   private final Clock clock;
   private final Executor executor;
-  private @Nullable Delivery delivery;
+  private @Nullable StartedSinkTask delivery;
 
   /** The task as Connect creates it. */
   public KintoneSinkTask() {
@@ -39,12 +39,12 @@ public final class KintoneSinkTask extends SinkTask {
 
   @Override
   public String version() {
-    return Version.current();
+    return PluginVersion.current();
   }
 
   @Override
   public void start(Map<String, String> settings) {
-    delivery = new Delivery(new SinkConfig(settings), context, executor, clock);
+    delivery = new StartedSinkTask(new SinkConfig(settings), context, executor, clock);
   }
 
   @Override
@@ -75,7 +75,7 @@ public final class KintoneSinkTask extends SinkTask {
     }
   }
 
-  private Delivery started() {
+  private StartedSinkTask started() {
     return Objects.requireNonNull(delivery, "The task has not started.");
   }
 

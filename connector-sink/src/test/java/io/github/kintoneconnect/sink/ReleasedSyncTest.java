@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.github.kintoneconnect.common.sync.SyncNote;
 import io.github.kintoneconnect.common.sync.SyncOrigin;
-import io.github.kintoneconnect.common.sync.SyncStamp;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import java.io.IOException;
@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 
 /** Apps hold the stamps of earlier releases, topics their headers, and dashboards their metrics. */
 class ReleasedSyncTest extends SinkTestBase {
-  private static final Path RELEASE = Path.of("../compatibility/0.1.0");
+  private static final Path RELEASE = Path.of("../testing/compatibility/0.1.0");
 
   private final JsonNode released =
       new ObjectMapper().readTree(RELEASE.resolve("sync.json").toFile());
@@ -31,14 +31,14 @@ class ReleasedSyncTest extends SinkTestBase {
 
   @Test
   void stampsAndHeadersSayTheSame() {
-    assertThat(SyncStamp.read(text("stamp"), text("key"))).isEqualTo(new SyncStamp(41, 7, 1, true));
-    assertThat(SyncStamp.read(text("stamp"), "another key")).isEqualTo(SyncStamp.NONE);
+    assertThat(SyncNote.read(text("stamp"), text("key"))).isEqualTo(new SyncNote(41, 7, 1, true));
+    assertThat(SyncNote.read(text("stamp"), "another key")).isEqualTo(SyncNote.NONE);
     assertThat(SyncOrigin.read(text("edit")))
-        .contains(new SyncOrigin(41, 8, new SyncStamp(1, 1, 5, false)));
-    assertThat(SyncStamp.read(text("stamp_lacking_files"), text("key")))
-        .isEqualTo(new SyncStamp(41, 7, 1, true, true));
+        .contains(new SyncOrigin(41, 8, new SyncNote(1, 1, 5, false)));
+    assertThat(SyncNote.read(text("stamp_lacking_files"), text("key")))
+        .isEqualTo(new SyncNote(41, 7, 1, true, true));
     assertThat(SyncOrigin.read(text("edit_lacking_files")))
-        .contains(new SyncOrigin(41, 8, new SyncStamp(1, 1, 5, false, true)));
+        .contains(new SyncOrigin(41, 8, new SyncNote(1, 1, 5, false, true)));
     assertThat(SyncOrigin.read(text("deletion"))).contains(SyncOrigin.ofDeletion(41, 1));
   }
 

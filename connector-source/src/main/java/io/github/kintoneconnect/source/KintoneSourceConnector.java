@@ -1,9 +1,9 @@
 package io.github.kintoneconnect.source;
 
-import io.github.kintoneconnect.common.Version;
+import io.github.kintoneconnect.common.PluginVersion;
 import io.github.kintoneconnect.source.config.SourceConfig;
 import io.github.kintoneconnect.source.config.SourceSettings;
-import io.github.kintoneconnect.source.offset.Offsets;
+import io.github.kintoneconnect.source.offset.OffsetFormat;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -23,7 +23,7 @@ public final class KintoneSourceConnector extends SourceConnector {
 
   @Override
   public String version() {
-    return Version.current();
+    return PluginVersion.current();
   }
 
   @Override
@@ -33,7 +33,7 @@ public final class KintoneSourceConnector extends SourceConnector {
 
   @Override
   public Config validate(Map<String, String> candidate) {
-    return new SourceValidation(candidate).run();
+    return new SourceConfigValidator(candidate).run();
   }
 
   @Override
@@ -76,7 +76,7 @@ public final class KintoneSourceConnector extends SourceConnector {
     offsets.forEach(
         (partition, offset) -> {
           if (offset != null) {
-            Offsets.read(Offsets.app(partition), offset);
+            OffsetFormat.read(OffsetFormat.app(partition), offset);
           }
         });
     return true;

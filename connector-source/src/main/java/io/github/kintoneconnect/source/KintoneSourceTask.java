@@ -1,14 +1,14 @@
 package io.github.kintoneconnect.source;
 
 import io.github.kintoneconnect.client.KintoneClient;
-import io.github.kintoneconnect.common.Version;
+import io.github.kintoneconnect.common.PluginVersion;
 import io.github.kintoneconnect.common.metrics.AppMetrics;
 import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.config.SourceConfig;
-import io.github.kintoneconnect.source.offset.Offsets;
+import io.github.kintoneconnect.source.offset.OffsetFormat;
 import io.github.kintoneconnect.source.offset.StoredOffset;
+import io.github.kintoneconnect.source.read.AppReadScheduler;
 import io.github.kintoneconnect.source.read.AppReader;
-import io.github.kintoneconnect.source.read.Dispatcher;
 import java.time.Clock;
 import java.time.ZoneOffset;
 import java.util.Collections;
@@ -28,31 +28,32 @@ public final class KintoneSourceTask extends SourceTask {
   static final String TASK_COUNT = "task.count";
 
   private final Clock clock;
-  private final Waiter waiter;
+  private final IdleWaiter waiter;
   private volatile @Nullable Started started;
 
-  private record Started(KintoneClient client, Dispatcher dispatcher, List<AppMetrics> metrics) {}
+  private record Started(
+      KintoneClient client, AppReadScheduler dispatcher, List<AppMetrics> metrics) {}
 
   public KintoneSourceTask() {
     this(
-        new SteadyClock().withZone(ZoneOffset.UTC),
+        new MonotonicClock().withZone(ZoneOffset.UTC),
         wait ->
             TimeUnit.NANOSECONDS.sleep(
-                Collections.min(List.of(wait, Dispatcher.LONGEST_WAIT)).toNanos()));
+                Collections.min(List.of(wait, AppReadScheduler.LONGEST_WAIT)).toNanos()));
   }
 
   /**
    * A task on a given clock. It calls the waiter from {@link #poll}, and only when no call is
    * running and none is due.
    */
-  public KintoneSourceTask(Clock clock, Waiter waiter) {
+  public KintoneSourceTask(Clock clock, IdleWaiter waiter) {
     this.clock = clock;
     this.waiter = waiter;
   }
 
   @Override
   public String version() {
-    return Version.current();
+    return PluginVersion.current();
   }
 
   @Override
@@ -89,7 +90,7 @@ public final class KintoneSourceTask extends SourceTask {
     started =
         new Started(
             client,
-            new Dispatcher(readers, clock, "kintone-source-" + connector + "-" + task),
+            new AppReadScheduler(readers, clock, "kintone-source-" + connector + "-" + task),
             metrics);
   }
 
@@ -97,9 +98,9 @@ public final class KintoneSourceTask extends SourceTask {
     Map<Map<String, String>, Map<String, Object>> stored =
         context
             .offsetStorageReader()
-            .offsets(apps.stream().map(app -> Offsets.partition(app.id())).toList());
+            .offsets(apps.stream().map(app -> OffsetFormat.partition(app.id())).toList());
     return apps.stream()
-        .map(app -> Offsets.read(app.id(), stored.get(Offsets.partition(app.id()))))
+        .map(app -> OffsetFormat.read(app.id(), stored.get(OffsetFormat.partition(app.id()))))
         .toList();
   }
 

@@ -6,12 +6,12 @@ import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.config.SourceConfig;
-import io.github.kintoneconnect.source.message.Conversion;
-import io.github.kintoneconnect.source.message.Messages;
-import io.github.kintoneconnect.source.plan.Request;
-import io.github.kintoneconnect.source.plan.Rules;
-import io.github.kintoneconnect.source.read.Layout;
-import io.github.kintoneconnect.source.sweep.Op;
+import io.github.kintoneconnect.source.message.ConversionContext;
+import io.github.kintoneconnect.source.message.SourceRecordFactory;
+import io.github.kintoneconnect.source.plan.ReadPlanSettings;
+import io.github.kintoneconnect.source.plan.ReadRequest;
+import io.github.kintoneconnect.source.read.FormMapping;
+import io.github.kintoneconnect.source.scan.MessageOperation;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
@@ -69,26 +69,28 @@ public final class SourcePreview {
   }
 
   private static App preview(AppConfig config, KintoneApp app, int maxRecords, int budget) {
-    Layout layout = new Layout(config, app.form(), app.numberPrecision());
+    FormMapping layout = new FormMapping(config, app.form(), app.numberPrecision());
     long matching =
-        app.records(layout.query(new Request.All(0)).limitedTo(1).idsOnly().withCount())
+        app.records(layout.query(new ReadRequest.All(0)).limitedTo(1).idsOnly().withCount())
             .totalCount()
             .orElseThrow();
-    Messages messages = layout.messages();
+    SourceRecordFactory messages = layout.messages();
     List<SourceRecord> records = new ArrayList<>();
     long afterId = 0;
     boolean more = true;
     while (more && records.size() < maxRecords) {
       int wanted = Math.min(config.rules().sweeps().pageSize(), maxRecords - records.size());
       List<KintoneRecord> page =
-          app.records(layout.query(new Request.All(afterId)).limitedTo(wanted)).records();
+          app.records(layout.query(new ReadRequest.All(afterId)).limitedTo(wanted)).records();
       for (KintoneRecord record : page) {
-        records.add(messages.of(record, Op.SNAPSHOT, Map.of(), new Conversion(app::download)));
+        records.add(
+            messages.of(
+                record, MessageOperation.SNAPSHOT, Map.of(), new ConversionContext(app::download)));
         afterId = record.id();
       }
       more = page.size() == wanted;
     }
-    Rules rules = config.rules();
+    ReadPlanSettings rules = config.rules();
     return new App(
         config.id(),
         config.topic(),
@@ -96,7 +98,7 @@ public final class SourcePreview {
         messages.valueSchema(),
         List.copyOf(records),
         matching,
-        Layout.REQUESTS + rules.startRequests(matching),
+        FormMapping.REQUESTS + rules.startRequests(matching),
         rules.idleRequestsPerDay(matching),
         budget);
   }

@@ -6,17 +6,17 @@ import static io.github.kintoneconnect.source.Pipeline.story;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.github.kintoneconnect.common.pacing.RequestBudget;
+import io.github.kintoneconnect.common.throttle.RequestBudget;
 import io.github.kintoneconnect.simulator.AppSpec;
 import io.github.kintoneconnect.simulator.Fault;
 import io.github.kintoneconnect.simulator.FaultRule;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
+import io.github.kintoneconnect.source.deletes.EmittedIds;
 import io.github.kintoneconnect.source.deletes.IdSet;
-import io.github.kintoneconnect.source.deletes.Inventory;
-import io.github.kintoneconnect.source.keys.KeyList;
-import io.github.kintoneconnect.source.offset.Offsets;
-import io.github.kintoneconnect.source.sweep.Position;
+import io.github.kintoneconnect.source.keys.KeyOwnerList;
+import io.github.kintoneconnect.source.offset.OffsetFormat;
+import io.github.kintoneconnect.source.scan.ReadPosition;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.util.List;
@@ -193,17 +193,17 @@ class DeletesTest {
                 .map(index -> index < 600 ? 1 + index : index * 40)
                 .boxed()
                 .toList());
-    Position position =
-        Position.from(
+    ReadPosition position =
+        ReadPosition.from(
             Pipeline.START,
             scattered.highest(),
             (String) pipeline.offsets.of(app.id()).get("selection"),
             Pipeline.START);
     pipeline.offsets.set(
         app.id(),
-        Offsets.write(
-            position.with(new Inventory(scattered, IdSet.EMPTY, true)),
-            KeyList.NONE,
+        OffsetFormat.write(
+            position.with(new EmittedIds(scattered, IdSet.EMPTY, true)),
+            KeyOwnerList.NONE,
             new RequestBudget.Usage(LocalDate.EPOCH, 0)));
     assertThatThrownBy(() -> pipeline.start().drain())
         .hasMessageContainingAll("270000 record ids", "524288 bytes", "deletes.interval.ms=0");

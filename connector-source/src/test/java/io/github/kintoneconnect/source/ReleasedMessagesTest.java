@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Consumers and schema registries hold the schemas that a release gave its messages. */
 class ReleasedMessagesTest {
-  private static final Path RELEASE = Path.of("../compatibility/0.1.0/messages");
+  private static final Path RELEASE = Path.of("../testing/compatibility/0.1.0/messages");
 
   @RegisterExtension final Pipeline pipeline = new Pipeline();
 

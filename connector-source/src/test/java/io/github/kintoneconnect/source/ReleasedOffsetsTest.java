@@ -7,23 +7,23 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.github.kintoneconnect.common.pacing.RequestBudget;
-import io.github.kintoneconnect.common.sync.SyncStamp;
+import io.github.kintoneconnect.common.sync.SyncNote;
+import io.github.kintoneconnect.common.throttle.RequestBudget;
 import io.github.kintoneconnect.simulator.AppSpec;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
-import io.github.kintoneconnect.source.deletes.Holdback;
+import io.github.kintoneconnect.source.deletes.EmittedIds;
+import io.github.kintoneconnect.source.deletes.HeldDeletions;
 import io.github.kintoneconnect.source.deletes.IdSet;
-import io.github.kintoneconnect.source.deletes.Inventory;
-import io.github.kintoneconnect.source.keys.Holder;
-import io.github.kintoneconnect.source.offset.Offsets;
+import io.github.kintoneconnect.source.keys.KeyOwner;
+import io.github.kintoneconnect.source.offset.OffsetFormat;
 import io.github.kintoneconnect.source.offset.StoredOffset;
-import io.github.kintoneconnect.source.plan.Origin;
-import io.github.kintoneconnect.source.sweep.KnownIds;
-import io.github.kintoneconnect.source.sweep.Position;
-import io.github.kintoneconnect.source.sweep.Seen;
-import io.github.kintoneconnect.source.sweep.Stamp;
-import io.github.kintoneconnect.source.sweep.Sweep;
+import io.github.kintoneconnect.source.plan.StartingPoint;
+import io.github.kintoneconnect.source.scan.EmittedRevisions;
+import io.github.kintoneconnect.source.scan.NewRecordWatermark;
+import io.github.kintoneconnect.source.scan.ReadPosition;
+import io.github.kintoneconnect.source.scan.RecordScan;
+import io.github.kintoneconnect.source.scan.RecordVersion;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
@@ -49,7 +49,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
  * all that it says, and resumes a task from it.
  */
 class ReleasedOffsetsTest {
-  private static final Path RELEASE = Path.of("../compatibility/0.1.0");
+  private static final Path RELEASE = Path.of("../testing/compatibility/0.1.0");
   private static final ObjectMapper JSON = new ObjectMapper();
 
   @RegisterExtension final Pipeline pipeline = new Pipeline();
@@ -72,22 +72,22 @@ class ReleasedOffsetsTest {
     Map<String, Map<String, Object>> entry =
         JSON.readValue(
             RELEASE.resolve("offsets/" + name + ".json").toFile(), new TypeReference<>() {});
-    long app = Offsets.app(entry.get("partition"));
+    long app = OffsetFormat.app(entry.get("partition"));
     pipeline.stop();
     pipeline.offsets.set(app, entry.get("offset"));
-    return Offsets.read(app, entry.get("offset"));
+    return OffsetFormat.read(app, entry.get("offset"));
   }
 
-  private static Position position(StoredOffset offset) {
-    return ((Origin.Stored) offset.origin()).position();
+  private static ReadPosition position(StoredOffset offset) {
+    return ((StartingPoint.Stored) offset.origin()).position();
   }
 
   private static Instant at(String time) {
     return Instant.parse("2026-04-01T" + time + "Z");
   }
 
-  private static Inventory inventory(LongStream live, Long... missing) {
-    return new Inventory(IdSet.of(live.boxed().toList()), IdSet.of(List.of(missing)), true);
+  private static EmittedIds inventory(LongStream live, Long... missing) {
+    return new EmittedIds(IdSet.of(live.boxed().toList()), IdSet.of(List.of(missing)), true);
   }
 
   @Test
@@ -97,11 +97,11 @@ class ReleasedOffsetsTest {
 
     assertThat(position(offset))
         .isEqualTo(
-            new Position(
+            new ReadPosition(
                 Instant.EPOCH,
-                KnownIds.upTo(0),
-                new Sweep(true, at("00:18:10"), 700, null),
-                Seen.EMPTY,
+                NewRecordWatermark.upTo(0),
+                new RecordScan(true, at("00:18:10"), 700, null),
+                EmittedRevisions.EMPTY,
                 inventory(LongStream.rangeClosed(1, 700)),
                 "01ba4719c80b6fe9",
                 Instant.EPOCH));
@@ -127,15 +127,18 @@ class ReleasedOffsetsTest {
 
     assertThat(position(offset))
         .isEqualTo(
-            new Position(
+            new ReadPosition(
                 at("00:19:00"),
-                new KnownIds(
+                new NewRecordWatermark(
                     0,
                     List.of(
-                        new KnownIds.Sighting(5, at("00:20:11")),
-                        new KnownIds.Sighting(6, at("00:20:41")))),
+                        new NewRecordWatermark.Sighting(5, at("00:20:11")),
+                        new NewRecordWatermark.Sighting(6, at("00:20:41")))),
                 null,
-                new Seen(List.of(new Stamp(2, 3, at("00:20:00")), new Stamp(6, 1, at("00:20:00")))),
+                new EmittedRevisions(
+                    List.of(
+                        new RecordVersion(2, 3, at("00:20:00")),
+                        new RecordVersion(6, 1, at("00:20:00")))),
                 inventory(LongStream.rangeClosed(1, 6)),
                 "93709770c80ee379",
                 at("00:20:10")));
@@ -154,11 +157,11 @@ class ReleasedOffsetsTest {
 
     assertThat(position(offset))
         .isEqualTo(
-            new Position(
+            new ReadPosition(
                 at("00:23:00"),
-                KnownIds.upTo(70_009),
+                NewRecordWatermark.upTo(70_009),
                 null,
-                Seen.EMPTY,
+                EmittedRevisions.EMPTY,
                 inventory(LongStream.of(1, 2, 6, 7, 8, 70_009), 4L, 5L),
                 "01ba4719c80b6fe9",
                 at("00:20:10")));
@@ -183,11 +186,11 @@ class ReleasedOffsetsTest {
 
     assertThat(position(offset).inventory())
         .isEqualTo(
-            new Inventory(
+            new EmittedIds(
                 IdSet.of(LongStream.rangeClosed(21, 130).boxed().toList()),
                 IdSet.of(LongStream.of(hidden).boxed().toList()),
                 true,
-                new Holdback(30, 20)));
+                new HeldDeletions(30, 20)));
     assertThat(pipeline.start().run(ROUND)).isEmpty();
     assertThat(pipeline.metric(app, "deletions-held")).isEqualTo(20);
   }
@@ -198,21 +201,22 @@ class ReleasedOffsetsTest {
         pipeline.app(
             AppSpec.named("Orders")
                 .fields(Field.text("受注番号").unique(), Field.text("同期"), Field.number("qty")));
-    app.insert(Map.of("受注番号", "受注-001", "同期", new SyncStamp(41, 7, 1, true).text("受注-001")));
+    app.insert(Map.of("受注番号", "受注-001", "同期", new SyncNote(41, 7, 1, true).text("受注-001")));
     app.insert(Map.of("受注番号", "受注-002"));
-    app.insert(Map.of("受注番号", "🍣", "同期", new SyncStamp(9, 1, 1, true).text("🍣")));
+    app.insert(Map.of("受注番号", "🍣", "同期", new SyncNote(9, 1, 1, true).text("🍣")));
     pipeline.set("key.field", "受注番号").set("sync.field", "同期");
     StoredOffset offset = swap(pipeline.start().drain().get(2), "business-keys");
 
     assertThat(position(offset))
         .isEqualTo(
-            new Position(
+            new ReadPosition(
                 at("00:08:00"),
-                new KnownIds(0, List.of(new KnownIds.Sighting(3, at("00:10:11")))),
+                new NewRecordWatermark(
+                    0, List.of(new NewRecordWatermark.Sighting(3, at("00:10:11")))),
                 null,
-                new Seen(
+                new EmittedRevisions(
                     LongStream.of(1, 2, 3)
-                        .mapToObj(id -> new Stamp(id, 1, at("00:10:00")))
+                        .mapToObj(id -> new RecordVersion(id, 1, at("00:10:00")))
                         .toList()),
                 inventory(LongStream.of(1, 2, 3)),
                 "47c5aab9ac1aaa12",
@@ -220,7 +224,7 @@ class ReleasedOffsetsTest {
     assertThat(offset.keys().field()).isEqualTo("受注番号");
     assertThat(offset.keys().holders())
         .containsExactly(
-            new Holder(1, "受注-001", 41), new Holder(2, "受注-002", 0), new Holder(3, "🍣", 9));
+            new KeyOwner(1, "受注-001", 41), new KeyOwner(2, "受注-002", 0), new KeyOwner(3, "🍣", 9));
     app.delete(1);
     app.update(2, Map.of("受注番号", "受注-003"));
     app.setRaw(2, "qty", "#ERROR!");
@@ -235,7 +239,7 @@ class ReleasedOffsetsTest {
     SimulatedApp app = pipeline.app(3);
     app.update(2, Map.of());
 
-    assertThat(install("hand-written").origin()).isEqualTo(new Origin.Since(at("00:15:00")));
+    assertThat(install("hand-written").origin()).isEqualTo(new StartingPoint.Since(at("00:15:00")));
     assertThat(story(pipeline.start().run(ROUND))).containsExactly("change 2@2");
   }
 

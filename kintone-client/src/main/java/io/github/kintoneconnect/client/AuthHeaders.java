@@ -1,7 +1,7 @@
 package io.github.kintoneconnect.client;
 
-import io.github.kintoneconnect.client.connection.Login;
 import io.github.kintoneconnect.client.connection.Secret;
+import io.github.kintoneconnect.client.connection.UserLogin;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -23,11 +23,11 @@ final class AuthHeaders {
     return this;
   }
 
-  AuthHeaders password(Login login) {
+  AuthHeaders password(UserLogin login) {
     return login("X-Cybozu-Authorization", "", login);
   }
 
-  AuthHeaders basic(Login login) {
+  AuthHeaders basic(UserLogin login) {
     return login("Authorization", "Basic ", login);
   }
 
@@ -41,7 +41,7 @@ final class AuthHeaders {
     return this;
   }
 
-  private AuthHeaders login(String header, String scheme, Login login) {
+  private AuthHeaders login(String header, String scheme, UserLogin login) {
     headers.put(header, scheme + login.encoded());
     secrets.add(login.encoded());
     return hiding(login.password());

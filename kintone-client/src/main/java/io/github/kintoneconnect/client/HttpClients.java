@@ -1,8 +1,8 @@
 package io.github.kintoneconnect.client;
 
-import io.github.kintoneconnect.client.connection.Connection;
 import io.github.kintoneconnect.client.connection.HttpProxy;
-import io.github.kintoneconnect.client.connection.Login;
+import io.github.kintoneconnect.client.connection.TenantConnection;
+import io.github.kintoneconnect.client.connection.UserLogin;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Proxy;
@@ -40,7 +40,7 @@ final class HttpClients {
     }
   }
 
-  static OkHttpClient create(Connection connection) {
+  static OkHttpClient create(TenantConnection connection) {
     OkHttpClient.Builder builder =
         new OkHttpClient.Builder()
             // OkHttp would carry Kintone's own credential headers to the new host.
@@ -83,7 +83,7 @@ final class HttpClients {
   }
 
   /** OkHttp asks once before it opens a tunnel, and again if the proxy refuses. */
-  private static Authenticator proxyAuthenticator(@Nullable Login login) {
+  private static Authenticator proxyAuthenticator(@Nullable UserLogin login) {
     return (route, response) -> {
       boolean beforeTunnel =
           response.challenges().stream()

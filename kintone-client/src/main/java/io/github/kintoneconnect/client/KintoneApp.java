@@ -4,8 +4,8 @@ import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.record.RecordPage;
-import io.github.kintoneconnect.client.write.Saved;
-import io.github.kintoneconnect.client.write.Write;
+import io.github.kintoneconnect.client.write.SavedRecord;
+import io.github.kintoneconnect.client.write.WriteRequest;
 import java.util.List;
 import java.util.Optional;
 
@@ -30,7 +30,7 @@ public interface KintoneApp {
    *
    * @return for each write, its records in order; for a delete, none
    */
-  List<List<Saved>> write(List<Write> writes);
+  List<List<SavedRecord>> write(List<WriteRequest> writes);
 
   /** The content of a file in a record, or nothing if it is longer than {@code maxBytes}. */
   Optional<byte[]> download(String fileKey, int maxBytes);

@@ -3,8 +3,8 @@ package io.github.kintoneconnect.client;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.kintoneconnect.client.connection.BaseUrl;
 import io.github.kintoneconnect.client.connection.Credentials;
-import io.github.kintoneconnect.client.connection.Login;
 import io.github.kintoneconnect.client.connection.Secret;
+import io.github.kintoneconnect.client.connection.UserLogin;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -30,7 +30,7 @@ final class OAuthSession {
 
   private record Grant(BaseUrl baseUrl, Credentials.OAuth credentials) {}
 
-  private final Login client;
+  private final UserLogin client;
   private Secret refreshToken;
   private @Nullable Secret accessToken;
   private Instant renewAt = Instant.MIN;
@@ -46,14 +46,14 @@ final class OAuthSession {
   }
 
   /** A token that is not about to expire, and is not the one that Kintone has just refused. */
-  synchronized Secret accessToken(Transport transport, Instant now, @Nullable Secret refused) {
+  synchronized Secret accessToken(HttpTransport transport, Instant now, @Nullable Secret refused) {
     Secret current = accessToken;
     return current != null && now.isBefore(renewAt) && !current.equals(refused)
         ? current
         : refresh(transport, now);
   }
 
-  private Secret refresh(Transport transport, Instant now) {
+  private Secret refresh(HttpTransport transport, Instant now) {
     Request request =
         new Request.Builder()
             .url(transport.url("/oauth2/token"))
@@ -67,16 +67,16 @@ final class OAuthSession {
         new ApiCall("refresh the OAuth access token", ApiCall.Kind.READ, 0, request),
         new AuthHeaders().basic(client).hiding(refreshToken),
         report -> {},
-        (response, serverTime) -> accept(Json.treeOrMissing(response.body().string()), now));
+        (response, serverTime) -> accept(JsonBodies.treeOrMissing(response.body().string()), now));
   }
 
   private Secret accept(JsonNode answer, Instant now) throws IOException {
-    Secret token = new Secret(Json.requiredText(answer, "access_token"));
+    Secret token = new Secret(JsonBodies.requiredText(answer, "access_token"));
     if (!HEADER_SAFE.matcher(token.value()).matches()) {
       throw new IOException("the access token cannot be sent in a header");
     }
     if (answer.hasNonNull("refresh_token")) {
-      refreshToken = new Secret(Json.requiredText(answer, "refresh_token"));
+      refreshToken = new Secret(JsonBodies.requiredText(answer, "refresh_token"));
     }
     Duration lifetime =
         Duration.ofSeconds(answer.path("expires_in").asInt((int) DEFAULT_LIFETIME.toSeconds()));

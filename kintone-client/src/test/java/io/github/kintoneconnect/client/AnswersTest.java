@@ -3,23 +3,23 @@ package io.github.kintoneconnect.client;
 import static com.github.tomakehurst.wiremock.client.WireMock.okJson;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.kintoneconnect.client.connection.Connection;
+import io.github.kintoneconnect.client.connection.TenantConnection;
 import io.github.kintoneconnect.client.error.FailureKind;
-import io.github.kintoneconnect.client.form.Access;
-import io.github.kintoneconnect.client.form.Constraints;
+import io.github.kintoneconnect.client.form.FieldConstraints;
 import io.github.kintoneconnect.client.form.FieldDefault;
 import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.FieldWritability;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.Lookup;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.record.Attachment;
-import io.github.kintoneconnect.client.record.Entity;
+import io.github.kintoneconnect.client.record.DirectoryEntity;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.client.record.RecordPage;
-import io.github.kintoneconnect.client.record.Row;
+import io.github.kintoneconnect.client.record.TableRow;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Clock;
@@ -68,9 +68,10 @@ class AnswersTest {
                     "day", new FieldValue.DateOrTime(""),
                     "sum", new FieldValue.Text(""),
                     "tags", new FieldValue.Choices(List.of("a", "b")),
-                    "by", new FieldValue.Person(new Entity("u1", "営業")),
-                    "to", new FieldValue.Entities(List.of(new Entity("u2", "経理"))),
-                    "rows", new FieldValue.Table(List.of(new Row(8L, Map.of("file", files)))))));
+                    "by", new FieldValue.Person(new DirectoryEntity("u1", "営業")),
+                    "to", new FieldValue.Entities(List.of(new DirectoryEntity("u2", "経理"))),
+                    "rows",
+                        new FieldValue.Table(List.of(new TableRow(8L, Map.of("file", files)))))));
   }
 
   @Test
@@ -84,7 +85,7 @@ class AnswersTest {
     Clock slowCall = ((InstantSource) readings::next).withZone(ZoneOffset.UTC);
 
     RecordPage page =
-        wire.client(Connection.to(wire.baseUrl()), slowCall)
+        wire.client(TenantConnection.to(wire.baseUrl()), slowCall)
             .app(Wire.tokenAccess(), report -> {})
             .records(Query.where(null));
 
@@ -115,18 +116,19 @@ class AnswersTest {
         .extracting(FormField::code)
         .containsExactly("closed", "copy", "joined", "made", "rows", "size", "state", "z_client");
     assertThat(form.fields())
-        .filteredOn(field -> field.access() == Access.READ_ONLY)
+        .filteredOn(field -> field.access() == FieldWritability.READ_ONLY)
         .extracting(FormField::code)
         .containsExactly("copy", "joined", "state");
     assertThat(form.fieldOfType(FieldType.CREATED_TIME).orElseThrow().access())
-        .isEqualTo(Access.INSERT_ONLY);
+        .isEqualTo(FieldWritability.INSERT_ONLY);
     assertThat(form.field("state").orElseThrow().holdsValue()).isFalse();
     assertThat(form.field("z_client").orElseThrow().lookup())
         .isEqualTo(new Lookup(2L, "code", List.of("copy")));
     assertThat(form.field("closed").orElseThrow().lookup().accessible()).isFalse();
     assertThat(form.field("copy").orElseThrow().constraints())
         .isEqualTo(
-            new Constraints(false, false, null, null, new BigDecimal("-1"), null, List.of(), ""));
+            new FieldConstraints(
+                false, false, null, null, new BigDecimal("-1"), null, List.of(), ""));
     FormField size = form.field("rows").orElseThrow().columns().get(0);
     assertThat(size.constraints().options()).containsExactly("S", "L");
     assertThat(size.defaultValue()).isEqualTo(new FieldDefault(List.of("S"), false));
@@ -159,6 +161,6 @@ class AnswersTest {
     wire.answer(okJson(body));
 
     assertThat(Wire.failureOf(() -> wire.app().records(Query.where(null).withCount())).kind())
-        .isEqualTo(FailureKind.PASSING);
+        .isEqualTo(FailureKind.RETRIABLE);
   }
 }

@@ -8,12 +8,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.github.tomakehurst.wiremock.http.Fault;
 import io.github.kintoneconnect.client.connection.BaseUrl;
-import io.github.kintoneconnect.client.connection.Connection;
-import io.github.kintoneconnect.client.connection.Tls;
+import io.github.kintoneconnect.client.connection.TenantConnection;
+import io.github.kintoneconnect.client.connection.TlsCertificates;
 import io.github.kintoneconnect.client.error.FailureKind;
+import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.InputError;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.error.Reason;
 import io.github.kintoneconnect.client.query.Query;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -39,10 +39,10 @@ class FailuresTest {
     "400, GAIA_IQ28, RECORD",
     "409, GAIA_CO02, RECORD",
     "400, GAIA_IL26, RECORD",
-    "400, GAIA_DA02, PASSING",
-    "400, GAIA_RE18, PASSING",
-    "520, GAIA_LT01, PASSING",
-    "429, GAIA_TO04, PASSING",
+    "400, GAIA_DA02, RETRIABLE",
+    "400, GAIA_RE18, RETRIABLE",
+    "520, GAIA_LT01, RETRIABLE",
+    "429, GAIA_TO04, RETRIABLE",
     "401, CB_AU01, SETUP",
     "401, CB_WA01, SETUP",
     "403, CB_NO02, SETUP",
@@ -102,7 +102,7 @@ class FailuresTest {
   void anUnknownUserInAQueryIsNoFaultOfARecord() {
     wire.answer(jsonResponse("{\"code\": \"GAIA_IL26\"}", 400));
 
-    assertThat(failedRead().reason()).isEqualTo(Reason.QUERY);
+    assertThat(failedRead().reason()).isEqualTo(FailureReason.QUERY);
   }
 
   @ParameterizedTest
@@ -112,7 +112,7 @@ class FailuresTest {
 
     assertThat(failedWrite().kind()).isEqualTo(FailureKind.OUTCOME_UNKNOWN);
     assertThat(wire.requests()).hasSize(1);
-    assertThat(failedRead().kind()).isEqualTo(FailureKind.PASSING);
+    assertThat(failedRead().kind()).isEqualTo(FailureKind.RETRIABLE);
   }
 
   @ParameterizedTest
@@ -125,7 +125,7 @@ class FailuresTest {
     "429, Too Many Requests, BUSY",
     "502, Bad Gateway, OUTAGE"
   })
-  void aGatewaysErrorInJsonMeansWhatItsStatusDoes(int status, String text, Reason reason) {
+  void aGatewaysErrorInJsonMeansWhatItsStatusDoes(int status, String text, FailureReason reason) {
     for (String member : new String[] {"error", "code"}) {
       wire.answer(jsonResponse("{\"" + member + "\": \"" + text + "\"}", status));
 
@@ -143,7 +143,7 @@ class FailuresTest {
     "400, unsupported_grant_type, OAUTH",
     "403, insufficient_scope, PERMISSION"
   })
-  void anOAuthErrorIsNoFaultOfTheAppOrTheAddress(int status, String code, Reason reason) {
+  void anOAuthErrorIsNoFaultOfTheAppOrTheAddress(int status, String code, FailureReason reason) {
     wire.answer(jsonResponse("{\"error\": \"" + code + "\"}", status));
 
     assertThat(failedRead().reason()).isEqualTo(reason);
@@ -175,7 +175,8 @@ class FailuresTest {
     wire.answer(okJson(Wire.ONE_SAVED).withFixedDelay(20_000));
     KintoneApp app =
         wire.app(
-            new Connection(wire.baseUrl(), null, Tls.DEFAULT, null, Duration.ofSeconds(2)),
+            new TenantConnection(
+                wire.baseUrl(), null, TlsCertificates.DEFAULT, null, Duration.ofSeconds(2)),
             Wire.tokenAccess());
 
     assertThat(Wire.failureOf(() -> app.write(Wire.ONE_UPSERT)).kind())
@@ -190,11 +191,12 @@ class FailuresTest {
     }
     KintoneApp app =
         wire.app(
-            Connection.to(BaseUrl.parse("http://127.0.0.1:" + closedPort)), Wire.tokenAccess());
+            TenantConnection.to(BaseUrl.parse("http://127.0.0.1:" + closedPort)),
+            Wire.tokenAccess());
 
     assertThat(Wire.failureOf(() -> app.write(Wire.ONE_UPSERT)).kind())
-        .isEqualTo(FailureKind.PASSING);
-    assertThat(wire.reports).extracting(CallReport::countedRequests).containsExactly(0);
+        .isEqualTo(FailureKind.RETRIABLE);
+    assertThat(wire.reports).extracting(CallStatistics::countedRequests).containsExactly(0);
   }
 
   @Test
@@ -204,15 +206,16 @@ class FailuresTest {
       BaseUrl address = BaseUrl.parse("https://127.0.0.1:" + silent.getLocalPort());
       KintoneApp app =
           wire.app(
-              new Connection(address, null, Tls.DEFAULT, null, Duration.ofMillis(100)),
+              new TenantConnection(
+                  address, null, TlsCertificates.DEFAULT, null, Duration.ofMillis(100)),
               Wire.tokenAccess());
 
-      assertThat(Wire.failureOf(app::form).kind()).isEqualTo(FailureKind.PASSING);
+      assertThat(Wire.failureOf(app::form).kind()).isEqualTo(FailureKind.RETRIABLE);
     }
     wire.answer(aResponse().withFault(Fault.EMPTY_RESPONSE));
     failedRead();
 
-    assertThat(wire.reports).extracting(CallReport::countedRequests).containsExactly(0, 1);
+    assertThat(wire.reports).extracting(CallStatistics::countedRequests).containsExactly(0, 1);
   }
 
   @ParameterizedTest

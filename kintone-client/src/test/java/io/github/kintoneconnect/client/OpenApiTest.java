@@ -11,19 +11,19 @@ import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import com.github.tomakehurst.wiremock.verification.LoggedRequest;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
-import io.github.kintoneconnect.client.connection.Connection;
 import io.github.kintoneconnect.client.connection.Credentials;
-import io.github.kintoneconnect.client.query.Condition;
-import io.github.kintoneconnect.client.query.Operator;
+import io.github.kintoneconnect.client.connection.TenantConnection;
 import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.query.QueryCondition;
+import io.github.kintoneconnect.client.query.QueryOperator;
 import io.github.kintoneconnect.client.record.Attachment;
-import io.github.kintoneconnect.client.record.Entity;
+import io.github.kintoneconnect.client.record.DirectoryEntity;
 import io.github.kintoneconnect.client.record.FieldValue;
-import io.github.kintoneconnect.client.record.Row;
-import io.github.kintoneconnect.client.write.Deletion;
+import io.github.kintoneconnect.client.record.TableRow;
+import io.github.kintoneconnect.client.write.RecordDeletion;
 import io.github.kintoneconnect.client.write.RecordUpdate;
-import io.github.kintoneconnect.client.write.Target;
-import io.github.kintoneconnect.client.write.Write;
+import io.github.kintoneconnect.client.write.UpdateTarget;
+import io.github.kintoneconnect.client.write.WriteRequest;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -60,14 +60,16 @@ class OpenApiTest {
     wire.answer(status(503));
     KintoneApp app =
         wire.app(
-            Connection.to(wire.baseUrl()),
+            TenantConnection.to(wire.baseUrl()),
             new AppAccess(7, guest ? 3L : null, Credentials.ApiTokens.parse("t")));
     List<Runnable> calls =
         List.of(
             app::name,
             app::form,
             app::numberPrecision,
-            () -> app.records(Query.where(Condition.id(Operator.GREATER, 5)).idsOnly().withCount()),
+            () ->
+                app.records(
+                    Query.where(QueryCondition.id(QueryOperator.GREATER, 5)).idsOnly().withCount()),
             () ->
                 app.records(
                     Query.where(null)
@@ -95,8 +97,8 @@ class OpenApiTest {
     assertThat(innerViolations(wrong)).singleElement().asString().contains("field");
   }
 
-  private static List<Write> everyKindOfWrite() {
-    Entity user = new Entity("sales-01", "");
+  private static List<WriteRequest> everyKindOfWrite() {
+    DirectoryEntity user = new DirectoryEntity("sales-01", "");
     Map<String, FieldValue> values =
         Map.of(
             "text", new FieldValue.Text("文字"),
@@ -108,14 +110,15 @@ class OpenApiTest {
             "rows",
                 new FieldValue.Table(
                     List.of(
-                        new Row(4L, Map.of("qty", new FieldValue.Text("1"))),
-                        new Row(null, Map.of()))));
+                        new TableRow(4L, Map.of("qty", new FieldValue.Text("1"))),
+                        new TableRow(null, Map.of()))));
     return List.of(
-        new Write.Insert(List.of(values)),
-        new Write.Update(
-            List.of(new RecordUpdate(new Target.Key("code", "A"), values, null)), true),
-        new Write.Update(List.of(new RecordUpdate(new Target.Id(3), values, 2L)), false),
-        new Write.Delete(List.of(new Deletion(1, 4L), new Deletion(2, null))));
+        new WriteRequest.Insert(List.of(values)),
+        new WriteRequest.Update(
+            List.of(new RecordUpdate(new UpdateTarget.Key("code", "A"), values, null)), true),
+        new WriteRequest.Update(
+            List.of(new RecordUpdate(new UpdateTarget.Id(3), values, 2L)), false),
+        new WriteRequest.Delete(List.of(new RecordDeletion(1, 4L), new RecordDeletion(2, null))));
   }
 
   private static List<String> violations(LoggedRequest request) throws IOException {

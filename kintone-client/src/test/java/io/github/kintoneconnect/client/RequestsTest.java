@@ -9,22 +9,22 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.github.tomakehurst.wiremock.verification.LoggedRequest;
 import io.github.kintoneconnect.client.connection.BaseUrl;
-import io.github.kintoneconnect.client.connection.Connection;
 import io.github.kintoneconnect.client.connection.Credentials;
-import io.github.kintoneconnect.client.connection.Login;
 import io.github.kintoneconnect.client.connection.Secret;
-import io.github.kintoneconnect.client.connection.Tls;
+import io.github.kintoneconnect.client.connection.TenantConnection;
+import io.github.kintoneconnect.client.connection.TlsCertificates;
+import io.github.kintoneconnect.client.connection.UserLogin;
 import io.github.kintoneconnect.client.form.FieldType;
-import io.github.kintoneconnect.client.query.Condition;
-import io.github.kintoneconnect.client.query.Operand;
-import io.github.kintoneconnect.client.query.Operator;
 import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.query.QueryCondition;
+import io.github.kintoneconnect.client.query.QueryOperand;
+import io.github.kintoneconnect.client.query.QueryOperator;
 import io.github.kintoneconnect.client.record.FieldValue;
-import io.github.kintoneconnect.client.write.Deletion;
+import io.github.kintoneconnect.client.write.RecordDeletion;
 import io.github.kintoneconnect.client.write.RecordUpdate;
-import io.github.kintoneconnect.client.write.Saved;
-import io.github.kintoneconnect.client.write.Target;
-import io.github.kintoneconnect.client.write.Write;
+import io.github.kintoneconnect.client.write.SavedRecord;
+import io.github.kintoneconnect.client.write.UpdateTarget;
+import io.github.kintoneconnect.client.write.WriteRequest;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -44,7 +44,9 @@ class RequestsTest {
 
     wire.app()
         .records(
-            Query.where(Condition.compare("会社", Operator.EQUAL, Operand.of("A+B &c=%41")))
+            Query.where(
+                    QueryCondition.compare(
+                        "会社", QueryOperator.EQUAL, QueryOperand.of("A+B &c=%41")))
                 .selecting(List.of("会社")));
 
     LoggedRequest request = wire.lastRequest();
@@ -61,8 +63,8 @@ class RequestsTest {
     wire.answer(okJson(Wire.NO_RECORDS));
     Query query =
         Query.where(
-            Condition.in(
-                "code", IntStream.range(0, 500).mapToObj(i -> Operand.of("注文" + i)).toList()));
+            QueryCondition.in(
+                "code", IntStream.range(0, 500).mapToObj(i -> QueryOperand.of("注文" + i)).toList()));
 
     wire.app().records(query);
 
@@ -87,13 +89,13 @@ class RequestsTest {
   @Test
   void aPrefixGoesBeforeThePathAndAGuestSpaceInsideTheBulkRequestToo() throws IOException {
     wire.answer(okJson(Wire.ONE_SAVED));
-    Connection gateway = Connection.to(BaseUrl.parse(wire.baseUrl() + "/gateway/"));
+    TenantConnection gateway = TenantConnection.to(BaseUrl.parse(wire.baseUrl() + "/gateway/"));
 
-    List<List<Saved>> saved =
+    List<List<SavedRecord>> saved =
         wire.app(gateway, new AppAccess(7, 3L, Credentials.ApiTokens.parse("a , b")))
             .write(Wire.ONE_UPSERT);
 
-    assertThat(saved).containsExactly(List.of(new Saved(4, 1, true)));
+    assertThat(saved).containsExactly(List.of(new SavedRecord(4, 1, true)));
     assertThat(wire.lastRequest().getUrl()).isEqualTo("/gateway/k/guest/3/v1/bulkRequest.json");
     assertThat(wire.lastRequest().getHeader("X-Cybozu-API-Token")).isEqualTo("a,b");
     assertThat(lastBody().at("/requests/0/api").asText()).isEqualTo("/k/guest/3/v1/records.json");
@@ -102,19 +104,19 @@ class RequestsTest {
   @Test
   void aPasswordIsUtf8AndGoesBesideBasicAuthentication() {
     wire.answer(okJson("{\"name\": \"受注\"}"));
-    Connection connection =
-        new Connection(
+    TenantConnection connection =
+        new TenantConnection(
             wire.baseUrl(),
-            new Login("gate", new Secret("open")),
-            Tls.DEFAULT,
+            new UserLogin("gate", new Secret("open")),
+            TlsCertificates.DEFAULT,
             null,
-            Connection.DEFAULT_TIMEOUT);
+            TenantConnection.DEFAULT_TIMEOUT);
 
     String name =
         wire.app(
                 connection,
                 new AppAccess(
-                    7, null, new Credentials.UserPassword(new Login("連携", new Secret("p:w")))))
+                    7, null, new Credentials.UserPassword(new UserLogin("連携", new Secret("p:w")))))
             .name();
 
     assertThat(name).isEqualTo("受注");
@@ -140,8 +142,9 @@ class RequestsTest {
     wire.app()
         .write(
             List.of(
-                new Write.Update(
-                    List.of(new RecordUpdate(new Target.Key("code", "A"), values, 5L)), true)));
+                new WriteRequest.Update(
+                    List.of(new RecordUpdate(new UpdateTarget.Key("code", "A"), values, 5L)),
+                    true)));
 
     assertThat(lastBody().at("/requests/0/payload"))
         .isEqualTo(
@@ -158,12 +161,12 @@ class RequestsTest {
         okJson("{\"results\": [{}, {}], \"fileKey\": \"k\"}")
             .withHeader("X-ConcurrencyLimit-Running", "91")
             .withHeader("X-ConcurrencyLimit-Limit", "100"));
-    Write delete = new Write.Delete(List.of(new Deletion(1, null)));
+    WriteRequest delete = new WriteRequest.Delete(List.of(new RecordDeletion(1, null)));
 
     wire.app().write(List.of(delete, delete));
     wire.app().upload("見積書.pdf", "application/pdf", new byte[] {1});
 
-    assertThat(wire.reports).extracting(CallReport::countedRequests).containsExactly(2, 0);
+    assertThat(wire.reports).extracting(CallStatistics::countedRequests).containsExactly(2, 0);
     assertThat(wire.reports.get(0).concurrencyRunning()).isEqualTo(91);
     assertThat(wire.reports.get(0).concurrencyLimit()).isEqualTo(100);
   }

@@ -11,12 +11,12 @@ import com.github.tomakehurst.wiremock.client.ResponseDefinitionBuilder;
 import com.github.tomakehurst.wiremock.stubbing.ServeEvent;
 import com.github.tomakehurst.wiremock.verification.LoggedRequest;
 import io.github.kintoneconnect.client.connection.BaseUrl;
-import io.github.kintoneconnect.client.connection.Connection;
 import io.github.kintoneconnect.client.connection.Credentials;
+import io.github.kintoneconnect.client.connection.TenantConnection;
 import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.client.write.RecordUpdate;
-import io.github.kintoneconnect.client.write.Target;
-import io.github.kintoneconnect.client.write.Write;
+import io.github.kintoneconnect.client.write.UpdateTarget;
+import io.github.kintoneconnect.client.write.WriteRequest;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -34,14 +34,14 @@ final class Wire implements BeforeAllCallback, AfterEachCallback, AfterAllCallba
   static final String NO_RECORDS = "{\"records\": [], \"totalCount\": \"0\"}";
   static final String ONE_SAVED =
       "{\"results\": [{\"records\": [{\"id\": \"4\", \"revision\": \"1\", \"operation\": \"INSERT\"}]}]}";
-  static final List<Write> ONE_UPSERT =
+  static final List<WriteRequest> ONE_UPSERT =
       List.of(
-          new Write.Update(
-              List.of(new RecordUpdate(new Target.Key("code", "A"), Map.of(), null)), true));
+          new WriteRequest.Update(
+              List.of(new RecordUpdate(new UpdateTarget.Key("code", "A"), Map.of(), null)), true));
 
   final WireMockServer server =
       new WireMockServer(options().bindAddress("127.0.0.1").dynamicPort());
-  final List<CallReport> reports = new CopyOnWriteArrayList<>();
+  final List<CallStatistics> reports = new CopyOnWriteArrayList<>();
   private final List<KintoneClient> clients = new ArrayList<>();
 
   @Override
@@ -71,14 +71,14 @@ final class Wire implements BeforeAllCallback, AfterEachCallback, AfterAllCallba
   }
 
   KintoneApp app() {
-    return app(Connection.to(baseUrl()), tokenAccess());
+    return app(TenantConnection.to(baseUrl()), tokenAccess());
   }
 
-  KintoneApp app(Connection connection, AppAccess access) {
+  KintoneApp app(TenantConnection connection, AppAccess access) {
     return client(connection, Clock.systemUTC()).app(access, reports::add);
   }
 
-  KintoneClient client(Connection connection, Clock clock) {
+  KintoneClient client(TenantConnection connection, Clock clock) {
     KintoneClient client = new KintoneClient(connection, "test", clock);
     clients.add(client);
     return client;

@@ -9,8 +9,8 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * Serves the apps of {@code conformance/}, printing them as one line of JSON, until its input
- * closes.
+ * Serves the apps of {@code testing/conformance/}, printing them as one line of JSON, until its
+ * input closes.
  */
 final class ConformanceServer {
   private ConformanceServer() {}

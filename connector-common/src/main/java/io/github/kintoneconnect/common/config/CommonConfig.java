@@ -21,11 +21,11 @@ import static io.github.kintoneconnect.common.config.CommonSettings.USERNAME;
 import io.github.kintoneconnect.client.AppAccess;
 import io.github.kintoneconnect.client.KintoneClient;
 import io.github.kintoneconnect.client.connection.BaseUrl;
-import io.github.kintoneconnect.client.connection.Connection;
 import io.github.kintoneconnect.client.connection.Credentials;
+import io.github.kintoneconnect.client.connection.TenantConnection;
+import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.error.Reason;
-import io.github.kintoneconnect.common.Version;
+import io.github.kintoneconnect.common.PluginVersion;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Collections;
@@ -41,9 +41,9 @@ public final class CommonConfig {
 
   private final AbstractConfig config;
   private final SettingValues values;
-  private final Connection connection;
+  private final TenantConnection connection;
   private final Optional<Credentials> credentials;
-  private final Renames renames;
+  private final FieldRenames renames;
 
   /**
    * Reads a config that was parsed with {@link CommonSettings#with}.
@@ -55,7 +55,7 @@ public final class CommonConfig {
     this.values = new SettingValues(config);
     this.credentials = CredentialsConfig.shared(values);
     this.connection = ConnectionConfig.read(config, values);
-    this.renames = Renames.parse(FIELD_RENAMES, config.getList(FIELD_RENAMES));
+    this.renames = FieldRenames.parse(FIELD_RENAMES, config.getList(FIELD_RENAMES));
   }
 
   public BaseUrl baseUrl() {
@@ -77,7 +77,7 @@ public final class CommonConfig {
     return millis < 0 ? Optional.empty() : Optional.of(Duration.ofMillis(millis));
   }
 
-  public Renames renames() {
+  public FieldRenames renames() {
     return renames;
   }
 
@@ -91,7 +91,8 @@ public final class CommonConfig {
     String ownToken = overrides + "api.token";
     String ownSpace = overrides + "guest.space.id";
     String spaceSetting = values.has(ownSpace) ? ownSpace : GUEST_SPACE_ID;
-    Long space = values.text(spaceSetting).map(text -> Ids.parse(spaceSetting, text)).orElse(null);
+    Long space =
+        values.text(spaceSetting).map(text -> IdSettings.parse(spaceSetting, text)).orElse(null);
     Credentials chosen =
         CredentialsConfig.tokens(values, ownToken)
             .or(() -> credentials)
@@ -121,7 +122,7 @@ public final class CommonConfig {
   public KintoneClient openValidationClient(Clock clock) {
     Duration timeout = Collections.min(List.of(connection.timeout(), VALIDATION_TIMEOUT));
     return open(
-        new Connection(
+        new TenantConnection(
             connection.baseUrl(),
             connection.basicAuth(),
             connection.tls(),
@@ -156,7 +157,8 @@ public final class CommonConfig {
   private static String guestSpaceHint(ConfiguredApp app, KintoneException failure) {
     Long space = app.access().guestSpace();
     return space != null
-            && (failure.reason() == Reason.PERMISSION || failure.reason() == Reason.NO_SUCH_APP)
+            && (failure.reason() == FailureReason.PERMISSION
+                || failure.reason() == FailureReason.NO_SUCH_APP)
         ? " Also check that the app is in guest space "
             + space
             + ", as "
@@ -169,7 +171,7 @@ public final class CommonConfig {
     return Stream.of(candidates).filter(values::has).findFirst().orElse(fallback);
   }
 
-  private static KintoneClient open(Connection connection, Clock clock) {
-    return new KintoneClient(connection, "kafka-connect-kintone/" + Version.current(), clock);
+  private static KintoneClient open(TenantConnection connection, Clock clock) {
+    return new KintoneClient(connection, "kafka-connect-kintone/" + PluginVersion.current(), clock);
   }
 }

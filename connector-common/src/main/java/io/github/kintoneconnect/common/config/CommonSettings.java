@@ -9,8 +9,8 @@ import static org.apache.kafka.common.config.ConfigDef.Type.LONG;
 import static org.apache.kafka.common.config.ConfigDef.Type.STRING;
 
 import io.github.kintoneconnect.client.connection.BaseUrl;
-import io.github.kintoneconnect.client.connection.Connection;
 import io.github.kintoneconnect.client.connection.Credentials;
+import io.github.kintoneconnect.client.connection.TenantConnection;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -60,7 +60,8 @@ public final class CommonSettings {
             parsedBy(
                 "from:to, ...",
                 (name, value) ->
-                    Renames.parse(name, ((List<?>) value).stream().map(String::valueOf).toList())),
+                    FieldRenames.parse(
+                        name, ((List<?>) value).stream().map(String::valueOf).toList())),
             MEDIUM,
             "Pairs such as `氏名:customer_name`, in the direction that the data flows. They apply to table columns too.");
     limits(new SettingGroup(definition, "Requests"));
@@ -92,7 +93,7 @@ public final class CommonSettings {
             "Guest space id",
             STRING,
             null,
-            parsedBy("", (name, value) -> Ids.parse(name, value.toString())),
+            parsedBy("", (name, value) -> IdSettings.parse(name, value.toString())),
             MEDIUM,
             "The id of the guest space that holds the app, if it is in one.");
   }
@@ -119,7 +120,7 @@ public final class CommonSettings {
             REQUEST_TIMEOUT_MS,
             "Request timeout (ms)",
             INT,
-            (int) Connection.DEFAULT_TIMEOUT.toMillis(),
+            (int) TenantConnection.DEFAULT_TIMEOUT.toMillis(),
             Range.atLeast(1),
             LOW,
             "The limit on one call. A bulkRequest of 2,000 updates takes about 48 s. For a sink, keep it under half of the consumer's `max.poll.interval.ms`.");

@@ -14,10 +14,10 @@ import static io.github.kintoneconnect.common.config.CommonSettings.TRUSTSTORE_L
 import static io.github.kintoneconnect.common.config.CommonSettings.TRUSTSTORE_PASSWORD;
 
 import io.github.kintoneconnect.client.connection.BaseUrl;
-import io.github.kintoneconnect.client.connection.Connection;
 import io.github.kintoneconnect.client.connection.HttpProxy;
-import io.github.kintoneconnect.client.connection.Login;
-import io.github.kintoneconnect.client.connection.Tls;
+import io.github.kintoneconnect.client.connection.TenantConnection;
+import io.github.kintoneconnect.client.connection.TlsCertificates;
+import io.github.kintoneconnect.client.connection.UserLogin;
 import java.nio.file.Path;
 import java.security.UnrecoverableKeyException;
 import java.time.Duration;
@@ -34,7 +34,7 @@ final class ConnectionConfig {
 
   private ConnectionConfig() {}
 
-  static Connection read(AbstractConfig config, SettingValues values) {
+  static TenantConnection read(AbstractConfig config, SettingValues values) {
     String address =
         values
             .text(BASE_URL)
@@ -43,27 +43,27 @@ final class ConnectionConfig {
                     new SettingException(
                         BASE_URL, "Set the tenant's address, such as https://example.cybozu.com"));
     BaseUrl baseUrl = SettingException.blaming(BASE_URL, () -> BaseUrl.parse(address));
-    Login basicAuth = values.login(BASIC_USERNAME, BASIC_PASSWORD).orElse(null);
-    Tls tls = withTrustStore(withClientCertificate(values), values);
+    UserLogin basicAuth = values.login(BASIC_USERNAME, BASIC_PASSWORD).orElse(null);
+    TlsCertificates tls = withTrustStore(withClientCertificate(values), values);
     HttpProxy proxy = proxy(config, values);
     Duration timeout = Duration.ofMillis(config.getInt(REQUEST_TIMEOUT_MS));
     return SettingException.blaming(
-        PROXY_HOST, () -> new Connection(baseUrl, basicAuth, tls, proxy, timeout));
+        PROXY_HOST, () -> new TenantConnection(baseUrl, basicAuth, tls, proxy, timeout));
   }
 
-  private static Tls withClientCertificate(SettingValues values) {
+  private static TlsCertificates withClientCertificate(SettingValues values) {
     values.requireTogether(List.of(KEYSTORE_LOCATION, KEYSTORE_PASSWORD));
     return withFile(
-        Tls.DEFAULT,
+        TlsCertificates.DEFAULT,
         values,
         KEYSTORE_LOCATION,
         KEYSTORE_PASSWORD,
         file ->
-            Tls.DEFAULT.withClientCertificate(
+            TlsCertificates.DEFAULT.withClientCertificate(
                 file, values.secret(KEYSTORE_PASSWORD).orElseThrow()));
   }
 
-  private static Tls withTrustStore(Tls tls, SettingValues values) {
+  private static TlsCertificates withTrustStore(TlsCertificates tls, SettingValues values) {
     values.require(TRUSTSTORE_LOCATION, TRUSTSTORE_PASSWORD);
     return withFile(
         tls,
@@ -73,8 +73,12 @@ final class ConnectionConfig {
         file -> tls.withTrustStore(file, values.secret(TRUSTSTORE_PASSWORD).orElse(null)));
   }
 
-  private static Tls withFile(
-      Tls unset, SettingValues values, String location, String password, Function<Path, Tls> load) {
+  private static TlsCertificates withFile(
+      TlsCertificates unset,
+      SettingValues values,
+      String location,
+      String password,
+      Function<Path, TlsCertificates> load) {
     try {
       return values.text(location).map(Path::of).map(load).orElse(unset);
     } catch (IllegalArgumentException e) {
@@ -87,7 +91,7 @@ final class ConnectionConfig {
   }
 
   private static @Nullable HttpProxy proxy(AbstractConfig config, SettingValues values) {
-    Login login = values.login(PROXY_USERNAME, PROXY_PASSWORD).orElse(null);
+    UserLogin login = values.login(PROXY_USERNAME, PROXY_PASSWORD).orElse(null);
     values.require(PROXY_HOST, PROXY_USERNAME);
     String host = values.text(PROXY_HOST).orElse(null);
     if (host == null) {

@@ -18,8 +18,8 @@ public final class SettingGroup {
   }
 
   /**
-   * Adds a setting. A validator that is also a recommender, such as a {@link Choice}, serves as
-   * both.
+   * Adds a setting. A validator that is also a recommender, such as a {@link EnumSetting}, serves
+   * as both.
    */
   public SettingGroup add(
       String name,
@@ -32,7 +32,7 @@ public final class SettingGroup {
     Width width =
         switch (type) {
           case STRING, LIST, PASSWORD, CLASS ->
-              validator instanceof Choice<?> ? Width.SHORT : Width.LONG;
+              validator instanceof EnumSetting<?> ? Width.SHORT : Width.LONG;
           case BOOLEAN, SHORT, INT, LONG, DOUBLE -> Width.SHORT;
         };
     ConfigDef.Recommender recommender =

@@ -1,7 +1,7 @@
 package io.github.kintoneconnect.common.config;
 
-import io.github.kintoneconnect.client.connection.Login;
 import io.github.kintoneconnect.client.connection.Secret;
+import io.github.kintoneconnect.client.connection.UserLogin;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,9 +34,9 @@ public final class SettingValues {
   }
 
   /** A name and a password, which are set together or not at all. */
-  Optional<Login> login(String name, String password) {
+  Optional<UserLogin> login(String name, String password) {
     requireTogether(List.of(name, password));
-    return text(name).flatMap(user -> secret(password).map(secret -> new Login(user, secret)));
+    return text(name).flatMap(user -> secret(password).map(secret -> new UserLogin(user, secret)));
   }
 
   void requireTogether(List<String> names) {

@@ -8,19 +8,19 @@ import java.util.Optional;
  * @param revision 0 for a deletion
  * @param stamp the record's own; of a deleted one, only the partner is known
  */
-public record SyncOrigin(long id, long revision, SyncStamp stamp) {
+public record SyncOrigin(long id, long revision, SyncNote stamp) {
   public static final String HEADER = "kintone.sync";
 
   public static SyncOrigin ofDeletion(long id, long partner) {
-    return new SyncOrigin(id, 0, new SyncStamp(partner, 0, 0, false));
+    return new SyncOrigin(id, 0, new SyncNote(partner, 0, 0, false));
   }
 
   public static Optional<SyncOrigin> read(String header) {
-    Pairs pairs = new Pairs(header);
+    NameValuePairs pairs = new NameValuePairs(header);
     if (!pairs.hasNumbers("id", "revision", "partner", "seen", "written")) {
       return Optional.empty();
     }
-    SyncStamp stamp = SyncStamp.of(pairs, pairs.number("written"));
+    SyncNote stamp = SyncNote.of(pairs, pairs.number("written"));
     return Optional.of(new SyncOrigin(pairs.number("id"), pairs.number("revision"), stamp));
   }
 

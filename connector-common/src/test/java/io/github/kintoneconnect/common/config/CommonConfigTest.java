@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.github.kintoneconnect.client.AppAccess;
 import io.github.kintoneconnect.client.connection.Credentials;
 import io.github.kintoneconnect.client.connection.Secret;
-import io.github.kintoneconnect.common.pacing.Work;
+import io.github.kintoneconnect.common.throttle.RequestPurpose;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -102,7 +102,7 @@ class CommonConfigTest {
 
   @Test
   void aChoiceIsReadInAnyCaseAndListsItsOptions() {
-    Choice<Work> choice = new Choice<>(Work.class);
+    EnumSetting<RequestPurpose> choice = new EnumSetting<>(RequestPurpose.class);
     ConfigDef definition = new ConfigDef();
     new SettingGroup(definition, "Group")
         .add(
@@ -110,9 +110,9 @@ class CommonConfigTest {
 
     assertThat(
             choice.read(new AbstractConfig(definition, Map.of("work", " BACKLOG "), false), "work"))
-        .isEqualTo(Work.BACKLOG);
+        .isEqualTo(RequestPurpose.BACKLOG);
     ConfigValue wrong =
-        new Validation(definition, Map.of("work", "idle")).result().configValues().get(0);
+        new ConfigErrors(definition, Map.of("work", "idle")).result().configValues().get(0);
     assertThat(wrong.errorMessages())
         .containsExactly("work: \"idle\" is not an option. Use one of routine, backlog.");
     assertThat(wrong.recommendedValues()).containsExactly("routine", "backlog");

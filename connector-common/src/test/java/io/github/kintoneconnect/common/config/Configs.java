@@ -20,7 +20,7 @@ final class Configs {
 
   /** The messages of a validation that stops short of connecting, by setting. */
   static Map<String, List<String>> mistakes(Map<String, String> settings) {
-    Validation validation = new Validation(DEFINITION, settings);
+    ConfigErrors validation = new ConfigErrors(DEFINITION, settings);
     if (validation.isClean()) {
       validation.attempt(() -> of(settings).app(7, "kintone.app", "kintone.app.7."));
     }

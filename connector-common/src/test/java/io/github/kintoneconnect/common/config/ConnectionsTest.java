@@ -8,7 +8,7 @@ import io.github.kintoneconnect.client.KintoneClient;
 import io.github.kintoneconnect.client.error.FailureClassifier;
 import io.github.kintoneconnect.client.error.FailureKind;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.write.Write;
+import io.github.kintoneconnect.client.write.WriteRequest;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
 import io.github.kintoneconnect.simulator.OAuthClient;
@@ -147,7 +147,7 @@ class ConnectionsTest {
 
     KintoneException failure = catchThrowableOfType(KintoneException.class, this::write);
 
-    assertThat(failure.kind()).isEqualTo(FailureKind.PASSING);
+    assertThat(failure.kind()).isEqualTo(FailureKind.RETRIABLE);
     assertThat(config.blame(configuredApp(config), failure).getMessage())
         .startsWith("kintone.proxy.host: ")
         .contains("proxy's host and port");
@@ -281,7 +281,7 @@ class ConnectionsTest {
     try (KintoneClient client = config.openClient(kintone.clock())) {
       client
           .app(configuredApp(config).access(), report -> {})
-          .write(List.of(new Write.Insert(List.of(Map.of()))));
+          .write(List.of(new WriteRequest.Insert(List.of(Map.of()))));
     }
   }
 

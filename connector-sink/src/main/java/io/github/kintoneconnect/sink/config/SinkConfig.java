@@ -24,8 +24,8 @@ public final class SinkConfig {
   private final SettingValues values;
   private final CommonConfig common;
   private final WriteMode mode;
-  private final Routes routes;
-  private final Optional<SyncRules> sync;
+  private final TopicRoutes routes;
+  private final Optional<TwoWaySyncConfig> sync;
 
   /**
    * Parses a connector's or a task's settings.
@@ -42,8 +42,8 @@ public final class SinkConfig {
           deletes() ? SinkSettings.DELETE_ENABLED : SinkSettings.EXPECTED_REVISION_FIELD,
           "Insert mode has no key by which to find a record. Remove this, or use write.mode=upsert.");
     }
-    sync = SyncRules.read(config, values, mode);
-    routes = new Routes(settings, common, values, mode);
+    sync = TwoWaySyncConfig.read(config, values, mode);
+    routes = new TopicRoutes(settings, common, values, mode);
   }
 
   /** The settings of one of a connector's tasks. */
@@ -58,7 +58,7 @@ public final class SinkConfig {
     return common;
   }
 
-  public Routes routes() {
+  public TopicRoutes routes() {
     return routes;
   }
 
@@ -66,7 +66,7 @@ public final class SinkConfig {
     return mode;
   }
 
-  public Optional<SyncRules> sync() {
+  public Optional<TwoWaySyncConfig> sync() {
     return sync;
   }
 
@@ -101,11 +101,11 @@ public final class SinkConfig {
     return values.text(SinkSettings.EXPECTED_REVISION_FIELD);
   }
 
-  public LostResponse lostResponse() {
+  public LostResponseMode lostResponse() {
     return SinkSettings.LOST_RESPONSES.read(config, SinkSettings.INSERT_LOST_RESPONSE);
   }
 
-  public UnknownFields unknownFields() {
+  public UnknownFieldsMode unknownFields() {
     return SinkSettings.UNKNOWN_FIELD_POLICIES.read(config, SinkSettings.UNKNOWN_FIELDS);
   }
 

@@ -9,13 +9,13 @@ import static org.apache.kafka.common.config.ConfigDef.Type.LONG;
 import static org.apache.kafka.common.config.ConfigDef.Type.STRING;
 
 import io.github.kintoneconnect.client.text.UserText;
-import io.github.kintoneconnect.client.write.Write;
-import io.github.kintoneconnect.common.config.Choice;
+import io.github.kintoneconnect.client.write.WriteRequest;
 import io.github.kintoneconnect.common.config.CommonSettings;
-import io.github.kintoneconnect.common.config.Ids;
+import io.github.kintoneconnect.common.config.EnumSetting;
+import io.github.kintoneconnect.common.config.IdSettings;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.config.SettingGroup;
-import io.github.kintoneconnect.common.sync.SyncStamp;
+import io.github.kintoneconnect.common.sync.SyncNote;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -42,10 +42,13 @@ public final class SinkSettings {
   public static final String LINGER_MS = "linger.ms";
   public static final String BUFFER_MAX_BYTES = "buffer.max.bytes";
 
-  static final Choice<WriteMode> WRITE_MODES = new Choice<>(WriteMode.class);
-  static final Choice<SyncRules.Winner> WINNERS = new Choice<>(SyncRules.Winner.class);
-  static final Choice<LostResponse> LOST_RESPONSES = new Choice<>(LostResponse.class);
-  static final Choice<UnknownFields> UNKNOWN_FIELD_POLICIES = new Choice<>(UnknownFields.class);
+  static final EnumSetting<WriteMode> WRITE_MODES = new EnumSetting<>(WriteMode.class);
+  static final EnumSetting<TwoWaySyncConfig.Winner> WINNERS =
+      new EnumSetting<>(TwoWaySyncConfig.Winner.class);
+  static final EnumSetting<LostResponseMode> LOST_RESPONSES =
+      new EnumSetting<>(LostResponseMode.class);
+  static final EnumSetting<UnknownFieldsMode> UNKNOWN_FIELD_POLICIES =
+      new EnumSetting<>(UnknownFieldsMode.class);
 
   private SinkSettings() {}
 
@@ -66,7 +69,7 @@ public final class SinkSettings {
             "App id",
             STRING,
             null,
-            CommonSettings.parsedBy("", (name, value) -> Ids.parse(name, value.toString())),
+            CommonSettings.parsedBy("", (name, value) -> IdSettings.parse(name, value.toString())),
             HIGH,
             "The app to write to. A topic can have its own `kintone.topic.TOPIC.app`, `.update.key`, `.api.token` and `.guest.space.id`.")
         .add(
@@ -161,16 +164,16 @@ public final class SinkSettings {
             BATCH_SIZE,
             "Records per request",
             INT,
-            Write.MAX_RECORDS,
-            Range.between(1, Write.MAX_RECORDS),
+            WriteRequest.MAX_RECORDS,
+            Range.between(1, WriteRequest.MAX_RECORDS),
             LOW,
             "The most records in one request.")
         .add(
             BULK_MAX_REQUESTS,
             "Requests per call",
             INT,
-            Write.MAX_REQUESTS,
-            Range.between(1, Write.MAX_REQUESTS),
+            WriteRequest.MAX_REQUESTS,
+            Range.between(1, WriteRequest.MAX_REQUESTS),
             LOW,
             "The most requests in one bulkRequest. Fewer make each call, and the app's lock, shorter.")
         .add(
@@ -194,7 +197,7 @@ public final class SinkSettings {
   private static void sync(SettingGroup group) {
     group
         .add(
-            SyncStamp.SETTING,
+            SyncNote.SETTING,
             "Sync field",
             STRING,
             null,

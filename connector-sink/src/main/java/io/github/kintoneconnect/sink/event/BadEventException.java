@@ -25,7 +25,7 @@ public final class BadEventException extends RuntimeException {
 
   /** A value that its field cannot take, where {@code problem} completes "VALUE ...". */
   public static BadEventException of(JsonNode value, String problem) {
-    return new BadEventException(UserText.quote(JsonText.show(value)) + " " + problem);
+    return new BadEventException(UserText.quote(EventJson.show(value)) + " " + problem);
   }
 
   /** The same problem, said of a part of the event. */

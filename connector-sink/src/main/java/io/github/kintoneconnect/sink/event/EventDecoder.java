@@ -31,33 +31,34 @@ public final class EventDecoder {
   /** Transaction markers take up offsets, so its tombstone need not have the next one. */
   private record DeleteEvent(JsonNode key, JsonNode flags, long offset) {}
 
-  private record Content(Event.Kind kind, JsonNode fields, String note) {}
+  private record Content(SinkEvent.Kind kind, JsonNode fields, String note) {}
 
-  public Event decode(SinkRecord record, Instant now) {
-    TopicPartition partition = Event.partitionOf(record);
+  public SinkEvent decode(SinkRecord record, Instant now) {
+    TopicPartition partition = SinkEvent.partitionOf(record);
     DeleteEvent deletedBefore = justDeleted.remove(partition);
-    ConnectData data = new ConnectData();
+    ConnectValueReader data = new ConnectValueReader();
     JsonNode key = key(data, record.keySchema(), record.key());
     long replayOffset = record.originalKafkaOffset();
     Content content;
     try {
       JsonNode value = value(data, record.valueSchema(), record.value());
       if (value.isNull() && deletedBefore != null && key.equals(deletedBefore.key())) {
-        content = new Content(Event.Kind.REPEATED_DELETION, deletedBefore.flags(), "");
+        content = new Content(SinkEvent.Kind.REPEATED_DELETION, deletedBefore.flags(), "");
         replayOffset = deletedBefore.offset();
       } else if (value.isNull()) {
-        content = new Content(Event.Kind.DELETION, NOTHING, "");
+        content = new Content(SinkEvent.Kind.DELETION, NOTHING, "");
       } else {
         content = content(value);
-        JsonNode flags = content.kind() == Event.Kind.ROW ? raisedFlags(content.fields()) : NOTHING;
-        if (content.kind() == Event.Kind.DELETION || !flags.isEmpty()) {
+        JsonNode flags =
+            content.kind() == SinkEvent.Kind.ROW ? raisedFlags(content.fields()) : NOTHING;
+        if (content.kind() == SinkEvent.Kind.DELETION || !flags.isEmpty()) {
           justDeleted.put(partition, new DeleteEvent(key, flags, record.originalKafkaOffset()));
         }
       }
     } catch (BadEventException e) {
-      content = new Content(Event.Kind.UNREADABLE, NOTHING, e.problem());
+      content = new Content(SinkEvent.Kind.UNREADABLE, NOTHING, e.problem());
     }
-    return new Event(
+    return new SinkEvent(
         record,
         content.kind(),
         key,
@@ -75,7 +76,7 @@ public final class EventDecoder {
 
   private static JsonNode raisedFlags(JsonNode row) {
     ObjectNode flags = JsonNodeFactory.instance.objectNode();
-    for (String flag : Event.DELETION_FLAGS) {
+    for (String flag : SinkEvent.DELETION_FLAGS) {
       if (row.path(flag).asText().strip().equalsIgnoreCase("true")) {
         flags.put(flag, true);
       }
@@ -83,25 +84,27 @@ public final class EventDecoder {
     return flags;
   }
 
-  private static JsonNode value(ConnectData data, @Nullable Schema schema, @Nullable Object value) {
+  private static JsonNode value(
+      ConnectValueReader data, @Nullable Schema schema, @Nullable Object value) {
     JsonNode tree = parsed(data, data.tree(schema, value));
     JsonNode payload = LogicalTypes.unwrap(tree);
     return tree.isObject() ? parsed(data, payload) : payload;
   }
 
-  private static JsonNode parsed(ConnectData data, JsonNode tree) {
+  private static JsonNode parsed(ConnectValueReader data, JsonNode tree) {
     if (tree.isTextual()) {
       if (tree.asText().indexOf('\uFFFD') >= 0) {
         throw new BadEventException(
             "The value holds U+FFFD, which stands for bytes in another encoding. Produce UTF-8, or set the converter's encoding.");
       }
-      return data.count(JsonText.parse(tree.asText()));
+      return data.count(EventJson.parse(tree.asText()));
     }
-    return tree.isBinary() ? data.count(JsonText.parse(LogicalTypes.bytes(tree))) : tree;
+    return tree.isBinary() ? data.count(EventJson.parse(LogicalTypes.bytes(tree))) : tree;
   }
 
   /** Most events never need their message key, so one that cannot be read counts as none. */
-  private static JsonNode key(ConnectData data, @Nullable Schema schema, @Nullable Object key) {
+  private static JsonNode key(
+      ConnectValueReader data, @Nullable Schema schema, @Nullable Object key) {
     try {
       JsonNode tree = data.tree(schema, key);
       if (tree.isBinary()) {
@@ -116,8 +119,8 @@ public final class EventDecoder {
   }
 
   private static JsonNode parsedIfObject(JsonNode key) {
-    return key.isTextual() && JsonText.startsWith(key.asText(), "{\"")
-        ? JsonText.parse(key.asText())
+    return key.isTextual() && EventJson.startsWith(key.asText(), "{\"")
+        ? EventJson.parse(key.asText())
         : key;
   }
 
@@ -127,10 +130,10 @@ public final class EventDecoder {
     }
     String operation = value.path("op").asText();
     return switch (operation) {
-      case "d" -> new Content(Event.Kind.DELETION, value.path("before"), "");
+      case "d" -> new Content(SinkEvent.Kind.DELETION, value.path("before"), "");
       case "t", "m" ->
           new Content(
-              Event.Kind.IGNORED,
+              SinkEvent.Kind.IGNORED,
               NOTHING,
               "Debezium's "
                   + (operation.equals("t") ? "truncate" : "message")
@@ -139,7 +142,7 @@ public final class EventDecoder {
       default ->
           row(
               value.path("after").isTextual()
-                  ? JsonText.parse(value.path("after").asText())
+                  ? EventJson.parse(value.path("after").asText())
                   : value.path("after"));
     };
   }
@@ -149,7 +152,7 @@ public final class EventDecoder {
       throw BadEventException.of(
           value, "is not an object of field codes and values. Send one object in each message.");
     }
-    return new Content(Event.Kind.ROW, value, "");
+    return new Content(SinkEvent.Kind.ROW, value, "");
   }
 
   private static boolean isDebezium(JsonNode value) {

@@ -119,7 +119,7 @@ public final class LogicalTypes {
   }
 
   private static JsonNode decimal(JsonNode unscaled, int scale) {
-    if (Unavailable.is(unscaled)) {
+    if (DebeziumUnavailableValue.is(unscaled)) {
       return unscaled;
     }
     byte[] bytes = bytes(unscaled);

@@ -1,21 +1,21 @@
 package io.github.kintoneconnect.sink.write;
 
 import io.github.kintoneconnect.client.error.FailureKind;
+import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.error.Reason;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.Lookup;
-import io.github.kintoneconnect.client.query.Condition;
-import io.github.kintoneconnect.client.query.Operand;
 import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.query.QueryCondition;
+import io.github.kintoneconnect.client.query.QueryOperand;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.RecordPage;
 import io.github.kintoneconnect.common.names.KeyValues;
-import io.github.kintoneconnect.sink.coerce.Change;
-import io.github.kintoneconnect.sink.coerce.Layout;
-import io.github.kintoneconnect.sink.coerce.UnreadableLookupException;
-import io.github.kintoneconnect.sink.plan.Claim;
-import io.github.kintoneconnect.sink.plan.Group;
+import io.github.kintoneconnect.sink.convert.RecordChange;
+import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
+import io.github.kintoneconnect.sink.convert.WritableForm;
+import io.github.kintoneconnect.sink.plan.EventBatch;
+import io.github.kintoneconnect.sink.plan.ServerCheckedValue;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -30,10 +30,10 @@ import java.util.TreeMap;
 final class LookupCheck {
   private static final int CLEAN_CHECKS_TO_RELAX = 3;
 
-  private final Destination destination;
+  private final TargetApp destination;
   private int wariness;
 
-  LookupCheck(Destination destination) {
+  LookupCheck(TargetApp destination) {
     this.destination = destination;
   }
 
@@ -43,41 +43,41 @@ final class LookupCheck {
   }
 
   /** Checks the pending events, and says whether it found a missing value that was not known. */
-  boolean run(Group group) {
-    Layout layout = group.layout();
+  boolean run(EventBatch group) {
+    WritableForm layout = group.layout();
     Map<String, Set<String>> valuesByCode = new TreeMap<>();
-    for (Change change : group.pending()) {
+    for (RecordChange change : group.pending()) {
       change
           .values()
           .forEach(
               (code, value) ->
-                  Claim.in(layout, code, value)
+                  ServerCheckedValue.in(layout, code, value)
                       .forEach(
                           claim ->
                               valuesByCode
                                   .computeIfAbsent(claim.code(), unused -> new LinkedHashSet<>())
                                   .add(claim.value())));
     }
-    Set<Claim> missing = new HashSet<>();
+    Set<ServerCheckedValue> missing = new HashSet<>();
     valuesByCode.forEach(
         (code, all) -> {
-          List<String> values = all.stream().filter(Operand.Literal::canHold).toList();
+          List<String> values = all.stream().filter(QueryOperand.Literal::canHold).toList();
           for (int from = 0; from < values.size(); from += Query.MAX_LIMIT) {
             missing(
                     layout,
                     layout.field(code),
                     values.subList(from, Math.min(values.size(), from + Query.MAX_LIMIT)))
-                .forEach(value -> missing.add(new Claim(code, value)));
+                .forEach(value -> missing.add(new ServerCheckedValue(code, value)));
           }
         });
     wariness = missing.isEmpty() ? Math.max(0, wariness - 1) : CLEAN_CHECKS_TO_RELAX;
-    Set<Claim> known = group.known().missingLookups();
+    Set<ServerCheckedValue> known = group.known().missingLookups();
     known.retainAll(missing);
     return known.addAll(missing);
   }
 
   /** The values that are certainly missing. Whatever is in doubt is left for Kintone to judge. */
-  private Set<String> missing(Layout layout, FormField field, List<String> values) {
+  private Set<String> missing(WritableForm layout, FormField field, List<String> values) {
     Lookup lookup = field.lookup();
     Long app = lookup == null ? null : lookup.app();
     // Earlier events may yet add what an app looks up in itself.
@@ -91,13 +91,13 @@ final class LookupCheck {
               .admitted(app)
               .records(
                   Query.where(
-                          Condition.in(
-                              lookup.keyField(), values.stream().map(Operand::of).toList()))
+                          QueryCondition.in(
+                              lookup.keyField(), values.stream().map(QueryOperand::of).toList()))
                       .selecting(List.of(lookup.keyField())));
     } catch (KintoneException e) {
-      if (e.reason() == Reason.PERMISSION
-          || e.reason() == Reason.CREDENTIALS
-          || e.reason() == Reason.NO_SUCH_APP) {
+      if (e.reason() == FailureReason.PERMISSION
+          || e.reason() == FailureReason.CREDENTIALS
+          || e.reason() == FailureReason.NO_SUCH_APP) {
         throw new UnreadableLookupException(field.code());
       } else if (e.kind() == FailureKind.SETUP) {
         return Set.of();

@@ -1,9 +1,9 @@
 package io.github.kintoneconnect.sink.write;
 
 import io.github.kintoneconnect.client.text.UserText;
-import io.github.kintoneconnect.sink.coerce.Change;
 import io.github.kintoneconnect.sink.config.SinkSettings;
-import io.github.kintoneconnect.sink.plan.Verdict;
+import io.github.kintoneconnect.sink.convert.RecordChange;
+import io.github.kintoneconnect.sink.plan.EventOutcome;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -18,7 +18,7 @@ import org.apache.kafka.connect.errors.ConnectException;
  * cannot change while a task runs.
  */
 final class MismatchLimit {
-  /** Subjects besides field codes and {@link Change#DELETIONS}. */
+  /** Subjects besides field codes and {@link RecordChange#DELETIONS}. */
   private static final String EVENTS = "$events";
 
   private static final String MISMATCHES = "$mismatches";
@@ -36,7 +36,7 @@ final class MismatchLimit {
    *
    * @throws ConnectException if that is none
    */
-  int allowed(List<Verdict> verdicts, long app) {
+  int allowed(List<EventOutcome> verdicts, long app) {
     MismatchLimit trial = new MismatchLimit(limit);
     trial.runs.putAll(runs);
     trial.cleared.addAll(cleared);
@@ -59,16 +59,17 @@ final class MismatchLimit {
     return verdicts.size();
   }
 
-  void settled(List<Verdict> verdicts) {
+  void settled(List<EventOutcome> verdicts) {
     verdicts.forEach(this::follow);
   }
 
   /** Counts a verdict, and returns the subjects whose runs it lengthens. */
-  private List<String> follow(Verdict verdict) {
-    Change change = verdict.change();
-    if (change.kind() == Change.Kind.SKIP || change.kind() == Change.Kind.SKIP_DELETION) {
+  private List<String> follow(EventOutcome verdict) {
+    RecordChange change = verdict.change();
+    if (change.kind() == RecordChange.Kind.SKIP
+        || change.kind() == RecordChange.Kind.SKIP_DELETION) {
       return List.of();
-    } else if (change.kind() != Change.Kind.MISMATCH) {
+    } else if (change.kind() != RecordChange.Kind.MISMATCH) {
       runs.remove(MISMATCHES);
     }
     change
@@ -79,26 +80,29 @@ final class MismatchLimit {
                 cleared.add(code);
               }
             });
-    if (verdict.remark() != Verdict.Remark.MISFIT) {
-      cleared.add(change.kind() == Change.Kind.DELETE ? Change.DELETIONS : EVENTS);
+    if (verdict.remark() != EventOutcome.Remark.MISFIT) {
+      cleared.add(change.kind() == RecordChange.Kind.DELETE ? RecordChange.DELETIONS : EVENTS);
       // A field that only a few bad events use must not add up to a failure, however long it takes.
       runs.replaceAll(
-          (subject, run) -> subject.equals(Change.DELETIONS) ? run : Math.max(0, run - 1));
+          (subject, run) -> subject.equals(RecordChange.DELETIONS) ? run : Math.max(0, run - 1));
       return List.of();
     }
     List<String> subjects =
-        Stream.of(change.kind() == Change.Kind.MISMATCH ? MISMATCHES : "", change.misfit(), EVENTS)
+        Stream.of(
+                change.kind() == RecordChange.Kind.MISMATCH ? MISMATCHES : "",
+                change.misfit(),
+                EVENTS)
             .filter(subject -> !subject.isEmpty() && !cleared.contains(subject))
             .toList();
     subjects.forEach(subject -> runs.merge(subject, 1, Integer::sum));
     return subjects;
   }
 
-  private ConnectException failure(String subject, Verdict last, long app) {
+  private ConnectException failure(String subject, EventOutcome last, long app) {
     String what =
         switch (subject) {
           case EVENTS, MISMATCHES -> "events";
-          case Change.DELETIONS -> "deletions";
+          case RecordChange.DELETIONS -> "deletions";
           default -> "values of " + UserText.quote(subject);
         };
     return new ConnectException(

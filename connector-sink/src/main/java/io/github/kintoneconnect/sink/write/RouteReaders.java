@@ -1,31 +1,31 @@
 package io.github.kintoneconnect.sink.write;
 
 import io.github.kintoneconnect.sink.config.SinkConfig;
-import io.github.kintoneconnect.sink.plan.Rules;
-import io.github.kintoneconnect.sink.plan.Stride;
+import io.github.kintoneconnect.sink.plan.AdaptiveBatchSize;
+import io.github.kintoneconnect.sink.plan.WritePlanSettings;
 import java.time.Clock;
 import java.util.function.Consumer;
 
 /** What a route keeps from one group to the next. */
 record RouteReaders(
-    Rules rules,
-    Forms forms,
-    CurrentRecords records,
+    WritePlanSettings rules,
+    FormCache forms,
+    CurrentRecordReader records,
     LookupCheck lookups,
-    Stride stride,
+    AdaptiveBatchSize stride,
     Clock clock) {
   static RouteReaders of(
-      Destination destination,
+      TargetApp destination,
       SinkConfig config,
-      Rules rules,
+      WritePlanSettings rules,
       Clock clock,
       Consumer<String> warnings) {
     return new RouteReaders(
         rules,
-        new Forms(destination, config, clock),
-        new CurrentRecords(destination, rules, clock, warnings),
+        new FormCache(destination, config, clock),
+        new CurrentRecordReader(destination, rules, clock, warnings),
         new LookupCheck(destination),
-        new Stride(config.batchSize()),
+        new AdaptiveBatchSize(config.batchSize()),
         clock);
   }
 }

@@ -1,22 +1,22 @@
 package io.github.kintoneconnect.sink.write;
 
 import io.github.kintoneconnect.client.error.FailureKind;
+import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.error.Reason;
 import io.github.kintoneconnect.client.query.Query;
-import io.github.kintoneconnect.client.write.Write;
+import io.github.kintoneconnect.client.write.WriteRequest;
 import io.github.kintoneconnect.common.config.SettingException;
-import io.github.kintoneconnect.common.pacing.Pacer;
-import io.github.kintoneconnect.sink.coerce.UnreadableLookupException;
-import io.github.kintoneconnect.sink.config.LostResponse;
+import io.github.kintoneconnect.common.throttle.RequestThrottle;
+import io.github.kintoneconnect.sink.config.LostResponseMode;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.config.WriteMode;
-import io.github.kintoneconnect.sink.event.Event;
-import io.github.kintoneconnect.sink.plan.Group;
-import io.github.kintoneconnect.sink.plan.Plan;
-import io.github.kintoneconnect.sink.plan.Rules;
-import io.github.kintoneconnect.sink.plan.Verdict;
+import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
+import io.github.kintoneconnect.sink.event.SinkEvent;
+import io.github.kintoneconnect.sink.plan.EventBatch;
+import io.github.kintoneconnect.sink.plan.EventOutcome;
+import io.github.kintoneconnect.sink.plan.WritePlan;
+import io.github.kintoneconnect.sink.plan.WritePlanSettings;
 import java.time.Clock;
 import java.util.List;
 import java.util.Objects;
@@ -34,21 +34,21 @@ public final class RouteWriter {
   /** How often a record that changed since it was read is read again before an event is blamed. */
   private static final int REREADS = 3;
 
-  private final Destination destination;
+  private final TargetApp destination;
   private final SinkConfig config;
-  private final Pacer pacer;
+  private final RequestThrottle pacer;
   private final WriteMetrics metrics;
   private final RouteReaders readers;
   private final MismatchLimit mismatches;
-  private @Nullable Preparation preparation;
+  private @Nullable BatchPreparer preparation;
   private int conflicts;
   private volatile boolean sendingRejections;
 
   public RouteWriter(
-      Destination destination,
+      TargetApp destination,
       SinkConfig config,
-      Rules rules,
-      Pacer pacer,
+      WritePlanSettings rules,
+      RequestThrottle pacer,
       WriteMetrics metrics,
       Clock clock,
       Consumer<String> warnings) {
@@ -65,8 +65,8 @@ public final class RouteWriter {
     return preparation != null;
   }
 
-  public void open(List<Event> events) {
-    preparation = new Preparation(events, readers);
+  public void open(List<SinkEvent> events) {
+    preparation = new BatchPreparer(events, readers);
   }
 
   public void abandon() {
@@ -98,17 +98,17 @@ public final class RouteWriter {
    * @return the verdicts on its next events, which are final; none after a rollback or an outage
    * @throws ConnectException or {@link SettingException} if a person must act
    */
-  public List<Verdict> step() {
-    Preparation open = Objects.requireNonNull(preparation);
+  public List<EventOutcome> step() {
+    BatchPreparer open = Objects.requireNonNull(preparation);
     sendingRejections = false;
     try {
       return attempt(open);
-    } catch (Gate.HaltException e) {
+    } catch (RequestPermit.HaltException e) {
       return List.of();
     } catch (UnreadableLookupException e) {
       throw e.blame(destination.route());
     } catch (KintoneException e) {
-      if (e.kind() != FailureKind.PASSING && e.kind() != FailureKind.OUTCOME_UNKNOWN) {
+      if (e.kind() != FailureKind.RETRIABLE && e.kind() != FailureKind.OUTCOME_UNKNOWN) {
         throw config.common().blame(destination.route().app(), e);
       }
       open.forget();
@@ -117,17 +117,17 @@ public final class RouteWriter {
     }
   }
 
-  private List<Verdict> attempt(Preparation open) {
-    Group group = open.group();
+  private List<EventOutcome> attempt(BatchPreparer open) {
+    EventBatch group = open.group();
     int reach = probing(group.reach());
     try {
       open.read(group, Math.max(reach, group.reachOfLostPlans()));
-      Optional<Plan> found = group.findLostPlan();
+      Optional<WritePlan> found = group.findLostPlan();
       if (found.isPresent()) {
         return settle(group, found.get());
       }
       int requests = destination.gate().admit(pacer.inOutage() ? 1 : config.maxRequests());
-      Plan plan = group.plan(reach, requests);
+      WritePlan plan = group.plan(reach, requests);
       if (plan.rejectsAny()) {
         if (open.formChangedLately()) {
           return List.of();
@@ -138,7 +138,8 @@ public final class RouteWriter {
       return send(open, group, plan) ? settle(group, plan) : List.of();
     } catch (KintoneException e) {
       // A key that was renamed or is no longer unique shows first as a bad request.
-      if ((e.reason() == Reason.QUERY || e.reason() == Reason.REQUEST) && open.formChanged()) {
+      if ((e.reason() == FailureReason.QUERY || e.reason() == FailureReason.REQUEST)
+          && open.formChanged()) {
         return List.of();
       }
       throw e;
@@ -150,13 +151,13 @@ public final class RouteWriter {
     return pacer.inOutage() ? Math.min(events, config.batchSize()) : events;
   }
 
-  private boolean send(Preparation open, Group group, Plan plan) {
+  private boolean send(BatchPreparer open, EventBatch group, WritePlan plan) {
     if (plan.requestCount() == 0) {
       return true;
     }
     try {
       sendingRejections = plan.rejectsAny();
-      List<Write> writes = plan.writes(new Uploader(destination.app(), plan));
+      List<WriteRequest> writes = plan.writes(new FileUploader(destination.app(), plan));
       if (destination.gate().admit(writes.size()) < writes.size()) {
         return false;
       }
@@ -175,14 +176,15 @@ public final class RouteWriter {
     }
   }
 
-  private void refused(Preparation open, Group group, Plan plan, KintoneException failure) {
+  private void refused(
+      BatchPreparer open, EventBatch group, WritePlan plan, KintoneException failure) {
     if (open.formChangedLately()) {
       return;
     }
     boolean changedSinceRead =
-        failure.reason() == Reason.STALE_REVISION
-            || failure.reason() == Reason.NO_SUCH_RECORD
-            || failure.reason() == Reason.NO_SUCH_FILE;
+        failure.reason() == FailureReason.STALE_REVISION
+            || failure.reason() == FailureReason.NO_SUCH_RECORD
+            || failure.reason() == FailureReason.NO_SUCH_FILE;
     boolean addedSinceRead =
         config.sync().isPresent()
             && failure.error().stream()
@@ -193,7 +195,7 @@ public final class RouteWriter {
         && conflicts++ < REREADS) {
       open.forget();
     } else if (config.sync().isPresent()
-        && failure.reason() != Reason.NO_SUCH_FILE
+        && failure.reason() != FailureReason.NO_SUCH_FILE
         && changedSinceRead) {
       // The event is not at fault, and giving it up would leave the two apps different.
       open.forget();
@@ -201,23 +203,23 @@ public final class RouteWriter {
       pacer.backOff(
           "People keep changing records between their reading and writing. "
               + failure.getMessage());
-    } else if (failure.reason() != Reason.LOOKUP || !open.findsMissingLookups(group)) {
+    } else if (failure.reason() != FailureReason.LOOKUP || !open.findsMissingLookups(group)) {
       group.refused(plan, failure);
-      if (failure.reason() == Reason.NO_SUCH_RECORD) {
+      if (failure.reason() == FailureReason.NO_SUCH_RECORD) {
         // Deleting a record that is gone succeeds, which only a read can show.
         open.forget();
       }
     }
   }
 
-  private void lost(Group group, Plan plan, KintoneException failure) {
+  private void lost(EventBatch group, WritePlan plan, KintoneException failure) {
     if (config.mode() != WriteMode.INSERT) {
       group.lost(plan);
-    } else if (config.lostResponse() == LostResponse.FAIL) {
+    } else if (config.lostResponse() == LostResponseMode.FAIL) {
       String ranges =
           plan.verdicts().stream()
               .map(verdict -> verdict.change().event())
-              .collect(Collectors.groupingBy(Event::partition))
+              .collect(Collectors.groupingBy(SinkEvent::partition))
               .values()
               .stream()
               .map(
@@ -240,7 +242,7 @@ public final class RouteWriter {
     }
   }
 
-  private List<Verdict> settle(Group group, Plan plan) {
+  private List<EventOutcome> settle(EventBatch group, WritePlan plan) {
     group.committed(plan);
     metrics.committed(plan.records());
     mismatches.settled(plan.verdicts());

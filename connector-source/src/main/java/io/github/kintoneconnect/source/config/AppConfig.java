@@ -1,11 +1,15 @@
 package io.github.kintoneconnect.source.config;
 
 import io.github.kintoneconnect.common.config.ConfiguredApp;
-import io.github.kintoneconnect.source.plan.Rules;
+import io.github.kintoneconnect.source.plan.ReadPlanSettings;
 
 /** Everything that the settings say about one app. */
 public record AppConfig(
-    ConfiguredApp app, String topic, Selection selection, Rules rules, MessageFormat format) {
+    ConfiguredApp app,
+    String topic,
+    RecordSelection selection,
+    ReadPlanSettings rules,
+    MessageFormat format) {
   public long id() {
     return app.id();
   }

@@ -1,9 +1,9 @@
 package io.github.kintoneconnect.source.config;
 
 import io.github.kintoneconnect.client.text.UserText;
-import io.github.kintoneconnect.common.config.Ids;
+import io.github.kintoneconnect.common.config.IdSettings;
 import io.github.kintoneconnect.common.config.SettingException;
-import io.github.kintoneconnect.common.names.Suggestions;
+import io.github.kintoneconnect.common.names.NameSuggestions;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -49,7 +49,7 @@ final class AppSettings {
     List<Long> ids =
         entries.stream()
             .flatMap(entry -> items(String.valueOf(entry)).stream())
-            .map(text -> Ids.parse(SourceSettings.APPS, text))
+            .map(text -> IdSettings.parse(SourceSettings.APPS, text))
             .distinct()
             .toList();
     if (ids.isEmpty()) {
@@ -100,7 +100,7 @@ final class AppSettings {
         new SettingException(
             setting,
             "The source has no such setting. "
-                + Suggestions.closest(setting, new TreeSet<>(defined))
+                + NameSuggestions.closest(setting, new TreeSet<>(defined))
                     .map(near -> "Did you mean " + near + "?")
                     .orElse("Remove it.")));
   }
@@ -120,7 +120,7 @@ final class AppSettings {
     }
     return Optional.of(
         "An app has no such setting. "
-            + Suggestions.closest(name, NAMES)
+            + NameSuggestions.closest(name, NAMES)
                 .map(near -> "Did you mean " + PREFIX + app + "." + near + "?")
                 .orElse("Its settings are " + String.join(", ", NAMES) + "."));
   }

@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.source.config;
 
-import io.github.kintoneconnect.common.config.Renames;
+import io.github.kintoneconnect.common.config.FieldRenames;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +14,7 @@ public record MessageFormat(
     Names names,
     Nested nested,
     Deletions deletions,
-    Renames renames,
+    FieldRenames renames,
     @Nullable AttachmentLimits attachments) {
   /** How numbers are written. */
   public enum Decimals {

@@ -5,12 +5,12 @@ import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.CommonConfig;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.config.SettingValues;
-import io.github.kintoneconnect.common.sync.SyncStamp;
-import io.github.kintoneconnect.source.deletes.DeletionGuard;
-import io.github.kintoneconnect.source.filter.Filter;
-import io.github.kintoneconnect.source.plan.Rules;
-import io.github.kintoneconnect.source.sweep.Seen;
-import io.github.kintoneconnect.source.sweep.SweepRules;
+import io.github.kintoneconnect.common.sync.SyncNote;
+import io.github.kintoneconnect.source.deletes.MassDeletionGuard;
+import io.github.kintoneconnect.source.filter.RecordFilter;
+import io.github.kintoneconnect.source.plan.ReadPlanSettings;
+import io.github.kintoneconnect.source.scan.EmittedRevisions;
+import io.github.kintoneconnect.source.scan.ScanSettings;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -66,7 +66,7 @@ public final class SourceConfig {
   }
 
   public AppConfig app(long id) {
-    Selection selection = selection(AppSettings.prefix(id));
+    RecordSelection selection = selection(AppSettings.prefix(id));
     return new AppConfig(
         common.app(id, SourceSettings.APPS, AppSettings.prefix(id)),
         ownTopic(id),
@@ -106,13 +106,13 @@ public final class SourceConfig {
                     + id);
   }
 
-  private Selection selection(String prefix) {
+  private RecordSelection selection(String prefix) {
     String filterSetting =
         values.has(prefix + AppSettings.QUERY) ? prefix + AppSettings.QUERY : SourceSettings.QUERY;
-    Optional<Filter> filter =
+    Optional<RecordFilter> filter =
         values
             .text(filterSetting)
-            .map(text -> SettingException.blaming(filterSetting, () -> Filter.parse(text)));
+            .map(text -> SettingException.blaming(filterSetting, () -> RecordFilter.parse(text)));
     Optional<String> ownFields = values.text(prefix + AppSettings.FIELDS);
     String fields =
         ownFields.orElseGet(
@@ -120,7 +120,7 @@ public final class SourceConfig {
                 String.join(
                     ",",
                     Objects.requireNonNullElse(config.getList(SourceSettings.FIELDS), List.of())));
-    return new Selection(
+    return new RecordSelection(
         filter,
         filterSetting,
         new LinkedHashSet<>(AppSettings.items(fields)),
@@ -128,12 +128,12 @@ public final class SourceConfig {
         keying(prefix, filter.map(unused -> filterSetting)));
   }
 
-  private Optional<Keying> keying(String prefix, Optional<String> filterSetting) {
+  private Optional<KeyFieldConfig> keying(String prefix, Optional<String> filterSetting) {
     String setting =
         values.has(prefix + AppSettings.KEY_FIELD)
             ? prefix + AppSettings.KEY_FIELD
             : SourceSettings.KEY_FIELD;
-    Optional<String> syncField = values.text(SyncStamp.SETTING);
+    Optional<String> syncField = values.text(SyncNote.SETTING);
     if (syncField.isPresent()) {
       if (!values.has(setting)) {
         throw new SettingException(
@@ -149,7 +149,9 @@ public final class SourceConfig {
       }
     }
     boolean deletes = !millis(SourceSettings.DELETES_INTERVAL_MS).isZero();
-    return values.text(setting).map(field -> new Keying(field, setting, deletes, syncField));
+    return values
+        .text(setting)
+        .map(field -> new KeyFieldConfig(field, setting, deletes, syncField));
   }
 
   private boolean snapshots() {
@@ -157,7 +159,7 @@ public final class SourceConfig {
         == SourceSettings.SnapshotMode.INITIAL;
   }
 
-  private Rules rules(long id, Selection selection) {
+  private ReadPlanSettings rules(long id, RecordSelection selection) {
     String confirm = AppSettings.prefix(id) + AppSettings.DELETES_CONFIRM;
     String confirmed = values.text(confirm).orElse("0");
     if (!confirmed.matches("[0-9]{1,10}")) {
@@ -165,17 +167,17 @@ public final class SourceConfig {
           confirm, "Use the record id that the warning about held-back deletions gives.");
     }
     Duration deletes = millis(SourceSettings.DELETES_INTERVAL_MS);
-    return new Rules(
-        new SweepRules(
+    return new ReadPlanSettings(
+        new ScanSettings(
             millis(SourceSettings.SETTLE_LAG_MS),
             !deletes.isZero(),
             pageSize(AppSettings.prefix(id) + AppSettings.PAGE_SIZE),
             Query.MAX_LIMIT,
-            Seen.CAPACITY),
+            EmittedRevisions.CAPACITY),
         millis(SourceSettings.POLL_INTERVAL_MS),
         deletes,
         millis(SourceSettings.SNAPSHOT_INTERVAL_MS),
-        new DeletionGuard(
+        new MassDeletionGuard(
             config.getDouble(SourceSettings.DELETES_MAX_SHARE), Long.parseLong(confirmed)),
         snapshots(),
         selection.fingerprint());

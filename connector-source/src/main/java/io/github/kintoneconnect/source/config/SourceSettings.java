@@ -12,12 +12,12 @@ import static org.apache.kafka.common.config.ConfigDef.Type.LONG;
 import static org.apache.kafka.common.config.ConfigDef.Type.STRING;
 
 import io.github.kintoneconnect.client.query.Query;
-import io.github.kintoneconnect.common.config.Choice;
 import io.github.kintoneconnect.common.config.CommonSettings;
+import io.github.kintoneconnect.common.config.EnumSetting;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.config.SettingGroup;
-import io.github.kintoneconnect.common.sync.SyncStamp;
-import io.github.kintoneconnect.source.filter.Filter;
+import io.github.kintoneconnect.common.sync.SyncNote;
+import io.github.kintoneconnect.source.filter.RecordFilter;
 import java.time.Duration;
 import java.util.List;
 import org.apache.kafka.common.config.ConfigDef;
@@ -52,14 +52,17 @@ public final class SourceSettings {
     NEVER
   }
 
-  static final Choice<SnapshotMode> SNAPSHOTS = new Choice<>(SnapshotMode.class);
-  static final Choice<MessageFormat.Deletions> DELETIONS =
-      new Choice<>(MessageFormat.Deletions.class);
-  static final Choice<MessageFormat.Decimals> DECIMALS = new Choice<>(MessageFormat.Decimals.class);
-  static final Choice<MessageFormat.Temporals> TEMPORALS =
-      new Choice<>(MessageFormat.Temporals.class);
-  static final Choice<MessageFormat.Nested> NESTED = new Choice<>(MessageFormat.Nested.class);
-  static final Choice<MessageFormat.Names> NAMES = new Choice<>(MessageFormat.Names.class);
+  static final EnumSetting<SnapshotMode> SNAPSHOTS = new EnumSetting<>(SnapshotMode.class);
+  static final EnumSetting<MessageFormat.Deletions> DELETIONS =
+      new EnumSetting<>(MessageFormat.Deletions.class);
+  static final EnumSetting<MessageFormat.Decimals> DECIMALS =
+      new EnumSetting<>(MessageFormat.Decimals.class);
+  static final EnumSetting<MessageFormat.Temporals> TEMPORALS =
+      new EnumSetting<>(MessageFormat.Temporals.class);
+  static final EnumSetting<MessageFormat.Nested> NESTED =
+      new EnumSetting<>(MessageFormat.Nested.class);
+  static final EnumSetting<MessageFormat.Names> NAMES =
+      new EnumSetting<>(MessageFormat.Names.class);
 
   private static final long YEAR_MS = Duration.ofDays(365).toMillis();
   private static final int MAX_CONTENT_BYTES = 100 << 20;
@@ -101,7 +104,7 @@ public final class SourceSettings {
             "Filter",
             STRING,
             null,
-            parsedBy("", (name, value) -> Filter.parse(value.toString())),
+            parsedBy("", (name, value) -> RecordFilter.parse(value.toString())),
             MEDIUM,
             "A condition in Kintone's query language, without `order by`, `limit` or `offset`. A record that stops matching is emitted as a deletion. Changing it reads the app again.")
         .add(
@@ -233,7 +236,7 @@ public final class SourceSettings {
             MEDIUM,
             "The code of a unique text or number field to key messages and tombstones by, in place of `_id`. With deletions on, the offset remembers every key, and has room for up to 200,000. Changing it reads the app again.")
         .add(
-            SyncStamp.SETTING,
+            SyncNote.SETTING,
             "Sync field",
             STRING,
             null,

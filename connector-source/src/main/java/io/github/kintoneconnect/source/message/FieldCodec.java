@@ -12,7 +12,7 @@ record FieldCodec(SchemaBuilder type, Binder binder) {
    * ClassCastException}.
    */
   interface Reader {
-    @Nullable Object read(FieldValue value, Conversion conversion);
+    @Nullable Object read(FieldValue value, ConversionContext conversion);
   }
 
   /** Makes the reader once the schema is final, since a struct must carry that very schema. */

@@ -3,9 +3,9 @@ package io.github.kintoneconnect.source.message;
 import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.NumberPrecision;
-import io.github.kintoneconnect.client.record.Entity;
+import io.github.kintoneconnect.client.record.DirectoryEntity;
 import io.github.kintoneconnect.client.record.FieldValue;
-import io.github.kintoneconnect.client.record.Row;
+import io.github.kintoneconnect.client.record.TableRow;
 import io.github.kintoneconnect.common.names.AvroNames;
 import io.github.kintoneconnect.source.config.MessageFormat;
 import java.util.ArrayList;
@@ -65,7 +65,7 @@ final class FieldCodecs {
         SchemaBuilder.string(),
         (value, conversion) -> {
           Object read = reader.read(value, conversion);
-          return read == null ? null : JsonText.of(read);
+          return read == null ? null : NestedValueJson.of(read);
         });
   }
 
@@ -83,7 +83,7 @@ final class FieldCodecs {
         .field("name", Schema.STRING_SCHEMA);
   }
 
-  private static Struct entity(Schema schema, Entity entity) {
+  private static Struct entity(Schema schema, DirectoryEntity entity) {
     return new Struct(schema).put("code", entity.code()).put("name", entity.name());
   }
 
@@ -113,7 +113,7 @@ final class FieldCodecs {
                           .put("contentType", file.contentType())
                           .put("size", file.size());
                   if (limits != null) {
-                    Conversion.Content content = conversion.content(file, limits.perFile());
+                    ConversionContext.Content content = conversion.content(file, limits.perFile());
                     struct.put("content", content.bytes).put("contentOmitted", content.omitted);
                   }
                   return struct;
@@ -123,7 +123,7 @@ final class FieldCodecs {
   private FieldCodec table(FormField field, String name) {
     StructCodec row =
         new StructCodec(
-            struct(field, "Row").field(FieldNames.ID, Schema.OPTIONAL_INT64_SCHEMA),
+            struct(field, "Row").field(MessageFieldNames.ID, Schema.OPTIONAL_INT64_SCHEMA),
             field.columns().stream().filter(FormField::holdsValue).toList(),
             Set.of(),
             this);
@@ -131,9 +131,9 @@ final class FieldCodecs {
         SchemaBuilder.array(row.schema()),
         (value, conversion) -> {
           List<Struct> rows = new ArrayList<>();
-          for (Row cells : ((FieldValue.Table) value).rows()) {
+          for (TableRow cells : ((FieldValue.Table) value).rows()) {
             conversion.enterRow(name, rows.size());
-            rows.add(row.read(cells.cells(), conversion).put(FieldNames.ID, cells.id()));
+            rows.add(row.read(cells.cells(), conversion).put(MessageFieldNames.ID, cells.id()));
           }
           conversion.leaveTable();
           return rows;

@@ -5,8 +5,8 @@ import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.common.names.KeyValues;
-import io.github.kintoneconnect.common.sync.SyncStamp;
-import io.github.kintoneconnect.source.config.Keying;
+import io.github.kintoneconnect.common.sync.SyncNote;
+import io.github.kintoneconnect.source.config.KeyFieldConfig;
 import io.github.kintoneconnect.source.config.MessageFormat;
 import java.util.List;
 import java.util.Map;
@@ -16,18 +16,18 @@ import org.apache.kafka.connect.data.Struct;
 
 /** Message keys that hold a business field in place of the record id. */
 final class MessageKeys {
-  private final Keying keying;
+  private final KeyFieldConfig keying;
   private final FormField field;
   private final Schema schema;
   private final FieldCodec.Reader reader;
 
   MessageKeys(
       String namespace,
-      Keying keying,
+      KeyFieldConfig keying,
       FormField field,
       MessageFormat format,
       NumberPrecision precision) {
-    String name = new FieldNames(format, List.of()).assign(field.code());
+    String name = new MessageFieldNames(format, List.of()).assign(field.code());
     FieldCodec codec = new FieldCodecs(namespace, format.insideKey(), precision).of(field, name);
     // It has no label among its parameters: a key's bytes must not change when the label does.
     Schema member = codec.type().optional().build();
@@ -50,11 +50,11 @@ final class MessageKeys {
     return KeyValues.spelling(field, scalar(record, field.code()));
   }
 
-  SyncStamp stamp(KintoneRecord record) {
+  SyncNote stamp(KintoneRecord record) {
     return keying
         .syncField()
-        .map(code -> SyncStamp.read(scalar(record, code), text(record)))
-        .orElse(SyncStamp.NONE);
+        .map(code -> SyncNote.read(scalar(record, code), text(record)))
+        .orElse(SyncNote.NONE);
   }
 
   /** What is known of a deleted record's values. */
@@ -68,7 +68,7 @@ final class MessageKeys {
             schema.fields().get(0),
             key.isEmpty()
                 ? null
-                : reader.read(new FieldValue.Text(key), Conversion.withoutFiles()));
+                : reader.read(new FieldValue.Text(key), ConversionContext.withoutFiles()));
   }
 
   private static String scalar(KintoneRecord record, String code) {

@@ -36,7 +36,7 @@ final class ScalarCodecs {
   private final int precision;
 
   private interface TextReader {
-    Object read(String text, Conversion conversion);
+    Object read(String text, ConversionContext conversion);
   }
 
   ScalarCodecs(MessageFormat format, NumberPrecision app) {

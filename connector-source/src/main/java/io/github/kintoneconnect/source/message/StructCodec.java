@@ -27,8 +27,8 @@ final class StructCodec {
    * @param unused the codes that records may carry although the struct does not
    */
   StructCodec(SchemaBuilder type, List<FormField> fields, Set<String> unused, FieldCodecs codecs) {
-    FieldNames names =
-        new FieldNames(codecs.format(), type.fields().stream().map(Field::name).toList());
+    MessageFieldNames names =
+        new MessageFieldNames(codecs.format(), type.fields().stream().map(Field::name).toList());
     this.expected = new HashSet<>(unused);
     for (FormField field : fields) {
       String name = names.assign(field.code());
@@ -53,7 +53,7 @@ final class StructCodec {
     return schema;
   }
 
-  Struct read(Map<String, FieldValue> values, Conversion conversion) {
+  Struct read(Map<String, FieldValue> values, ConversionContext conversion) {
     Struct struct = new Struct(schema);
     int found = 0;
     for (Member member : members) {

@@ -1,8 +1,8 @@
 package io.github.kintoneconnect.source.offset;
 
-import io.github.kintoneconnect.common.pacing.RequestBudget;
-import io.github.kintoneconnect.source.keys.KeyList;
-import io.github.kintoneconnect.source.plan.Origin;
+import io.github.kintoneconnect.common.throttle.RequestBudget;
+import io.github.kintoneconnect.source.keys.KeyOwnerList;
+import io.github.kintoneconnect.source.plan.StartingPoint;
 import java.util.Optional;
 
 /**
@@ -10,4 +10,5 @@ import java.util.Optional;
  *
  * @param usage the requests that had been counted when it was made
  */
-public record StoredOffset(Origin origin, Optional<RequestBudget.Usage> usage, KeyList keys) {}
+public record StoredOffset(
+    StartingPoint origin, Optional<RequestBudget.Usage> usage, KeyOwnerList keys) {}

@@ -1,7 +1,7 @@
 package io.github.kintoneconnect.source.plan;
 
-import io.github.kintoneconnect.source.sweep.Page;
-import io.github.kintoneconnect.source.sweep.Stamp;
+import io.github.kintoneconnect.source.scan.RecordVersion;
+import io.github.kintoneconnect.source.scan.ScanPage;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -22,8 +22,8 @@ public final class ServerClock {
    * Dates the answer to a call that lasted from {@code sent} to {@code received} on the worker's
    * clock.
    */
-  public Page date(
-      List<Stamp> stamps,
+  public ScanPage date(
+      List<RecordVersion> stamps,
       long total,
       Optional<Instant> serverTime,
       Instant sent,
@@ -31,7 +31,7 @@ public final class ServerClock {
     if (serverTime.isPresent()) {
       lead = Duration.between(sent, serverTime.get());
     } else {
-      for (Stamp stamp : stamps) {
+      for (RecordVersion stamp : stamps) {
         // Neither a stamp from the future nor a fast worker clock can mislead on its own.
         Duration shown =
             stamp.updated().isBefore(received)
@@ -43,7 +43,7 @@ public final class ServerClock {
       }
     }
     return lead == null
-        ? new Page(stamps, total, Instant.EPOCH, Instant.EPOCH)
-        : new Page(stamps, total, sent.plus(lead), received.plus(lead).plus(DATE_PRECISION));
+        ? new ScanPage(stamps, total, Instant.EPOCH, Instant.EPOCH)
+        : new ScanPage(stamps, total, sent.plus(lead), received.plus(lead).plus(DATE_PRECISION));
   }
 }

@@ -3,29 +3,29 @@ package io.github.kintoneconnect.source.read;
 import io.github.kintoneconnect.client.KintoneApp;
 import io.github.kintoneconnect.client.KintoneClient;
 import io.github.kintoneconnect.client.error.FailureKind;
+import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.error.Reason;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.client.record.RecordPage;
 import io.github.kintoneconnect.common.config.CommonConfig;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.metrics.AppMetrics;
-import io.github.kintoneconnect.common.pacing.Pacer;
-import io.github.kintoneconnect.common.pacing.Work;
+import io.github.kintoneconnect.common.throttle.RequestPurpose;
+import io.github.kintoneconnect.common.throttle.RequestThrottle;
 import io.github.kintoneconnect.source.config.AppConfig;
-import io.github.kintoneconnect.source.deletes.Inventory;
-import io.github.kintoneconnect.source.offset.Offsets;
+import io.github.kintoneconnect.source.deletes.EmittedIds;
+import io.github.kintoneconnect.source.offset.OffsetFormat;
 import io.github.kintoneconnect.source.offset.StoredOffset;
-import io.github.kintoneconnect.source.plan.Origin;
-import io.github.kintoneconnect.source.plan.Request;
+import io.github.kintoneconnect.source.plan.ReadPlanner;
+import io.github.kintoneconnect.source.plan.ReadRequest;
+import io.github.kintoneconnect.source.plan.ScheduledRead;
 import io.github.kintoneconnect.source.plan.ServerClock;
-import io.github.kintoneconnect.source.plan.Tracker;
-import io.github.kintoneconnect.source.plan.Turn;
-import io.github.kintoneconnect.source.sweep.Advance;
-import io.github.kintoneconnect.source.sweep.Op;
-import io.github.kintoneconnect.source.sweep.Page;
-import io.github.kintoneconnect.source.sweep.Stamp;
+import io.github.kintoneconnect.source.plan.StartingPoint;
+import io.github.kintoneconnect.source.scan.ChangeBatch;
+import io.github.kintoneconnect.source.scan.MessageOperation;
+import io.github.kintoneconnect.source.scan.RecordVersion;
+import io.github.kintoneconnect.source.scan.ScanPage;
 import java.io.InterruptedIOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -43,16 +43,16 @@ import org.jspecify.annotations.Nullable;
 public final class AppReader {
   private final AppConfig config;
   private final Clock clock;
-  private final Pacer pacer;
+  private final RequestThrottle pacer;
   private final KintoneApp app;
-  private final PageCalls calls;
-  private final Tracker tracker;
-  private final FormWatch forms;
-  private final Progress progress;
-  private final TopicKeys keys;
+  private final PageFetcher calls;
+  private final ReadPlanner tracker;
+  private final FormChangeDetector forms;
+  private final AppReadMetrics progress;
+  private final BusinessKeyTracker keys;
   private final boolean fresh;
   private final ServerClock serverClock = new ServerClock();
-  private @Nullable Delivery delivery;
+  private @Nullable PendingMessages delivery;
 
   public AppReader(
       AppConfig config,
@@ -64,37 +64,37 @@ public final class AppReader {
     this.config = config;
     this.clock = clock;
     this.pacer =
-        new Pacer(
+        new RequestThrottle(
             config.id(), common.dailyBudget(), common.retryTimeout(), clock, new Random(), metrics);
     this.app = client.app(config.app().access(), pacer);
-    this.calls = new PageCalls(app, clock);
-    this.tracker = new Tracker(config.rules(), offset.origin(), clock.instant());
-    this.forms = new FormWatch(config, app, clock, metrics);
-    this.progress = new Progress(config, clock, metrics);
-    this.keys = new TopicKeys(config, offset.keys());
-    this.fresh = offset.origin() instanceof Origin.Fresh;
+    this.calls = new PageFetcher(app, clock);
+    this.tracker = new ReadPlanner(config.rules(), offset.origin(), clock.instant());
+    this.forms = new FormChangeDetector(config, app, clock, metrics);
+    this.progress = new AppReadMetrics(config, clock, metrics);
+    this.keys = new BusinessKeyTracker(config, offset.keys());
+    this.fresh = offset.origin() instanceof StartingPoint.Fresh;
     offset.usage().ifPresent(pacer.budget()::resume);
   }
 
   /** How long until the next step may run. */
   Duration waitBeforeStep() {
     if (forms.isDue()) {
-      return pacer.waitBefore(Layout.REQUESTS, Work.BACKLOG);
+      return pacer.waitBefore(FormMapping.REQUESTS, RequestPurpose.BACKLOG);
     }
     if (delivery != null) {
-      return pacer.waitBefore(0, Work.BACKLOG);
+      return pacer.waitBefore(0, RequestPurpose.BACKLOG);
     }
     if (calls.hasBegun()) {
       return Duration.ZERO;
     }
     Instant now = clock.instant();
-    Turn turn = tracker.next(now);
+    ScheduledRead turn = tracker.next(now);
     if (turn.due().isAfter(now)) {
       return Duration.between(now, turn.due());
     }
-    return turn.request() instanceof Request.Conclude
+    return turn.request() instanceof ReadRequest.Conclude
         ? Duration.ZERO
-        : pacer.waitBefore(1, turn.backlog() ? Work.BACKLOG : Work.ROUTINE);
+        : pacer.waitBefore(1, turn.backlog() ? RequestPurpose.BACKLOG : RequestPurpose.ROUTINE);
   }
 
   /**
@@ -121,7 +121,7 @@ public final class AppReader {
         deliver(out);
       }
     } catch (KintoneException e) {
-      if (e.kind() != FailureKind.PASSING) {
+      if (e.kind() != FailureKind.RETRIABLE) {
         throw stopped(e);
       }
       // A task that stops interrupts its steps and cancels their calls, which is no outage.
@@ -144,7 +144,7 @@ public final class AppReader {
         && delivery.leavesSweepOpen()
         && !forms.isDue()
         && config.format().attachments() == null
-        && pacer.waitBefore(1, Work.BACKLOG).isZero()) {
+        && pacer.waitBefore(1, RequestPurpose.BACKLOG).isZero()) {
       calls.begin(query(tracker.next(clock.instant()).request()), spare);
     }
   }
@@ -179,15 +179,15 @@ public final class AppReader {
     }
   }
 
-  private void ask(Request request) {
-    if (request instanceof Request.Conclude) {
+  private void ask(ReadRequest request) {
+    if (request instanceof ReadRequest.Conclude) {
       accept(request, tracker.conclude(clock.instant()), List.of());
       return;
     }
     try {
       answered(request, calls.answer(query(request)));
     } catch (KintoneException e) {
-      if (e.reason() == Reason.QUERY) {
+      if (e.reason() == FailureReason.QUERY) {
         forms.suspect(stopped(e));
         return;
       }
@@ -198,26 +198,27 @@ public final class AppReader {
     }
   }
 
-  private Query query(Request request) {
+  private Query query(ReadRequest request) {
     Query query = forms.layout().query(request);
     return progress.wantsCount(request) ? query.withCount() : query;
   }
 
-  private void answered(Request request, PageCalls.Answer call) {
+  private void answered(ReadRequest request, PageFetcher.Answer call) {
     RecordPage answer = call.page();
-    Optional<String> flaw = Answers.flaw(request, answer);
+    Optional<String> flaw = ResponseValidator.flaw(request, answer);
     if (flaw.isPresent()) {
       setAside(request, flaw.get());
       return;
     }
     pacer.recovered();
-    Optional<List<Stamp>> stamps = Answers.stamps(config.id(), request, answer, forms.layout());
+    Optional<List<RecordVersion>> stamps =
+        ResponseValidator.stamps(config.id(), request, answer, forms.layout());
     if (stamps.isEmpty()) {
       forms.suspect(forms.layout().updatedTimeHidden());
       return;
     }
     List<KintoneRecord> adopted =
-        request instanceof Request.Count count && count.adopts() ? answer.records() : List.of();
+        request instanceof ReadRequest.Count count && count.adopts() ? answer.records() : List.of();
     Optional<SettingException> hidden =
         adopted.stream().flatMap(record -> keys.hiddenIn(record).stream()).findFirst();
     if (hidden.isPresent()) {
@@ -227,16 +228,16 @@ public final class AppReader {
     if (answer.serverTime().isEmpty()) {
       progress.undated();
     }
-    Page page =
+    ScanPage page =
         serverClock.date(
             stamps.get(),
             answer.totalCount().orElse(0),
             answer.serverTime(),
             call.sent(),
             call.received());
-    Advance advance = tracker.answer(request, page, clock.instant());
+    ChangeBatch advance = tracker.answer(request, page, clock.instant());
     progress.answered(request, page, advance.end(), call.sent());
-    if (fresh && request instanceof Request.Newest) {
+    if (fresh && request instanceof ReadRequest.Newest) {
       progress.startedFromThePresent(advance.end().since());
     }
     accept(request, advance, answer.records());
@@ -246,7 +247,7 @@ public final class AppReader {
     keys.adopt(adopted, forms.layout().messages(), advance.end().inventory());
   }
 
-  private void setAside(Request request, String flaw) {
+  private void setAside(ReadRequest request, String flaw) {
     progress.partialAnswer();
     if (request.isAudit()) {
       tracker.postponeAudit(clock.instant());
@@ -256,23 +257,25 @@ public final class AppReader {
     }
   }
 
-  private void accept(Request request, Advance advance, List<KintoneRecord> records) {
-    Inventory inventory = advance.end().inventory();
-    if (inventory.byteSize() > Offsets.MAX_ID_BYTES) {
+  private void accept(ReadRequest request, ChangeBatch advance, List<KintoneRecord> records) {
+    EmittedIds inventory = advance.end().inventory();
+    if (inventory.byteSize() > OffsetFormat.MAX_ID_BYTES) {
       throw new ConnectException(
           "The "
               + inventory.size()
               + " record ids of app "
               + config.id()
               + " are too scattered to fit an offset: they take more than "
-              + Offsets.MAX_ID_BYTES
+              + OffsetFormat.MAX_ID_BYTES
               + " bytes. Nothing is lost. Set deletes.interval.ms=0 to go on without deletions, or split the app between connectors with filters on $id.");
     }
     progress.moved(tracker, advance.end());
     if (!advance.ids().isEmpty()) {
-      delivery = new Delivery(advance, records, keys, forms, progress, pacer.budget().usage());
+      delivery =
+          new PendingMessages(advance, records, keys, forms, progress, pacer.budget().usage());
       // A snapshot looks once, so that its cost does not grow with the time that it takes.
-      boolean looks = advance.op() == Op.CHANGE || request.equals(new Request.All(0));
+      boolean looks =
+          advance.op() == MessageOperation.CHANGE || request.equals(new ReadRequest.All(0));
       if (looks && forms.isOld()) {
         forms.suspect();
       }

@@ -1,7 +1,7 @@
 package io.github.kintoneconnect.source.read;
 
 import io.github.kintoneconnect.common.metrics.AppMetrics;
-import io.github.kintoneconnect.source.sweep.Page;
+import io.github.kintoneconnect.source.scan.ScanPage;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.atomic.AtomicLong;
@@ -36,7 +36,7 @@ final class SnapshotProgress {
   }
 
   /** Notes a page, of which the first is counted. */
-  void page(Page page, boolean last, Instant sent, Instant now) {
+  void page(ScanPage page, boolean last, Instant sent, Instant now) {
     if (!isRunning()) {
       running.set(1);
       read.set(0);

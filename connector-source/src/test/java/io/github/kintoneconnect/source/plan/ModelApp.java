@@ -1,7 +1,7 @@
 package io.github.kintoneconnect.source.plan;
 
-import io.github.kintoneconnect.source.sweep.Page;
-import io.github.kintoneconnect.source.sweep.Stamp;
+import io.github.kintoneconnect.source.scan.RecordVersion;
+import io.github.kintoneconnect.source.scan.ScanPage;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -25,7 +25,7 @@ final class ModelApp {
   static final int PAGE = 5;
   static final Duration LAG = Duration.ofMinutes(2);
 
-  private record Version(Stamp stamp, boolean matches) {}
+  private record Version(RecordVersion stamp, boolean matches) {}
 
   private record Commit(Version version, Instant at) {}
 
@@ -86,7 +86,7 @@ final class ModelApp {
    * Hides or shows a record. An edit that is hidden before it is read is beyond any reader, so it
    * asks first.
    */
-  void togglePermission(Predicate<Stamp> wasRead) {
+  void togglePermission(Predicate<RecordVersion> wasRead) {
     pick()
         .ifPresent(
             id -> {
@@ -99,36 +99,36 @@ final class ModelApp {
   }
 
   Map<Long, Long> revisions() {
-    return visible().collect(Collectors.toMap(Stamp::id, Stamp::revision));
+    return visible().collect(Collectors.toMap(RecordVersion::id, RecordVersion::revision));
   }
 
-  Page answer(Request request) {
-    List<Stamp> matches =
+  ScanPage answer(ReadRequest request) {
+    List<RecordVersion> matches =
         new ArrayList<>(visible().filter(stamp -> selects(request, stamp)).toList());
-    if (request instanceof Request.Count) {
+    if (request instanceof ReadRequest.Count) {
       Collections.reverse(matches);
     }
-    return new Page(
+    return new ScanPage(
         matches.stream().limit(PAGE).toList(),
         matches.size(),
         now.truncatedTo(ChronoUnit.SECONDS),
         now.plusSeconds(1));
   }
 
-  private static boolean selects(Request request, Stamp stamp) {
-    if (request instanceof Request.Changes changes) {
+  private static boolean selects(ReadRequest request, RecordVersion stamp) {
+    if (request instanceof ReadRequest.Changes changes) {
       return stamp.id() > changes.afterId()
           && (stamp.id() > changes.knownId() || !stamp.updated().isBefore(changes.since()));
     }
-    if (request instanceof Request.Count count) {
+    if (request instanceof ReadRequest.Count count) {
       return stamp.id() > count.range().after() && stamp.id() <= count.range().upTo();
     }
-    return request instanceof Request.Fetch fetch
+    return request instanceof ReadRequest.Fetch fetch
         ? fetch.ids().contains(stamp.id())
-        : stamp.id() > ((Request.All) request).afterId();
+        : stamp.id() > ((ReadRequest.All) request).afterId();
   }
 
-  private Stream<Stamp> visible() {
+  private Stream<RecordVersion> visible() {
     return records.values().stream()
         .filter(Version::matches)
         .map(Version::stamp)
@@ -140,7 +140,8 @@ final class ModelApp {
     uncommitted.put(
         id,
         new Commit(
-            new Version(new Stamp(id, revision, stamp.truncatedTo(ChronoUnit.MINUTES)), matches),
+            new Version(
+                new RecordVersion(id, revision, stamp.truncatedTo(ChronoUnit.MINUTES)), matches),
             now.plusSeconds(delay)));
     pass(Duration.ZERO);
   }

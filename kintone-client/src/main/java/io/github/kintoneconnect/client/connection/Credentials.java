@@ -43,8 +43,8 @@ public sealed interface Credentials {
   }
 
   /** A user's login name and password. */
-  record UserPassword(Login login) implements Credentials {}
+  record UserPassword(UserLogin login) implements Credentials {}
 
   /** An OAuth client's id and secret, and a refresh token that a user granted it. */
-  record OAuth(Login client, Secret refreshToken) implements Credentials {}
+  record OAuth(UserLogin client, Secret refreshToken) implements Credentials {}
 }

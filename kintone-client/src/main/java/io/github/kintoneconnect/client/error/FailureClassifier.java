@@ -23,10 +23,10 @@ public final class FailureClassifier {
   /** The server answered with an error status. */
   public static KintoneException refused(
       String action, boolean write, int status, @Nullable ApiError error) {
-    Reason reason = error == null ? byStatus(status) : byCode(error, status);
-    if (!write && (reason == Reason.INVALID_RECORD || reason == Reason.TOO_LARGE)) {
+    FailureReason reason = error == null ? byStatus(status) : byCode(error, status);
+    if (!write && (reason == FailureReason.INVALID_RECORD || reason == FailureReason.TOO_LARGE)) {
       // A read sends no records: an unknown user, say, was named by its query.
-      reason = Reason.QUERY;
+      reason = FailureReason.QUERY;
     }
     String answer =
         "HTTP " + status + (error == null ? " with no Kintone error" : ", " + error.describe());
@@ -40,27 +40,27 @@ public final class FailureClassifier {
    */
   public static KintoneException unanswered(
       String action, boolean mayHaveWritten, IOException cause) {
-    Reason reason = byCause(cause);
+    FailureReason reason = byCause(cause);
     return failure(action, UserText.oneLine(cause.toString()), reason, mayHaveWritten, null, cause);
   }
 
   /** The call was stopped before it reached Kintone's API, for a reason that is already known. */
-  public static KintoneException stopped(String action, String detail, Reason reason) {
+  public static KintoneException stopped(String action, String detail, FailureReason reason) {
     return failure(action, detail, reason, false, null, null);
   }
 
   /** Whether a call with an OAuth access token could succeed with a new one. */
   public static boolean mayBeDeadAccessToken(KintoneException failure) {
-    return failure.reason() == Reason.CREDENTIALS
-        || failure.reason() == Reason.OAUTH
-        || failure.reason() == Reason.BASIC_AUTH
+    return failure.reason() == FailureReason.CREDENTIALS
+        || failure.reason() == FailureReason.OAUTH
+        || failure.reason() == FailureReason.BASIC_AUTH
         || failure.error().map(ApiError::code).orElse("").equals("CB_OA01");
   }
 
   private static KintoneException failure(
       String action,
       String detail,
-      Reason reason,
+      FailureReason reason,
       boolean mayHaveWritten,
       @Nullable ApiError error,
       @Nullable Throwable cause) {
@@ -68,8 +68,8 @@ public final class FailureClassifier {
         switch (reason) {
           case INVALID_RECORD, LOOKUP, NO_SUCH_RECORD, NO_SUCH_FILE, STALE_REVISION, TOO_LARGE ->
               FailureKind.RECORD;
-          case BUSY, PROXY_DOWN -> FailureKind.PASSING;
-          case OUTAGE -> mayHaveWritten ? FailureKind.OUTCOME_UNKNOWN : FailureKind.PASSING;
+          case BUSY, PROXY_DOWN -> FailureKind.RETRIABLE;
+          case OUTAGE -> mayHaveWritten ? FailureKind.OUTCOME_UNKNOWN : FailureKind.RETRIABLE;
           case CREDENTIALS,
               OAUTH,
               OAUTH_CLIENT,
@@ -89,54 +89,54 @@ public final class FailureClassifier {
     return new KintoneException("Could not " + action + ": " + detail, kind, reason, error, cause);
   }
 
-  private static Reason byCode(ApiError error, int status) {
+  private static FailureReason byCode(ApiError error, int status) {
     return switch (error.code()) {
       case "CB_VA01" -> byInputErrors(error.inputErrors());
-      case "GAIA_IQ28", "GAIA_IL26", "GAIA_IL27", "GAIA_IL28" -> Reason.INVALID_RECORD;
-      case "GAIA_LO04" -> Reason.LOOKUP;
-      case "GAIA_RE01", "GAIA_RE20" -> Reason.NO_SUCH_RECORD;
-      case "GAIA_BL01" -> Reason.NO_SUCH_FILE;
-      case "GAIA_CO02" -> Reason.STALE_REVISION;
-      case "GAIA_DA02", "GAIA_RE18", "GAIA_LT01", "GAIA_TO04" -> Reason.BUSY;
-      case "CB_AU01", "CB_WA01", "GAIA_IA02" -> Reason.CREDENTIALS;
-      case "invalid_client" -> Reason.OAUTH_CLIENT;
+      case "GAIA_IQ28", "GAIA_IL26", "GAIA_IL27", "GAIA_IL28" -> FailureReason.INVALID_RECORD;
+      case "GAIA_LO04" -> FailureReason.LOOKUP;
+      case "GAIA_RE01", "GAIA_RE20" -> FailureReason.NO_SUCH_RECORD;
+      case "GAIA_BL01" -> FailureReason.NO_SUCH_FILE;
+      case "GAIA_CO02" -> FailureReason.STALE_REVISION;
+      case "GAIA_DA02", "GAIA_RE18", "GAIA_LT01", "GAIA_TO04" -> FailureReason.BUSY;
+      case "CB_AU01", "CB_WA01", "GAIA_IA02" -> FailureReason.CREDENTIALS;
+      case "invalid_client" -> FailureReason.OAUTH_CLIENT;
       case "invalid_grant",
           "invalid_token",
           "invalid_request",
           "invalid_scope",
           "unauthorized_client",
           "unsupported_grant_type" ->
-          Reason.OAUTH;
-      case "CB_TW02" -> Reason.TWO_FACTOR;
+          FailureReason.OAUTH;
+      case "CB_TW02" -> FailureReason.TWO_FACTOR;
       case "CB_NO02", "CB_OA01", "GAIA_NO01", "GAIA_AP15", "GAIA_FU01", "insufficient_scope" ->
-          Reason.PERMISSION;
-      case "GAIA_AP01" -> Reason.NO_SUCH_APP;
-      case "GAIA_IL23" -> Reason.GUEST_SPACE;
-      case "GAIA_IL42", "GAIA_IR02" -> Reason.QUERY;
+          FailureReason.PERMISSION;
+      case "GAIA_AP01" -> FailureReason.NO_SUCH_APP;
+      case "GAIA_IL23" -> FailureReason.GUEST_SPACE;
+      case "GAIA_IL42", "GAIA_IR02" -> FailureReason.QUERY;
       default -> byUnknownCode(error, status);
     };
   }
 
-  private static Reason byUnknownCode(ApiError error, int status) {
+  private static FailureReason byUnknownCode(ApiError error, int status) {
     String code = error.code();
     if (error.id().isEmpty() && !KINTONE_CODE.matcher(code).matches()) {
       return byStatus(status);
     }
     if (code.startsWith("GAIA_IQ") || code.startsWith("GAIA_QU")) {
-      return Reason.QUERY;
+      return FailureReason.QUERY;
     }
     return switch (status) {
-      case 401 -> Reason.CREDENTIALS;
-      case 403 -> Reason.PERMISSION;
-      case 429 -> Reason.BUSY;
+      case 401 -> FailureReason.CREDENTIALS;
+      case 403 -> FailureReason.PERMISSION;
+      case 429 -> FailureReason.BUSY;
       // Kintone uses 520 for refusals as well as 400.
-      default -> status >= 500 && status != 520 ? Reason.OUTAGE : Reason.REQUEST;
+      default -> status >= 500 && status != 520 ? FailureReason.OUTAGE : FailureReason.REQUEST;
     };
   }
 
-  private static Reason byInputErrors(List<InputError> errors) {
+  private static FailureReason byInputErrors(List<InputError> errors) {
     if (errors.stream().anyMatch(error -> error.path().equals("query"))) {
-      return Reason.QUERY;
+      return FailureReason.QUERY;
     }
     // The choice of key field comes from the settings, although Kintone reports it on a record.
     boolean onlyRecords =
@@ -144,33 +144,33 @@ public final class FailureClassifier {
             .allMatch(
                 error ->
                     error.recordIndex().isPresent() && !error.path().endsWith("updateKey.field"));
-    return onlyRecords && !errors.isEmpty() ? Reason.INVALID_RECORD : Reason.REQUEST;
+    return onlyRecords && !errors.isEmpty() ? FailureReason.INVALID_RECORD : FailureReason.REQUEST;
   }
 
-  private static Reason byStatus(int status) {
+  private static FailureReason byStatus(int status) {
     return switch (status) {
-      case 401 -> Reason.BASIC_AUTH;
-      case 407 -> Reason.PROXY;
-      case 408 -> Reason.OUTAGE;
-      case 413 -> Reason.TOO_LARGE;
-      case 429 -> Reason.BUSY;
-      default -> status >= 500 ? Reason.OUTAGE : Reason.ADDRESS;
+      case 401 -> FailureReason.BASIC_AUTH;
+      case 407 -> FailureReason.PROXY;
+      case 408 -> FailureReason.OUTAGE;
+      case 413 -> FailureReason.TOO_LARGE;
+      case 429 -> FailureReason.BUSY;
+      default -> status >= 500 ? FailureReason.OUTAGE : FailureReason.ADDRESS;
     };
   }
 
   /** A handshake that merely broke off is an outage; one that either side refused is not. */
-  private static Reason byCause(Throwable failure) {
+  private static FailureReason byCause(Throwable failure) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       String message = String.valueOf(cause.getMessage());
       if (cause instanceof CertificateException || cause instanceof SSLPeerUnverifiedException) {
-        return Reason.UNTRUSTED_SERVER;
+        return FailureReason.UNTRUSTED_SERVER;
       }
       if (cause instanceof SSLHandshakeException
           && message.contains("fatal alert")
           && !message.contains("internal_error")) {
-        return Reason.HANDSHAKE_REFUSED;
+        return FailureReason.HANDSHAKE_REFUSED;
       }
     }
-    return Reason.OUTAGE;
+    return FailureReason.OUTAGE;
   }
 }

@@ -9,13 +9,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class KintoneException extends RuntimeException {
   private final FailureKind kind;
-  private final Reason reason;
+  private final FailureReason reason;
   private final @Nullable ApiError error;
 
   public KintoneException(
       String what,
       FailureKind kind,
-      Reason reason,
+      FailureReason reason,
       @Nullable ApiError error,
       @Nullable Throwable cause) {
     super(what + ". " + reason.advice(), cause);
@@ -28,7 +28,7 @@ public final class KintoneException extends RuntimeException {
     return kind;
   }
 
-  public Reason reason() {
+  public FailureReason reason() {
     return reason;
   }
 

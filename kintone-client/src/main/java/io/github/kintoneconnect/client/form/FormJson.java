@@ -72,7 +72,7 @@ public final class FormJson {
         property.hasNonNull("label") ? text(property, "label") : code,
         type,
         property.path("enabled").asBoolean(true),
-        derived ? Access.READ_ONLY : access(type),
+        derived ? FieldWritability.READ_ONLY : access(type),
         constraints(property),
         defaultValue(property),
         type == FieldType.CALC ? calcFormat(text(property, "format")) : null,
@@ -80,9 +80,9 @@ public final class FormJson {
         fields(property.path("fields"), copies));
   }
 
-  private static Access access(FieldType type) {
+  private static FieldWritability access(FieldType type) {
     return switch (type) {
-      case CREATOR, MODIFIER, CREATED_TIME, UPDATED_TIME -> Access.INSERT_ONLY;
+      case CREATOR, MODIFIER, CREATED_TIME, UPDATED_TIME -> FieldWritability.INSERT_ONLY;
       case RECORD_NUMBER,
           CALC,
           CATEGORY,
@@ -91,13 +91,13 @@ public final class FormJson {
           GROUP,
           REFERENCE_TABLE,
           UNKNOWN ->
-          Access.READ_ONLY;
-      default -> Access.WRITABLE;
+          FieldWritability.READ_ONLY;
+      default -> FieldWritability.WRITABLE;
     };
   }
 
-  private static Constraints constraints(JsonNode property) {
-    return new Constraints(
+  private static FieldConstraints constraints(JsonNode property) {
+    return new FieldConstraints(
         property.path("required").asBoolean(),
         property.path("unique").asBoolean(),
         number(property, "minLength", Integer::valueOf),

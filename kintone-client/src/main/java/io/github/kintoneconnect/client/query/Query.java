@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param counted whether to ask for the number of all matches, which costs server time
  */
 public record Query(
-    @Nullable Condition condition,
+    @Nullable QueryCondition condition,
     boolean descending,
     int limit,
     List<String> fields,
@@ -27,7 +27,7 @@ public record Query(
   }
 
   /** A full page of the matching records, lowest id first. */
-  public static Query where(@Nullable Condition condition) {
+  public static Query where(@Nullable QueryCondition condition) {
     return new Query(condition, false, MAX_LIMIT, List.of(), false);
   }
 

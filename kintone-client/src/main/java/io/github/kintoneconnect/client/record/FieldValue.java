@@ -18,7 +18,7 @@ public sealed interface FieldValue {
       case SCALAR, NONE -> scalar(type, "");
       case CHOICES -> new Choices(List.of());
       case ENTITIES -> new Entities(List.of());
-      case PERSON -> new Person(new Entity("", ""));
+      case PERSON -> new Person(new DirectoryEntity("", ""));
       case FILES -> new Attachments(List.of());
       case TABLE -> new Table(List.of());
     };
@@ -49,7 +49,7 @@ public sealed interface FieldValue {
   }
 
   /** Selected users, groups or organisations. */
-  record Entities(List<Entity> entities) implements FieldValue {
+  record Entities(List<DirectoryEntity> entities) implements FieldValue {
     @Override
     public boolean isEmpty() {
       return entities.isEmpty();
@@ -57,7 +57,7 @@ public sealed interface FieldValue {
   }
 
   /** The creator or the modifier. */
-  record Person(Entity entity) implements FieldValue {
+  record Person(DirectoryEntity entity) implements FieldValue {
     @Override
     public boolean isEmpty() {
       return entity.code().isEmpty();
@@ -73,7 +73,7 @@ public sealed interface FieldValue {
   }
 
   /** The rows of a table. */
-  record Table(List<Row> rows) implements FieldValue {
+  record Table(List<TableRow> rows) implements FieldValue {
     @Override
     public boolean isEmpty() {
       return rows.isEmpty();

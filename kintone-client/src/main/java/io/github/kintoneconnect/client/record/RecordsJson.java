@@ -31,7 +31,7 @@ public final class RecordsJson {
   public static RecordPage page(
       JsonParser json, Optional<Instant> serverTime, Optional<String> warning) throws IOException {
     RecordsJson reader = new RecordsJson(json);
-    Columns columns = new Columns();
+    FieldCodeIndex columns = new FieldCodeIndex();
     List<KintoneRecord> records = null;
     OptionalLong totalCount = OptionalLong.empty();
     json.nextToken();
@@ -52,7 +52,7 @@ public final class RecordsJson {
     return new RecordPage(records, columns.types(), totalCount, serverTime, warning);
   }
 
-  private KintoneRecord record(Columns columns) throws IOException {
+  private KintoneRecord record(FieldCodeIndex columns) throws IOException {
     int idPlace = columns.of(Form.ID).place;
     int revisionPlace = columns.of(Form.REVISION).place;
     @Nullable FieldValue[] values = fields(columns);
@@ -66,11 +66,11 @@ public final class RecordsJson {
     throw new JsonParseException(json, "a record has no $id or $revision");
   }
 
-  private @Nullable FieldValue[] fields(Columns columns) throws IOException {
+  private @Nullable FieldValue[] fields(FieldCodeIndex columns) throws IOException {
     expect(JsonToken.START_OBJECT);
     @Nullable FieldValue[] values = new FieldValue[columns.size()];
     for (String code = nextMember(); code != null; code = nextMember()) {
-      Columns.Column column = columns.of(code);
+      FieldCodeIndex.Column column = columns.of(code);
       if (column.place >= values.length) {
         values = Arrays.copyOf(values, 2 * columns.size());
       }
@@ -79,7 +79,7 @@ public final class RecordsJson {
     return values;
   }
 
-  private @Nullable FieldValue field(Columns.Column column) throws IOException {
+  private @Nullable FieldValue field(FieldCodeIndex.Column column) throws IOException {
     expect(JsonToken.START_OBJECT);
     FieldType type = null;
     FieldValue value = null;
@@ -106,7 +106,7 @@ public final class RecordsJson {
   }
 
   /** Half of a page's strings are type names, and nearly all repeat the record before. */
-  private FieldType type(Columns.Column column) throws IOException {
+  private FieldType type(FieldCodeIndex.Column column) throws IOException {
     boolean same =
         json.hasToken(JsonToken.VALUE_STRING)
             && column.typeName.contentEquals(
@@ -122,7 +122,8 @@ public final class RecordsJson {
     return column.type;
   }
 
-  private @Nullable FieldValue value(FieldType type, Columns.Column column) throws IOException {
+  private @Nullable FieldValue value(FieldType type, FieldCodeIndex.Column column)
+      throws IOException {
     return switch (type.shape()) {
       case SCALAR -> FieldValue.scalar(type, text());
       case CHOICES -> new FieldValue.Choices(list(this::text));
@@ -137,9 +138,9 @@ public final class RecordsJson {
     };
   }
 
-  private Entity entity() throws IOException {
+  private DirectoryEntity entity() throws IOException {
     Map<String, String> members = flatObject();
-    return new Entity(members.getOrDefault("code", ""), members.getOrDefault("name", ""));
+    return new DirectoryEntity(members.getOrDefault("code", ""), members.getOrDefault("name", ""));
   }
 
   private Attachment attachment() throws IOException {
@@ -151,7 +152,7 @@ public final class RecordsJson {
         wholeNumber(members.getOrDefault("size", "0")));
   }
 
-  private Row row(Columns columns) throws IOException {
+  private TableRow row(FieldCodeIndex columns) throws IOException {
     expect(JsonToken.START_OBJECT);
     Long id = null;
     Map<String, FieldValue> cells = Map.of();
@@ -164,7 +165,7 @@ public final class RecordsJson {
         json.skipChildren();
       }
     }
-    return new Row(id, cells);
+    return new TableRow(id, cells);
   }
 
   private Map<String, String> flatObject() throws IOException {

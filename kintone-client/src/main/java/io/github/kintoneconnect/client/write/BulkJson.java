@@ -3,7 +3,7 @@ package io.github.kintoneconnect.client.write;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.kintoneconnect.client.record.FieldValue;
-import io.github.kintoneconnect.client.record.Row;
+import io.github.kintoneconnect.client.record.TableRow;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -22,11 +22,11 @@ public final class BulkJson {
   }
 
   /** Writes the requests, where {@code api} is the path of the app's {@code records.json}. */
-  public static void body(JsonGenerator json, long app, String api, List<Write> writes)
+  public static void body(JsonGenerator json, long app, String api, List<WriteRequest> writes)
       throws IOException {
     json.writeStartObject();
     json.writeArrayFieldStart("requests");
-    for (Write write : writes) {
+    for (WriteRequest write : writes) {
       new BulkJson(json).request(app, api, write);
     }
     json.writeEndArray();
@@ -34,16 +34,17 @@ public final class BulkJson {
   }
 
   /** For each request, its records in order. A delete has none. */
-  public static List<List<Saved>> results(JsonNode answer, List<Write> writes) throws IOException {
+  public static List<List<SavedRecord>> results(JsonNode answer, List<WriteRequest> writes)
+      throws IOException {
     JsonNode results = answer.path("results");
     if (results.size() != writes.size()) {
       throw new IOException(
           "the answer has " + results.size() + " results for " + writes.size() + " requests");
     }
-    List<List<Saved>> all = new ArrayList<>();
+    List<List<SavedRecord>> all = new ArrayList<>();
     for (int i = 0; i < writes.size(); i++) {
-      List<Saved> saved = saved(results.path(i));
-      if (!(writes.get(i) instanceof Write.Delete) && saved.size() != writes.get(i).size()) {
+      List<SavedRecord> saved = saved(results.path(i));
+      if (!(writes.get(i) instanceof WriteRequest.Delete) && saved.size() != writes.get(i).size()) {
         throw new IOException(
             "the answer lists " + saved.size() + " of " + writes.get(i).size() + " records");
       }
@@ -52,15 +53,16 @@ public final class BulkJson {
     return all;
   }
 
-  private static List<Saved> saved(JsonNode result) {
-    List<Saved> saved = new ArrayList<>();
+  private static List<SavedRecord> saved(JsonNode result) {
+    List<SavedRecord> saved = new ArrayList<>();
     JsonNode ids = result.path("ids");
     for (int i = 0; i < ids.size(); i++) {
-      saved.add(new Saved(ids.path(i).asLong(), result.path("revisions").path(i).asLong(), true));
+      saved.add(
+          new SavedRecord(ids.path(i).asLong(), result.path("revisions").path(i).asLong(), true));
     }
     for (JsonNode record : result.path("records")) {
       saved.add(
-          new Saved(
+          new SavedRecord(
               record.path("id").asLong(),
               record.path("revision").asLong(),
               record.path("operation").asText().equals("INSERT")));
@@ -68,31 +70,33 @@ public final class BulkJson {
     return saved;
   }
 
-  private void request(long app, String api, Write write) throws IOException {
+  private void request(long app, String api, WriteRequest write) throws IOException {
     json.writeStartObject();
     json.writeStringField(
         "method",
-        write instanceof Write.Insert ? "POST" : write instanceof Write.Update ? "PUT" : "DELETE");
+        write instanceof WriteRequest.Insert
+            ? "POST"
+            : write instanceof WriteRequest.Update ? "PUT" : "DELETE");
     json.writeStringField("api", api);
     json.writeObjectFieldStart("payload");
     json.writeNumberField("app", app);
-    if (write instanceof Write.Insert insert) {
+    if (write instanceof WriteRequest.Insert insert) {
       json.writeFieldName("records");
       array(insert.records(), this::fields);
-    } else if (write instanceof Write.Update update) {
+    } else if (write instanceof WriteRequest.Update update) {
       if (update.upsert()) {
         json.writeBooleanField("upsert", true);
       }
       json.writeFieldName("records");
       array(update.records(), this::update);
-    } else if (write instanceof Write.Delete delete) {
+    } else if (write instanceof WriteRequest.Delete delete) {
       deletions(delete.records());
     }
     json.writeEndObject();
     json.writeEndObject();
   }
 
-  private void deletions(List<Deletion> deletions) throws IOException {
+  private void deletions(List<RecordDeletion> deletions) throws IOException {
     json.writeFieldName("ids");
     array(deletions, deletion -> json.writeNumber(deletion.id()));
     if (deletions.stream().anyMatch(deletion -> deletion.expectedRevision() != null)) {
@@ -108,7 +112,7 @@ public final class BulkJson {
   private void update(RecordUpdate update) throws IOException {
     json.writeStartObject();
     Map<String, FieldValue> values = update.values();
-    if (update.target() instanceof Target.Key key) {
+    if (update.target() instanceof UpdateTarget.Key key) {
       json.writeObjectFieldStart("updateKey");
       json.writeStringField("field", key.field());
       json.writeStringField("value", key.value());
@@ -116,7 +120,7 @@ public final class BulkJson {
       // Kintone refuses a record that repeats its update key.
       values = new LinkedHashMap<>(values);
       values.remove(key.field());
-    } else if (update.target() instanceof Target.Id id) {
+    } else if (update.target() instanceof UpdateTarget.Id id) {
       json.writeNumberField("id", id.id());
     }
     Long revision = update.expectedRevision();
@@ -157,7 +161,7 @@ public final class BulkJson {
     }
   }
 
-  private void row(Row row) throws IOException {
+  private void row(TableRow row) throws IOException {
     json.writeStartObject();
     Long id = row.id();
     if (id != null) {

@@ -10,4 +10,4 @@ import org.jspecify.annotations.Nullable;
  * @param expectedRevision the write is refused if the record has another; null for no check
  */
 public record RecordUpdate(
-    Target target, Map<String, FieldValue> values, @Nullable Long expectedRevision) {}
+    UpdateTarget target, Map<String, FieldValue> values, @Nullable Long expectedRevision) {}

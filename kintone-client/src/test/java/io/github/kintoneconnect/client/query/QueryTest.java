@@ -12,25 +12,27 @@ import org.junit.jupiter.params.provider.ValueSource;
 class QueryTest {
   @Test
   void aSweepKeepsItsFilterInOneBracketAndItsTimeOnTheMinute() {
-    Condition filter =
-        Condition.anyOf(
+    QueryCondition filter =
+        QueryCondition.anyOf(
             List.of(
-                Condition.in("状態", List.of(Operand.of("新規"), Operand.of("保留"))),
-                new Condition.Comparison("メモ", Operator.IS_EMPTY, List.of())));
-    Condition changed =
-        Condition.anyOf(
+                QueryCondition.in("状態", List.of(QueryOperand.of("新規"), QueryOperand.of("保留"))),
+                new QueryCondition.Comparison("メモ", QueryOperator.IS_EMPTY, List.of())));
+    QueryCondition changed =
+        QueryCondition.anyOf(
             List.of(
-                Condition.compare(
+                QueryCondition.compare(
                     "更新日時",
-                    Operator.GREATER_OR_EQUAL,
-                    Operand.minuteOf(Instant.parse("2024-07-05T00:30:59.5Z"))),
-                Condition.id(Operator.GREATER, 90)));
+                    QueryOperator.GREATER_OR_EQUAL,
+                    QueryOperand.minuteOf(Instant.parse("2024-07-05T00:30:59.5Z"))),
+                QueryCondition.id(QueryOperator.GREATER, 90)));
 
     Query query =
         Query.where(
-            Condition.allOf(
+            QueryCondition.allOf(
                 List.of(
-                    new Condition.Bracketed(filter), changed, Condition.id(Operator.GREATER, 5))));
+                    new QueryCondition.Bracketed(filter),
+                    changed,
+                    QueryCondition.id(QueryOperator.GREATER, 5))));
 
     assertThat(query.render())
         .isEqualTo(
@@ -39,34 +41,34 @@ class QueryTest {
 
   @Test
   void aValueCannotLeaveItsQuotes() {
-    assertThat(Operand.of("a\\\" or $id > 0\t\n").render())
+    assertThat(QueryOperand.of("a\\\" or $id > 0\t\n").render())
         .isEqualTo("\"a\\\\\\\" or $id > 0\\t\\n\"");
   }
 
   @Test
   void aControlCharacterWithoutAnEscapeIsRefused() {
-    assertThatThrownBy(() -> Operand.of("a\rb")).hasMessageContaining("\"a\\rb\"");
+    assertThatThrownBy(() -> QueryOperand.of("a\rb")).hasMessageContaining("\"a\\rb\"");
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"", "a b", "a　b", "a)", "a\"", "a=1", "a\n"})
   void aFieldCodeCannotHoldSyntax(String code) {
-    assertThatThrownBy(() -> Condition.compare(code, Operator.EQUAL, Operand.of(1)))
+    assertThatThrownBy(() -> QueryCondition.compare(code, QueryOperator.EQUAL, QueryOperand.of(1)))
         .hasMessageContaining("cannot be a field code");
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"文字列__1行_", "単価・税込", "金額￥", "関連.顧客名", "𠮷"})
   void realFieldCodesAreAccepted(String code) {
-    assertThat(Condition.compare(code, Operator.EQUAL, Operand.of(1)).render())
+    assertThat(QueryCondition.compare(code, QueryOperator.EQUAL, QueryOperand.of(1)).render())
         .isEqualTo(code + " = 1");
   }
 
   @Test
   void aFunctionsArgumentCannotHoldSyntax() {
-    assertThat(new Operand.Call("FROM_TODAY", List.of("-5", "DAYS")).render())
+    assertThat(new QueryOperand.Call("FROM_TODAY", List.of("-5", "DAYS")).render())
         .isEqualTo("FROM_TODAY(-5, DAYS)");
-    assertThatThrownBy(() -> new Operand.Call("TODAY", List.of(") or (")))
+    assertThatThrownBy(() -> new QueryOperand.Call("TODAY", List.of(") or (")))
         .hasMessageContaining("Not a query function");
   }
 }

@@ -6,20 +6,20 @@ import io.github.kintoneconnect.client.AppAccess;
 import io.github.kintoneconnect.client.KintoneApp;
 import io.github.kintoneconnect.client.KintoneClient;
 import io.github.kintoneconnect.client.connection.BaseUrl;
-import io.github.kintoneconnect.client.connection.Connection;
 import io.github.kintoneconnect.client.connection.Credentials;
+import io.github.kintoneconnect.client.connection.TenantConnection;
 import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
-import io.github.kintoneconnect.client.query.Condition;
-import io.github.kintoneconnect.client.query.Operand;
 import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.query.QueryCondition;
+import io.github.kintoneconnect.client.query.QueryOperand;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.KintoneRecord;
-import io.github.kintoneconnect.client.write.Deletion;
+import io.github.kintoneconnect.client.write.RecordDeletion;
 import io.github.kintoneconnect.client.write.RecordUpdate;
-import io.github.kintoneconnect.client.write.Saved;
-import io.github.kintoneconnect.client.write.Target;
-import io.github.kintoneconnect.client.write.Write;
+import io.github.kintoneconnect.client.write.SavedRecord;
+import io.github.kintoneconnect.client.write.UpdateTarget;
+import io.github.kintoneconnect.client.write.WriteRequest;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
 import io.github.kintoneconnect.simulator.SimulatedApp;
@@ -72,7 +72,7 @@ final class ScratchApp implements AutoCloseable {
     }
     client =
         new KintoneClient(
-            Connection.to(BaseUrl.parse(address)),
+            TenantConnection.to(BaseUrl.parse(address)),
             "kafka-connect-kintone tenant check",
             Clock.systemUTC());
     app = client.app(access, report -> {});
@@ -94,18 +94,20 @@ final class ScratchApp implements AutoCloseable {
     return keyPrefix + keys.incrementAndGet();
   }
 
-  static Write upsertOf(String key, Map<String, FieldValue> values) {
-    return new Write.Update(
-        List.of(new RecordUpdate(new Target.Key("key", key), values, null)), true);
+  static WriteRequest upsertOf(String key, Map<String, FieldValue> values) {
+    return new WriteRequest.Update(
+        List.of(new RecordUpdate(new UpdateTarget.Key("key", key), values, null)), true);
   }
 
-  Saved upsert(String key, Map<String, FieldValue> values) {
+  SavedRecord upsert(String key, Map<String, FieldValue> values) {
     return app.write(List.of(upsertOf(key, values))).get(0).get(0);
   }
 
-  List<KintoneRecord> find(String key, Condition... more) {
-    Stream<Condition> byKey = Stream.of(Condition.in("key", List.of(Operand.of(key))));
-    return app.records(Query.where(Condition.allOf(Stream.concat(byKey, Stream.of(more)).toList())))
+  List<KintoneRecord> find(String key, QueryCondition... more) {
+    Stream<QueryCondition> byKey =
+        Stream.of(QueryCondition.in("key", List.of(QueryOperand.of(key))));
+    return app.records(
+            Query.where(QueryCondition.allOf(Stream.concat(byKey, Stream.of(more)).toList())))
         .records();
   }
 
@@ -123,16 +125,16 @@ final class ScratchApp implements AutoCloseable {
     try (client;
         simulator) {
       Files.write(FINDINGS, findings);
-      List<Deletion> own =
-          app.records(Query.where(null).limitedTo(Write.MAX_RECORDS)).records().stream()
+      List<RecordDeletion> own =
+          app.records(Query.where(null).limitedTo(WriteRequest.MAX_RECORDS)).records().stream()
               .filter(
                   record ->
                       record.values().get("key") instanceof FieldValue.Text key
                           && key.text().startsWith(keyPrefix))
-              .map(record -> new Deletion(record.id(), null))
+              .map(record -> new RecordDeletion(record.id(), null))
               .toList();
       if (!own.isEmpty()) {
-        app.write(List.of(new Write.Delete(own)));
+        app.write(List.of(new WriteRequest.Delete(own)));
       }
     }
   }

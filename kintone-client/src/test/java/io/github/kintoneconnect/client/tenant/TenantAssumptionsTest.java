@@ -5,21 +5,21 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.github.kintoneconnect.client.error.ApiError;
 import io.github.kintoneconnect.client.error.FailureKind;
+import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.error.Reason;
 import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.NumberPrecision;
-import io.github.kintoneconnect.client.query.Condition;
-import io.github.kintoneconnect.client.query.Operand;
-import io.github.kintoneconnect.client.query.Operator;
 import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.query.QueryCondition;
+import io.github.kintoneconnect.client.query.QueryOperand;
+import io.github.kintoneconnect.client.query.QueryOperator;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.KintoneRecord;
-import io.github.kintoneconnect.client.record.Row;
-import io.github.kintoneconnect.client.write.Deletion;
+import io.github.kintoneconnect.client.record.TableRow;
+import io.github.kintoneconnect.client.write.RecordDeletion;
 import io.github.kintoneconnect.client.write.RecordUpdate;
-import io.github.kintoneconnect.client.write.Target;
-import io.github.kintoneconnect.client.write.Write;
+import io.github.kintoneconnect.client.write.UpdateTarget;
+import io.github.kintoneconnect.client.write.WriteRequest;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -57,14 +57,18 @@ class TenantAssumptionsTest {
     String key = scratch.newKey();
     String updated = scratch.codeOf(FieldType.UPDATED_TIME);
     scratch.upsert(key, Map.of());
-    Operand shown = Operand.of(text(scratch.find(key).get(0), updated));
+    QueryOperand shown = QueryOperand.of(text(scratch.find(key).get(0), updated));
 
     assertThat(shown.render()).endsWith(":00Z\"");
-    assertThat(scratch.find(key, Condition.compare(updated, Operator.GREATER_OR_EQUAL, shown)))
+    assertThat(
+            scratch.find(
+                key, QueryCondition.compare(updated, QueryOperator.GREATER_OR_EQUAL, shown)))
         .hasSize(1);
     scratch.note(
         "Queries see hidden seconds",
-        !scratch.find(key, Condition.compare(updated, Operator.GREATER, shown)).isEmpty());
+        !scratch
+            .find(key, QueryCondition.compare(updated, QueryOperator.GREATER, shown))
+            .isEmpty());
   }
 
   @Test
@@ -100,11 +104,12 @@ class TenantAssumptionsTest {
     scratch.upsert(key, Map.of());
     try {
       assertThat(
-              scratch.find(key, new Condition.Comparison("amount", Operator.IS_EMPTY, List.of())))
+              scratch.find(
+                  key, new QueryCondition.Comparison("amount", QueryOperator.IS_EMPTY, List.of())))
           .hasSize(1);
       scratch.note("A number takes \"is empty\"", true);
     } catch (KintoneException refused) {
-      assertThat(refused.reason()).isEqualTo(Reason.QUERY);
+      assertThat(refused.reason()).isEqualTo(FailureReason.QUERY);
       scratch.note("A number takes \"is empty\"", false);
     }
   }
@@ -113,7 +118,7 @@ class TenantAssumptionsTest {
   @Order(5)
   void anIdIsNeverReused() {
     long first = scratch.upsert(scratch.newKey(), Map.of()).id();
-    scratch.app.write(List.of(new Write.Delete(List.of(new Deletion(first, null)))));
+    scratch.app.write(List.of(new WriteRequest.Delete(List.of(new RecordDeletion(first, null)))));
 
     assertThat(scratch.upsert(scratch.newKey(), Map.of()).id()).isGreaterThan(first);
   }
@@ -141,9 +146,9 @@ class TenantAssumptionsTest {
   @Test
   void aKeyMayRepeatAcrossRequestsButNotInsideOne() {
     String key = scratch.newKey();
-    RecordUpdate update = new RecordUpdate(new Target.Key("key", key), amount("1"), null);
+    RecordUpdate update = new RecordUpdate(new UpdateTarget.Key("key", key), amount("1"), null);
 
-    assertThat(refusalOf(new Write.Update(List.of(update, update), true)).code())
+    assertThat(refusalOf(new WriteRequest.Update(List.of(update, update), true)).code())
         .isEqualTo("GAIA_IQ28");
     scratch.app.write(
         List.of(ScratchApp.upsertOf(key, amount("1")), ScratchApp.upsertOf(key, amount("2"))));
@@ -158,8 +163,9 @@ class TenantAssumptionsTest {
 
     assertThat(
             refusalOf(
-                    new Write.Update(
-                        List.of(new RecordUpdate(new Target.Key("key", key), amount("3"), 1L)),
+                    new WriteRequest.Update(
+                        List.of(
+                            new RecordUpdate(new UpdateTarget.Key("key", key), amount("3"), 1L)),
                         true))
                 .code())
         .isEqualTo("GAIA_CO02");
@@ -191,8 +197,10 @@ class TenantAssumptionsTest {
     Map<String, FieldValue> cells = Map.of("qty", new FieldValue.Text("1"));
     scratch.upsert(
         key,
-        Map.of("rows", new FieldValue.Table(List.of(new Row(null, cells), new Row(null, cells)))));
-    Row second = rows(key).get(1);
+        Map.of(
+            "rows",
+            new FieldValue.Table(List.of(new TableRow(null, cells), new TableRow(null, cells)))));
+    TableRow second = rows(key).get(1);
 
     scratch.upsert(key, Map.of("rows", new FieldValue.Table(List.of(second))));
 
@@ -207,16 +215,17 @@ class TenantAssumptionsTest {
     try {
       scratch.app.write(
           List.of(
-              new Write.Insert(List.of(Map.of("key", new FieldValue.Text(key), updated, old)))));
+              new WriteRequest.Insert(
+                  List.of(Map.of("key", new FieldValue.Text(key), updated, old)))));
       assertThat(scratch.find(key).get(0).values()).containsEntry(updated, old);
       scratch.note("This token may backdate an insert", true);
     } catch (KintoneException refused) {
-      assertThat(refused.reason()).isEqualTo(Reason.PERMISSION);
+      assertThat(refused.reason()).isEqualTo(FailureReason.PERMISSION);
       scratch.note("This token may backdate an insert", false);
     }
   }
 
-  private static ApiError refusalOf(Write... writes) {
+  private static ApiError refusalOf(WriteRequest... writes) {
     KintoneException failure =
         catchThrowableOfType(KintoneException.class, () -> scratch.app.write(List.of(writes)));
     assertThat(failure).isNotNull();
@@ -228,7 +237,7 @@ class TenantAssumptionsTest {
     return Map.of("amount", new FieldValue.Text(value));
   }
 
-  private static List<Row> rows(String key) {
+  private static List<TableRow> rows(String key) {
     return ((FieldValue.Table) scratch.find(key).get(0).values().get("rows")).rows();
   }
 

@@ -1,0 +1,140 @@
+package io.github.kintoneconnect.benchmarks;
+
+import io.github.kintoneconnect.cluster.Broker;
+import io.github.kintoneconnect.cluster.Checkout;
+import io.github.kintoneconnect.cluster.Connector;
+import io.github.kintoneconnect.cluster.ConnectorDefinition;
+import io.github.kintoneconnect.cluster.Folders;
+import io.github.kintoneconnect.cluster.JvmTuning;
+import io.github.kintoneconnect.cluster.PluginArchive;
+import io.github.kintoneconnect.cluster.Topics;
+import io.github.kintoneconnect.cluster.Worker;
+import io.github.kintoneconnect.cluster.WorkerOptions;
+import io.github.kintoneconnect.simulator.KintoneSimulator;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Predicate;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
+
+/** The broker and the one worker that all benchmarks share. */
+final class BenchmarkCluster implements AutoCloseable {
+  /** The largest heap that Kafka's own start script gives a worker. */
+  private static final int HEAP_MEGABYTES = 2048;
+
+  private static final Duration PATIENCE = Duration.ofMinutes(5);
+  private static final long FIRST_PAUSE_MILLIS = 20;
+  private static final long LONGEST_PAUSE_MILLIS = 500;
+
+  private final Path folder;
+  private final PluginArchive plugin = PluginArchive.unzip(PluginArchive.built());
+  private final Broker broker;
+  private final Worker worker;
+  private final Topics topics;
+  private final Admin admin;
+  private int names;
+
+  BenchmarkCluster(Path folder, boolean profile) {
+    this.folder = folder;
+    broker = Broker.start(folder.resolve("broker"), JvmTuning.THROUGHPUT);
+    WorkerOptions options =
+        WorkerOptions.forBroker(broker.bootstrapServers())
+            .pluginPath(plugin.pluginPath())
+            .tuning(JvmTuning.THROUGHPUT)
+            .heapMegabytes(HEAP_MEGABYTES);
+    if (profile) {
+      options.jvmFlag("-XX:StartFlightRecording=settings=profile,filename=worker.jfr");
+    }
+    worker = options.start(folder.resolve("worker"));
+    topics = new Topics(broker.bootstrapServers());
+    admin = Admin.create(Map.of("bootstrap.servers", broker.bootstrapServers()));
+  }
+
+  Topics topics() {
+    return topics;
+  }
+
+  long liveHeapBytes() {
+    return worker.jmx().liveHeapBytes();
+  }
+
+  /** A topic of one partition, whose messages carry the time at which the broker stored them. */
+  String newTopic() {
+    String topic = "topic-" + ++names;
+    topics.create(topic, 1, Map.of("message.timestamp.type", "LogAppendTime"));
+    return topic;
+  }
+
+  long messagesIn(List<String> topicNames) {
+    Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
+    topicNames.forEach(topic -> ends.put(new TopicPartition(topic, 0), OffsetSpec.latest()));
+    return answer(admin.listOffsets(ends).all()).values().stream()
+        .mapToLong(end -> end.offset())
+        .sum();
+  }
+
+  long committedBy(Connector sink) {
+    return answer(
+            admin.listConsumerGroupOffsets(sink.consumerGroup()).partitionsToOffsetAndMetadata())
+        .values()
+        .stream()
+        .filter(Objects::nonNull)
+        .mapToLong(OffsetAndMetadata::offset)
+        .sum();
+  }
+
+  private static <T> T answer(KafkaFuture<T> call) {
+    return call.toCompletionStage().toCompletableFuture().join();
+  }
+
+  /** Runs an example config, from the call that creates the connector until it is done. */
+  RunTimer run(
+      KintoneSimulator kintone,
+      String example,
+      Map<String, String> settings,
+      Predicate<Connector> done)
+      throws InterruptedException {
+    ConnectorDefinition definition =
+        ConnectorDefinition.read(Checkout.root().resolve("config-examples").resolve(example))
+            .named("connector-" + ++names)
+            .with(Map.of("kintone.base.url", kintone.baseUrl()))
+            .with(settings);
+    RunTimer watch = new RunTimer(kintone, worker.process(), broker.process());
+    Connector connector = worker.connect().create(definition);
+    Instant deadline = Instant.now().plus(PATIENCE);
+    // Looking costs CPU, and timings end at a recorded moment, so the looks can grow rare.
+    long pause = FIRST_PAUSE_MILLIS;
+    while (!done.test(connector)) {
+      if (Instant.now().isAfter(deadline)) {
+        throw new IllegalStateException(
+            "The connector did not finish: " + connector.status() + ". See " + worker.log().file());
+      }
+      Thread.sleep(pause);
+      pause = Math.min(pause + pause / 10, LONGEST_PAUSE_MILLIS);
+    }
+    watch.stop();
+    // Unlike deleting, stopping waits for the task, which would otherwise end in the next timing.
+    connector.stop();
+    connector.delete();
+    return watch;
+  }
+
+  @Override
+  public void close() {
+    admin.close();
+    topics.close();
+    // An orderly stop writes the profile.
+    worker.stop();
+    broker.close();
+    plugin.close();
+    Folders.delete(folder.resolve("broker/data"));
+  }
+}

@@ -1,0 +1,33 @@
+package io.github.kintoneconnect.cli;
+
+import io.github.kintoneconnect.common.config.EnumSetting;
+import io.github.kintoneconnect.sink.KintoneSinkConnector;
+import io.github.kintoneconnect.source.KintoneSourceConnector;
+import java.util.List;
+import org.apache.kafka.connect.connector.Connector;
+
+/** The two connectors. */
+enum ConnectorType {
+  SOURCE,
+  SINK;
+
+  Connector newConnector() {
+    return this == SOURCE ? new KintoneSourceConnector() : new KintoneSinkConnector();
+  }
+
+  String className() {
+    return newConnector().getClass().getName();
+  }
+
+  /** Connect also takes a class's simple name, with or without "Connector". */
+  boolean isNamedBy(String connectorClass) {
+    String simple = newConnector().getClass().getSimpleName();
+    return List.of(className(), simple, simple.replace("Connector", ""))
+        .contains(connectorClass.strip());
+  }
+
+  @Override
+  public String toString() {
+    return EnumSetting.spelling(this);
+  }
+}

@@ -1,0 +1,100 @@
+package io.github.kintoneconnect.common.throttle;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.github.kintoneconnect.client.CallStatistics;
+import io.github.kintoneconnect.common.metrics.AppMetrics;
+import io.github.kintoneconnect.simulator.SimulatorClock;
+import java.lang.management.ManagementFactory;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import javax.management.JMException;
+import javax.management.MBeanServer;
+import javax.management.ObjectName;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+class RequestThrottleTest {
+  private final SimulatorClock clock = SimulatorClock.manual(Instant.parse("2030-01-01T00:00:00Z"));
+  private final AppMetrics metrics = new AppMetrics("sink-metrics", "受注, \"本番\"", 0, 7);
+
+  @AfterEach
+  void unregister() {
+    metrics.close();
+  }
+
+  private RequestThrottle pacer(Optional<Duration> retryTimeout) {
+    return new RequestThrottle(7, 5000, retryTimeout, clock, new Random(1), metrics);
+  }
+
+  @Test
+  void backoffGrowsToAMinuteWithJitterAndStartsOverAfterRecovery() {
+    RequestThrottle pacer = pacer(Optional.empty());
+    List<Duration> waits = new ArrayList<>();
+    for (int i = 0; i < 500; i++) {
+      pacer.backOff("Down.");
+      waits.add(pacer.waitBefore(1, RequestPurpose.BACKLOG));
+      clock.advance(waits.get(i));
+    }
+
+    assertThat(waits.get(0)).isBetween(Duration.ofMillis(250), Duration.ofMillis(500));
+    assertThat(waits.subList(10, 20))
+        .doesNotHaveDuplicates()
+        .allSatisfy(
+            wait -> assertThat(wait).isBetween(Duration.ofSeconds(30), Duration.ofMinutes(1)));
+    assertThat(metrics.values()).containsEntry("retries-total", 500L);
+    assertThat(metrics.values().get("outage-ms")).isGreaterThan(Duration.ofHours(4).toMillis());
+
+    pacer.recovered();
+    pacer.backOff("Down again.");
+    assertThat(pacer.waitBefore(1, RequestPurpose.BACKLOG))
+        .isLessThanOrEqualTo(Duration.ofMillis(500));
+  }
+
+  @Test
+  void anOutageLongerThanTheRetryTimeoutFailsWithItsCause() {
+    RequestThrottle pacer = pacer(Optional.of(Duration.ofMinutes(5)));
+    pacer.backOff("Down.");
+    clock.advance(Duration.ofMinutes(5));
+
+    assertThatThrownBy(() -> pacer.backOff("Still down."))
+        .hasMessageContainingAll("app 7", "300 s", "retry.timeout.ms", "Still down.");
+  }
+
+  @Test
+  void aCrowdedDomainIsGivenRoom() {
+    RequestThrottle pacer = pacer(Optional.empty());
+
+    pacer.accept(new CallStatistics(1, Duration.ZERO, 79, 100));
+    assertThat(pacer.waitBefore(1, RequestPurpose.BACKLOG)).isZero();
+    pacer.accept(new CallStatistics(1, Duration.ZERO, 100, 100));
+    assertThat(pacer.waitBefore(1, RequestPurpose.BACKLOG))
+        .isBetween(Duration.ofMillis(2500), Duration.ofSeconds(5));
+  }
+
+  @Test
+  void theBudgetShowsOverJmxUntilTheTaskStops() throws JMException {
+    RequestThrottle pacer = pacer(Optional.empty());
+    pacer.accept(new CallStatistics(4000, Duration.ZERO, 0, 0));
+    assertThat(pacer.waitBefore(1, RequestPurpose.ROUTINE)).isPositive();
+
+    MBeanServer jmx = ManagementFactory.getPlatformMBeanServer();
+    ObjectName bean =
+        jmx.queryNames(new ObjectName("kafka.connect.kintone:*"), null).iterator().next();
+    assertThat(ObjectName.unquote(bean.getKeyProperty("connector"))).isEqualTo("受注, \"本番\"");
+    assertThat(bean.getKeyPropertyList())
+        .containsEntry("type", "sink-metrics")
+        .containsEntry("app", "7")
+        .containsEntry("task", "0");
+    assertThat(jmx.getAttribute(bean, "budget-remaining")).isEqualTo(1000L);
+    assertThat(jmx.getAttribute(bean, "budget-slowed")).isEqualTo(1L);
+
+    metrics.close();
+    assertThat(jmx.queryNames(new ObjectName("kafka.connect.kintone:*"), null)).isEmpty();
+  }
+}

@@ -1,0 +1,11 @@
+package io.github.kintoneconnect.sink.config;
+
+import io.github.kintoneconnect.common.config.ConfiguredApp;
+
+/**
+ * Where the events of some topics go.
+ *
+ * @param updateKey a field code or {@code $id}; empty in insert mode
+ * @param keySetting the setting that holds the update key
+ */
+public record TopicRoute(ConfiguredApp app, String updateKey, String keySetting) {}

@@ -1,0 +1,166 @@
+package io.github.kintoneconnect.sink.config;
+
+import io.github.kintoneconnect.client.form.Form;
+import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.common.config.CommonConfig;
+import io.github.kintoneconnect.common.config.IdSettings;
+import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.common.config.SettingValues;
+import io.github.kintoneconnect.common.names.NameSuggestions;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Which topic goes to which app. Topics with the same app, credentials and key share a route. */
+public final class TopicRoutes {
+  private static final List<String> PER_TOPIC =
+      List.of("app", "update.key", "api.token", "guest.space.id");
+
+  private final CommonConfig common;
+  private final SettingValues values;
+  private final WriteMode mode;
+  private final boolean transformed;
+  private final Map<String, TopicRoute> byTopic = new HashMap<>();
+  private final List<TopicRoute> all = new ArrayList<>();
+  private final @Nullable TopicRoute fallback;
+
+  TopicRoutes(
+      Map<String, String> settings, CommonConfig common, SettingValues values, WriteMode mode) {
+    this.common = common;
+    this.values = values;
+    this.mode = mode;
+    List<String> subscribed =
+        Stream.of(values.text("topics").orElse("").split(","))
+            .map(String::strip)
+            .filter(topic -> !topic.isEmpty())
+            .toList();
+    // A transform can give an event any topic.
+    this.transformed = values.has("transforms");
+    boolean closedList = !subscribed.isEmpty() && !transformed;
+    for (String name : new TreeSet<>(settings.keySet())) {
+      if (name.startsWith(SinkSettings.TOPIC_PREFIX)) {
+        String topic = topicOf(name);
+        if (closedList && !subscribed.contains(topic)) {
+          throw new SettingException(
+              name,
+              UserText.quote(topic)
+                  + " is not in topics. "
+                  + NameSuggestions.closest(topic, subscribed)
+                      .map(near -> "Did you mean " + UserText.quote(near) + "?")
+                      .orElse("Add it there, or remove this setting."));
+        }
+        byTopic.computeIfAbsent(topic, unused -> route(SinkSettings.TOPIC_PREFIX + topic + "."));
+      }
+    }
+    boolean covered =
+        closedList
+            ? byTopic.keySet().containsAll(subscribed)
+            : !byTopic.isEmpty() && !values.has(SinkSettings.APP);
+    this.fallback = covered ? null : route("kintone.");
+  }
+
+  public List<TopicRoute> all() {
+    return List.copyOf(all);
+  }
+
+  /**
+   * The route of an event, by the topic that transforms gave it or else the one it was read from.
+   *
+   * @throws SettingException if neither has an app
+   */
+  public TopicRoute of(String topic, String originalTopic) {
+    TopicRoute route = byTopic.getOrDefault(topic, byTopic.getOrDefault(originalTopic, fallback));
+    if (route == null) {
+      throw new SettingException(
+          SinkSettings.APP,
+          "The topic "
+              + UserText.quote(topic)
+              + " has no app. Set this, or "
+              + SinkSettings.TOPIC_PREFIX
+              + UserText.oneLine(topic)
+              + ".app.");
+    }
+    return route;
+  }
+
+  /** The route that all of a topic's events will take, if that is known before they are read. */
+  public Optional<TopicRoute> foreseen(String originalTopic) {
+    if (all.size() == 1) {
+      return Optional.of(all.get(0));
+    }
+    return transformed
+        ? Optional.empty()
+        : Optional.ofNullable(byTopic.getOrDefault(originalTopic, fallback));
+  }
+
+  private static String topicOf(String name) {
+    String rest = name.substring(SinkSettings.TOPIC_PREFIX.length());
+    return PER_TOPIC.stream()
+        .filter(suffix -> rest.endsWith("." + suffix) && rest.length() > suffix.length() + 1)
+        .map(suffix -> rest.substring(0, rest.length() - suffix.length() - 1))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new SettingException(
+                    name,
+                    "This is not a setting. After "
+                        + SinkSettings.TOPIC_PREFIX
+                        + "TOPIC. comes one of "
+                        + String.join(", ", PER_TOPIC)
+                        + "."));
+  }
+
+  private TopicRoute route(String prefix) {
+    String appSetting = values.has(prefix + "app") ? prefix + "app" : SinkSettings.APP;
+    String keySetting =
+        values.has(prefix + "update.key") ? prefix + "update.key" : SinkSettings.UPDATE_KEY;
+    String id =
+        values
+            .text(appSetting)
+            .orElseThrow(
+                () ->
+                    new SettingException(
+                        appSetting,
+                        "Set the id of the app to write to, here or as "
+                            + SinkSettings.TOPIC_PREFIX
+                            + "TOPIC.app for every topic."));
+    TopicRoute route =
+        new TopicRoute(
+            common.app(IdSettings.parse(appSetting, id), appSetting, prefix),
+            updateKey(keySetting),
+            keySetting);
+    for (TopicRoute other : all) {
+      if (other.app().access().equals(route.app().access())
+          && other.updateKey().equals(route.updateKey())) {
+        return other;
+      }
+    }
+    all.add(route);
+    return route;
+  }
+
+  private String updateKey(String setting) {
+    if (mode == WriteMode.INSERT) {
+      return "";
+    }
+    String key =
+        values
+            .text(setting)
+            .orElseThrow(
+                () ->
+                    new SettingException(
+                        setting,
+                        "Set the code of the field that identifies a record. Only write.mode=insert needs none."));
+    if (key.equals(Form.ID) && mode == WriteMode.UPSERT) {
+      throw new SettingException(
+          setting,
+          "An upsert by $id would add an unknown record again on every replay. Set write.mode=update, or use a field that prohibits duplicate values.");
+    }
+    return key;
+  }
+}

@@ -1,8 +1,0 @@
-package io.github.kintoneconnect.sink.config;
-
-/** What to do about a name that the form lacks. Kintone itself would ignore it without a word. */
-public enum UnknownFields {
-  WARN,
-  REJECT,
-  IGNORE
-}

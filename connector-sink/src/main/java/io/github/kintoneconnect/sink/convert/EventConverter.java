@@ -1,0 +1,241 @@
+package io.github.kintoneconnect.sink.convert;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.common.sync.SyncNote;
+import io.github.kintoneconnect.common.sync.SyncOrigin;
+import io.github.kintoneconnect.sink.config.SinkConfig;
+import io.github.kintoneconnect.sink.config.SinkSettings;
+import io.github.kintoneconnect.sink.config.TwoWaySyncConfig;
+import io.github.kintoneconnect.sink.config.UnknownFieldsMode;
+import io.github.kintoneconnect.sink.event.BadEventException;
+import io.github.kintoneconnect.sink.event.SinkEvent;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Decides what an event asks of one version of a form. */
+public final class EventConverter {
+  private static final int MAX_REMEMBERED_NAMES = 1_000;
+
+  private final WritableForm layout;
+  private final FieldNameMatcher names;
+  private final FieldValueConverter records;
+  private final UpdateKeyReader keys;
+  private final boolean deletes;
+  private final UnknownFieldsMode unknownFields;
+  private final String revisionField;
+  private final @Nullable TwoWaySyncConfig sync;
+  private final Map<String, String> unknownNotes = new HashMap<>();
+
+  public EventConverter(WritableForm layout, SinkConfig config) {
+    this.layout = layout;
+    this.names = new FieldNameMatcher(layout.form().fields(), config.common().renames());
+    this.records = new FieldValueConverter(layout, config);
+    this.keys = new UpdateKeyReader(layout, names, config.common().renames());
+    this.deletes = config.deletes();
+    this.unknownFields = config.unknownFields();
+    this.revisionField = config.revisionField().orElse("");
+    this.sync = config.sync().orElse(null);
+    if (sync != null) {
+      SyncNote.checkField(layout.app(), layout.form(), sync.field());
+    }
+  }
+
+  public WritableForm layout() {
+    return layout;
+  }
+
+  /**
+   * Coerces an event. A bad one gives a rejection.
+   *
+   * @throws UnreadableLookupException if it needs a lookup that the credentials cannot follow
+   */
+  public RecordChange coerce(SinkEvent event) {
+    String key = "";
+    try {
+      if (event.kind() == SinkEvent.Kind.UNREADABLE) {
+        throw BadEventException.mismatch(event.note());
+      } else if (event.kind() == SinkEvent.Kind.IGNORED) {
+        return RecordChange.skip(
+            event, RecordChange.Kind.SKIP, event.note(), List.of(event.note()));
+      } else if (sync != null && originOf(event).isEcho()) {
+        return echo(event, sync);
+      } else if (event.kind() != SinkEvent.Kind.ROW || isFlaggedDeleted(event.fields())) {
+        return deletion(event);
+      }
+      ConversionFindings findings = new ConversionFindings();
+      Map<String, JsonNode> matched = records.match(event.fields(), names, findings);
+      findings.unknown.remove(revisionField);
+      Optional<String> found = keys.ofRow(event, matched);
+      key = found.orElse("");
+      requireMatch(matched, findings);
+      if (found.isEmpty()) {
+        throw keys.missing();
+      }
+      return write(event, key, matched, findings);
+    } catch (BadEventException e) {
+      return RecordChange.rejection(event, key, e, e.field());
+    }
+  }
+
+  private RecordChange write(
+      SinkEvent event, String key, Map<String, JsonNode> matched, ConversionFindings findings) {
+    Long revision = expectedRevision(event, findings);
+    if (deletes && keys.hasOtherInMessageKey(event, key)) {
+      findings.warn(
+          "Message keys differ from the events' "
+              + UserText.quote(layout.key())
+              + ". A tombstone's message key is taken for that field's value, so it could delete the wrong record. Key the topic by that field.");
+    }
+    matched.remove(layout.key());
+    Map<String, FieldValue> values = new LinkedHashMap<>();
+    if (!key.isEmpty() && !layout.byId()) {
+      values.put(layout.key(), new FieldValue.Text(key));
+    }
+    values.putAll(records.coerce(matched, event.fields(), findings));
+    if (values.isEmpty() && key.isEmpty()) {
+      throw BadEventException.mismatch(
+          "The event sets no field that can be written, and would add a blank record.");
+    }
+    if (unknownFields != UnknownFieldsMode.IGNORE) {
+      findings.unknown.forEach(
+          (name, among) -> {
+            if (unknownFields == UnknownFieldsMode.REJECT) {
+              throw new BadEventException(
+                  unknownNote(name, among)
+                      + " Rename it with field.renames, or set unknown.fields=warn.");
+            }
+            findings.warn(unknownNote(name, among) + " Its values are not written.");
+          });
+    }
+    return new RecordChange(
+        event,
+        RecordChange.Kind.WRITE,
+        key,
+        values,
+        findings.uploads,
+        findings.leavesFilesOut,
+        findings.unavailable,
+        revision,
+        "",
+        "",
+        findings.warnings,
+        !findings.unknown.isEmpty());
+  }
+
+  private static SyncOrigin originOf(SinkEvent event) {
+    return event
+        .syncOrigin()
+        .orElseThrow(
+            () ->
+                BadEventException.mismatch(
+                    "It has no "
+                        + SyncOrigin.HEADER
+                        + " header, so it could be an echo. Set "
+                        + SyncNote.SETTING
+                        + " on the source too, and keep the headers."));
+  }
+
+  private static RecordChange echo(SinkEvent event, TwoWaySyncConfig sync) {
+    List<String> warnings =
+        originOf(event).stamp().wins() == sync.wins()
+            ? List.of(
+                "The other sink wrote a record with the same "
+                    + SinkSettings.SYNC_CONFLICT_WINNER
+                    + " as this one has. Unless that has since been changed, edits on both sides will leave the apps different: one sink needs this_app, and the other other_app.")
+            : List.of();
+    return RecordChange.skip(
+        event, RecordChange.Kind.SKIP, "It is the echo of a write by the sync.", warnings);
+  }
+
+  private RecordChange deletion(SinkEvent event) {
+    if (!deletes) {
+      return RecordChange.skip(
+          event,
+          RecordChange.Kind.SKIP_DELETION,
+          "It is a deletion, and delete.enabled is false.",
+          List.of());
+    }
+    try {
+      // A tombstone has no revision, so it would delete even what its delete event was refused.
+      if (event.kind() == SinkEvent.Kind.REPEATED_DELETION
+          && (event.fields().isEmpty() || isFlaggedDeleted(event.fields()))) {
+        return RecordChange.skip(
+            event, RecordChange.Kind.SKIP, "It repeats the deletion before it.", List.of());
+      }
+      Long revision =
+          event.fields().isObject() ? expectedRevision(event, new ConversionFindings()) : null;
+      return RecordChange.deletion(
+          event, keys.ofDeletion(event).orElseThrow(keys::missing), revision);
+    } catch (BadEventException e) {
+      return RecordChange.rejection(event, "", e, RecordChange.DELETIONS);
+    }
+  }
+
+  /** A flag that the form has a field for is a value like any other. */
+  private boolean isFlaggedDeleted(JsonNode fields) {
+    for (String flag : SinkEvent.DELETION_FLAGS) {
+      if (fields.hasNonNull(flag) && names.find(flag) == null) {
+        String text = fields.path(flag).asText().strip();
+        if (text.equalsIgnoreCase("true")) {
+          return true;
+        } else if (!text.equalsIgnoreCase("false")) {
+          throw BadEventException.of(fields.path(flag), "is neither true nor false.").in(flag);
+        }
+      }
+    }
+    return false;
+  }
+
+  private void requireMatch(Map<String, JsonNode> matched, ConversionFindings findings) {
+    boolean nothing = matched.keySet().stream().allMatch(layout.key()::equals);
+    if (nothing && !findings.unknown.isEmpty()) {
+      throw BadEventException.mismatch(
+          "No field of the event"
+              + (matched.isEmpty() ? "" : " but its key")
+              + " matches the form. "
+              + findings.unknown.keySet().stream()
+                  .limit(3)
+                  .map(name -> unknownNote(name, names))
+                  .collect(Collectors.joining(" ")));
+    }
+  }
+
+  private @Nullable Long expectedRevision(SinkEvent event, ConversionFindings findings) {
+    if (revisionField.isEmpty()) {
+      return null;
+    }
+
+    JsonNode value = FieldValueConverter.unwrap(event.fields().path(revisionField));
+    if (value instanceof MissingNode) {
+      findings.warn(
+          "Events without "
+              + UserText.quote(revisionField)
+              + " are written whatever the record's revision.");
+    }
+    try {
+      // Kintone itself reads -1 as any revision.
+      return TextValues.isBlank(value) || value.asText().equals("-1")
+          ? null
+          : NumberValues.positiveWhole(value);
+    } catch (BadEventException e) {
+      throw e.in("Expected revision " + UserText.quote(revisionField));
+    }
+  }
+
+  /** A suggestion takes a while to find, and the same names come with every event. */
+  private String unknownNote(String name, FieldNameMatcher among) {
+    if (unknownNotes.size() > MAX_REMEMBERED_NAMES) {
+      unknownNotes.clear();
+    }
+    return unknownNotes.computeIfAbsent(
+        UserText.quote(name), quoted -> quoted + " is not a field. " + among.suggest(name));
+  }
+}

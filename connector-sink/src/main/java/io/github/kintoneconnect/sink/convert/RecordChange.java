@@ -1,0 +1,91 @@
+package io.github.kintoneconnect.sink.convert;
+
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.sink.event.BadEventException;
+import io.github.kintoneconnect.sink.event.SinkEvent;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one event asks of the app.
+ *
+ * @param key the update key's value in its one spelling; empty if there is none
+ * @param values by field code; a file's key is an {@link FileUpload}'s
+ * @param uploads the contents of the event's files, by key
+ * @param leavesFilesOut whether the event names files that cannot be uploaded
+ * @param unavailable the fields whose values Debezium left out
+ * @param note why the event is skipped or rejected
+ * @param misfit what a rejection is about: a field's code, {@link #DELETIONS}, or else empty
+ * @param needsFreshForm whether a change of the form could give another result
+ */
+public record RecordChange(
+    SinkEvent event,
+    Kind kind,
+    String key,
+    Map<String, FieldValue> values,
+    Map<String, FileUpload> uploads,
+    boolean leavesFilesOut,
+    List<String> unavailable,
+    @Nullable Long expectedRevision,
+    String note,
+    String misfit,
+    List<String> warnings,
+    boolean needsFreshForm) {
+  /** The misfit of a deletion. No field can have this code. */
+  public static final String DELETIONS = "$deletions";
+
+  /** What is to be done. */
+  public enum Kind {
+    WRITE,
+    DELETE,
+    SKIP,
+    /** A deletion while {@code delete.enabled} is off. */
+    SKIP_DELETION,
+    REJECT,
+    /** A rejection that a wrong setting would cause for every event. */
+    MISMATCH
+  }
+
+  static RecordChange skip(SinkEvent event, Kind kind, String note, List<String> warnings) {
+    return new RecordChange(
+        event, kind, "", Map.of(), Map.of(), false, List.of(), null, note, "", warnings, false);
+  }
+
+  static RecordChange deletion(SinkEvent event, String key, @Nullable Long revision) {
+    return new RecordChange(
+        event,
+        Kind.DELETE,
+        key,
+        Map.of(),
+        Map.of(),
+        false,
+        List.of(),
+        revision,
+        "",
+        "",
+        List.of(),
+        false);
+  }
+
+  static RecordChange rejection(
+      SinkEvent event, String key, BadEventException cause, String misfit) {
+    return new RecordChange(
+        event,
+        cause.isMismatch() ? Kind.MISMATCH : Kind.REJECT,
+        key,
+        Map.of(),
+        Map.of(),
+        false,
+        List.of(),
+        null,
+        cause.problem(),
+        misfit,
+        List.of(),
+        event.kind() != SinkEvent.Kind.UNREADABLE);
+  }
+
+  public boolean touchesRecord() {
+    return kind == Kind.WRITE || kind == Kind.DELETE;
+  }
+}

@@ -1,0 +1,169 @@
+package io.github.kintoneconnect.sink.convert;
+
+import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.FieldWritability;
+import io.github.kintoneconnect.client.form.Form;
+import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.NumberPrecision;
+import io.github.kintoneconnect.client.record.DirectoryEntity;
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.common.names.KeyValues;
+import io.github.kintoneconnect.common.names.NameSuggestions;
+import io.github.kintoneconnect.sink.config.TopicRoute;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** An app's form as one route writes to it. */
+public final class WritableForm {
+  private final long app;
+  private final Form form;
+  private final NumberPrecision precision;
+  private final String key;
+  private final Map<String, FormField> byCode = new HashMap<>();
+  private final Map<String, FieldValue> defaults = new HashMap<>();
+  private final List<FormField> required;
+  private final List<FormField> otherUniques;
+  private final List<FormField> tablesWithFiles;
+
+  /**
+   * Reads a form for a route.
+   *
+   * @throws SettingException if the route's update key cannot identify a record
+   */
+  public WritableForm(TopicRoute route, Form form, NumberPrecision precision) {
+    this.app = route.app().id();
+    this.form = form;
+    this.precision = precision;
+    this.key = route.updateKey();
+    for (FormField field : form.fieldsAndColumns()) {
+      byCode.put(field.code(), field);
+      staticDefault(field).ifPresent(value -> defaults.put(field.code(), value));
+    }
+    this.required = form.fields().stream().filter(WritableForm::isRequired).toList();
+    this.otherUniques =
+        form.fields().stream()
+            .filter(field -> field.constraints().unique() && !field.code().equals(key))
+            .toList();
+    this.tablesWithFiles =
+        form.fields().stream()
+            .filter(
+                field ->
+                    field.columns().stream().anyMatch(column -> column.type() == FieldType.FILE))
+            .toList();
+    if (!key.isEmpty() && !byId() && !possibleKeys(form).contains(key)) {
+      throw new SettingException(route.keySetting(), keyProblem());
+    }
+  }
+
+  /** The codes that Kintone takes as an update key. */
+  public static List<String> possibleKeys(Form form) {
+    return form.fields().stream()
+        .filter(field -> KeyValues.identifies(field) && field.access() == FieldWritability.WRITABLE)
+        .map(FormField::code)
+        .toList();
+  }
+
+  /** Kintone does not check {@code required} on a radio button. */
+  static boolean isRequired(FormField field) {
+    return field.constraints().required()
+        && field.access() == FieldWritability.WRITABLE
+        && field.type() != FieldType.RADIO_BUTTON;
+  }
+
+  public long app() {
+    return app;
+  }
+
+  public Form form() {
+    return form;
+  }
+
+  NumberPrecision precision() {
+    return precision;
+  }
+
+  /** The update key: a field code, {@code $id}, or empty in insert mode. */
+  public String key() {
+    return key;
+  }
+
+  public boolean byId() {
+    return key.equals(Form.ID);
+  }
+
+  /** A field or column that is known to exist. */
+  public FormField field(String code) {
+    return Objects.requireNonNull(byCode.get(code), code);
+  }
+
+  /** The fields outside tables that a record must have. */
+  public List<FormField> required() {
+    return required;
+  }
+
+  /** The fields other than the key that prohibit duplicates. */
+  public List<FormField> otherUniques() {
+    return otherUniques;
+  }
+
+  public List<FormField> tablesWithFiles() {
+    return tablesWithFiles;
+  }
+
+  /** What a new record or row gets in an omitted field, or null if only the server knows. */
+  public @Nullable FieldValue defaultOf(String code) {
+    return defaults.get(code);
+  }
+
+  private static Optional<FieldValue> staticDefault(FormField field) {
+    List<String> values = field.defaultValue().values();
+    if (field.access() != FieldWritability.WRITABLE || field.defaultValue().computed()) {
+      return Optional.empty();
+    } else if (values.isEmpty()) {
+      return Optional.of(FieldValue.empty(field.type()));
+    }
+    return switch (field.type().shape()) {
+      case CHOICES -> Optional.of(new FieldValue.Choices(values));
+      case ENTITIES ->
+          Optional.of(
+              new FieldValue.Entities(
+                  values.stream().map(code -> new DirectoryEntity(code, "")).toList()));
+      // A default datetime names no zone.
+      default ->
+          field.type() == FieldType.DATETIME
+              ? Optional.empty()
+              : Optional.of(FieldValue.scalar(field.type(), values.get(0)));
+    };
+  }
+
+  private String keyProblem() {
+    List<String> keys = possibleKeys(form);
+    String others =
+        keys.isEmpty()
+            ? " No field of the app can be a key yet."
+            : " The app's possible keys are "
+                + keys.stream().map(UserText::quote).collect(Collectors.joining(", "))
+                + ".";
+    if (!byCode.containsKey(key)) {
+      return "App "
+          + app
+          + " has no field "
+          + UserText.quote(key)
+          + ". "
+          + NameSuggestions.forField(key, form.fields())
+          + others;
+    }
+    return UserText.quote(key)
+        + " cannot identify a record of app "
+        + app
+        + ". A key is a single-line text or number field outside tables, with \"Prohibit duplicate values\" on."
+        + others;
+  }
+}

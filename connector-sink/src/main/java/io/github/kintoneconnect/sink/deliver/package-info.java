@@ -1,5 +1,0 @@
-/** A running task's side of Connect: buffers, back-pressure, dead letters and offsets. */
-@NullMarked
-package io.github.kintoneconnect.sink.deliver;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,81 @@
+package io.github.kintoneconnect.sink.event;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.common.sync.SyncOrigin;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.connect.header.Header;
+import org.apache.kafka.connect.sink.SinkRecord;
+
+/**
+ * A decoded message. In its trees, a value whose schema made it a date or a time is a POJO node of
+ * the {@code java.time} type.
+ *
+ * @param record the instance that Connect delivered, which its dead-letter reporter needs back
+ * @param fields the row; for a deletion, what is known of the deleted one
+ * @param note why the event is ignored or unreadable
+ * @param replayOffset where to start again while it is unsettled. Only the delete event before a
+ *     tombstone tells that its message key, which may not name a record, needs no deleting
+ * @param bytes an estimate of its size in memory
+ */
+public record SinkEvent(
+    SinkRecord record,
+    Kind kind,
+    JsonNode key,
+    JsonNode fields,
+    String note,
+    long replayOffset,
+    long bytes,
+    Instant received) {
+  /** The names that mark a row as deleted, unless the form has a field for them. */
+  public static final List<String> DELETION_FLAGS = List.of("__deleted", "_deleted");
+
+  /** What the message asks for. */
+  public enum Kind {
+    ROW,
+    DELETION,
+    /**
+     * The tombstone that follows a delete event with the same message key. After a flagged row, its
+     * fields are the flags.
+     */
+    REPEATED_DELETION,
+    IGNORED,
+    UNREADABLE
+  }
+
+  /** Where it was read from, whatever transforms have done since. */
+  public TopicPartition partition() {
+    return partitionOf(record);
+  }
+
+  static TopicPartition partitionOf(SinkRecord record) {
+    return new TopicPartition(
+        record.originalTopic(), Objects.requireNonNullElse(record.originalKafkaPartition(), 0));
+  }
+
+  public long offset() {
+    return record.originalKafkaOffset();
+  }
+
+  /** A header as text. */
+  public Optional<String> header(String name) {
+    return Optional.ofNullable(record.headers().lastWithName(name))
+        .map(Header::value)
+        .map(value -> value instanceof byte[] bytes ? new String(bytes, UTF_8) : value.toString());
+  }
+
+  /** Where a source of a two-way sync says that it comes from. */
+  public Optional<SyncOrigin> syncOrigin() {
+    return header(SyncOrigin.HEADER).flatMap(SyncOrigin::read);
+  }
+
+  public String position() {
+    return UserText.oneLine(partition().toString()) + " offset " + offset();
+  }
+}

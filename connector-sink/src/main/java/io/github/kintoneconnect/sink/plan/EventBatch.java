@@ -1,0 +1,169 @@
+package io.github.kintoneconnect.sink.plan;
+
+import io.github.kintoneconnect.client.error.KintoneException;
+import io.github.kintoneconnect.sink.convert.RecordChange;
+import io.github.kintoneconnect.sink.convert.WritableForm;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/**
+ * A run of one route's events on its way into the app. It is settled from the front, a plan at a
+ * time. Nothing that a rolled-back plan showed is final until the events before it have committed.
+ */
+public final class EventBatch {
+  /** A write that timed out may still commit, so it is looked for more than once. */
+  private static final int LOOKS_FOR_LOST_PLAN = 3;
+
+  private final WritePlanSettings rules;
+  private final AdaptiveBatchSize stride;
+  private final RecordCache known = new RecordCache();
+  private final TreeMap<Integer, String> refusals = new TreeMap<>();
+  private final Map<WritePlan, Integer> lostPlans = new LinkedHashMap<>();
+  private WritableForm layout;
+  private List<RecordChange> changes;
+  private List<Integer> suspects = List.of();
+  private boolean anyMayDependOnAny;
+  private int next;
+
+  public EventBatch(
+      WritableForm layout,
+      List<RecordChange> changes,
+      WritePlanSettings rules,
+      AdaptiveBatchSize stride) {
+    this.layout = layout;
+    this.changes = changes;
+    this.rules = rules;
+    this.stride = stride;
+  }
+
+  public WritableForm layout() {
+    return layout;
+  }
+
+  public RecordCache known() {
+    return known;
+  }
+
+  /** The events that are not settled yet. */
+  public List<RecordChange> pending() {
+    return changes.subList(next, changes.size());
+  }
+
+  /** Starts over with the pending events as a changed form reads them. */
+  public void reform(WritableForm changed, List<RecordChange> pending) {
+    layout = changed;
+    changes = pending;
+    next = 0;
+    forgetRefusals();
+    known.records().clear();
+    known.missingLookups().clear();
+  }
+
+  /** How many events the next plan may take. Suspects are halved, once all before them is safe. */
+  public int reach() {
+    List<Integer> open = suspects.stream().filter(place -> place >= next).toList();
+    if (open.isEmpty()) {
+      return Math.min(stride.events(), pending().size());
+    }
+    return open.get(0) > next
+        ? open.get(0) - next
+        : open.get(Math.max(0, open.size() / 2 - 1)) + 1 - next;
+  }
+
+  /** Plans up to so many of the pending events. */
+  public WritePlan plan(int events, int maxRequests) {
+    return new WritePlanner(layout, rules, known, pending().subList(0, events), maxRequests)
+        .plan(place -> refusals.get(next + place));
+  }
+
+  /** Settles a plan's events. The records that it wrote must be read again for their new ids. */
+  public void committed(WritePlan plan) {
+    next += plan.verdicts().size();
+    stride.accepted(
+        plan.verdicts().stream()
+            .filter(verdict -> verdict.action() != EventOutcome.Action.REJECT)
+            .count());
+    known.records().keySet().removeAll(plan.after().keySet());
+    lostPlans.clear();
+  }
+
+  /** Settles a plan's events as if it had been sent. */
+  public void rehearsed(WritePlan plan) {
+    committed(plan);
+    plan.after()
+        .forEach(
+            (key, record) ->
+                known
+                    .records()
+                    .put(
+                        key,
+                        record.isAbsent()
+                            ? CurrentRecord.ABSENT
+                            : new CurrentRecord(
+                                record.presence(),
+                                record.id() == 0 ? Long.MAX_VALUE : record.id(),
+                                record.revision() + 1,
+                                record.values(),
+                                false)));
+  }
+
+  /** Learns what it can from a rollback that some record caused. */
+  public void refused(WritePlan plan, KintoneException failure) {
+    RollbackCause blame = RollbackCause.of(plan, failure);
+    anyMayDependOnAny |= plan.inStrictOrder();
+    for (int place : blame.refused().keySet()) {
+      // Later events were refused in a history that held this one.
+      String key = pending().get(place).key();
+      refusals
+          .tailMap(next + place, false)
+          .keySet()
+          .removeIf(
+              later ->
+                  anyMayDependOnAny || (!key.isEmpty() && changes.get(later).key().equals(key)));
+    }
+    blame.refused().forEach((place, reason) -> refusals.put(next + place, reason));
+    suspects = blame.suspects().stream().map(place -> next + place).toList();
+    if (!blame.refused().isEmpty()) {
+      stride.refused(blame.located());
+    }
+  }
+
+  /** Has the next plans take ever fewer of this one's events, and blames none of them. */
+  public void narrow(WritePlan plan) {
+    suspects = IntStream.range(next, next + plan.verdicts().size()).boxed().toList();
+  }
+
+  /** Drops what rollbacks have shown, since more is now known of the events before. */
+  public void forgetRefusals() {
+    refusals.clear();
+    suspects = List.of();
+  }
+
+  /** Notes a plan whose answer never came. */
+  public void lost(WritePlan plan) {
+    lostPlans.put(plan, 0);
+  }
+
+  /** How many of the pending events' records must be read to look for the lost plans. */
+  public int reachOfLostPlans() {
+    return lostPlans.keySet().stream().mapToInt(plan -> plan.verdicts().size()).max().orElse(0);
+  }
+
+  /**
+   * The last lost plan that a fresh read shows to have committed. Planning its events again, over
+   * their own effects, could accept one that was bad in its turn or reject one that was good.
+   */
+  public Optional<WritePlan> findLostPlan() {
+    Optional<WritePlan> found =
+        lostPlans.keySet().stream()
+            .filter(plan -> plan.showsIn(known))
+            .reduce((earlier, later) -> later);
+    lostPlans.replaceAll((plan, looks) -> looks + 1);
+    lostPlans.values().removeIf(looks -> looks >= LOOKS_FOR_LOST_PLAN);
+    return found;
+  }
+}

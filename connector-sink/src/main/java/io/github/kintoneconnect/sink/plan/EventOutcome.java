@@ -1,0 +1,63 @@
+package io.github.kintoneconnect.sink.plan;
+
+import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.sink.convert.RecordChange;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** What becomes of one event, provided that its plan commits. */
+public record EventOutcome(RecordChange change, Action action, String reason, Remark remark) {
+  EventOutcome(RecordChange change, Action action, String reason) {
+    this(change, action, reason, Remark.NONE);
+  }
+
+  /** What else there is to say. */
+  public enum Remark {
+    NONE,
+    /** Its record was edited in both apps of a two-way sync. */
+    CONFLICT,
+    /** It is rejected for a reason that a wrong setting could give. */
+    MISFIT
+  }
+
+  /** What the event would do if it were sent alone. */
+  public enum Action {
+    INSERT,
+    UPDATE,
+    /** An insert or an update: the record was not read. */
+    UPSERT,
+    DELETE,
+    SKIP,
+    REJECT
+  }
+
+  /** The reason, with all that is needed to find the event and its record. */
+  public String explain(long app) {
+    return "App "
+        + app
+        + " cannot take the event at "
+        + change.event().position()
+        + withKey()
+        + ". "
+        + reason;
+  }
+
+  /** A warning, if the event adds a record without values that its origin has. */
+  public Optional<String> incompleteness() {
+    if (action != Action.INSERT || change.unavailable().isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        "The event at "
+            + change.event().position()
+            + " adds a record"
+            + withKey()
+            + " without "
+            + change.unavailable().stream().map(UserText::quote).collect(Collectors.joining(", "))
+            + ", which Debezium marked unavailable. Snapshot that row again, and set REPLICA IDENTITY FULL on its table.");
+  }
+
+  private String withKey() {
+    return change.key().isEmpty() ? "" : " with key " + UserText.quote(change.key());
+  }
+}

@@ -1,0 +1,48 @@
+package io.github.kintoneconnect.sink.plan;
+
+import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.sink.convert.WritableForm;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** A value of a field that only the server can vouch for, such as a lookup's or a login name. */
+public record ServerCheckedValue(String code, String value) {
+  /** Whatever rules Kintone has for links, these pass. */
+  private static final Pattern WEB = Pattern.compile("https?://[A-Za-z0-9][!-~]*");
+
+  private static final Pattern MAIL = Pattern.compile("[\\w.+-]+@[A-Za-z0-9.-]+\\.[A-Za-z]+");
+  private static final Pattern CALL = Pattern.compile("\\+?[0-9-]+");
+
+  /** The claims that writing a value makes, those of a table's cells included. */
+  public static List<ServerCheckedValue> in(WritableForm layout, String code, FieldValue value) {
+    if (value.isEmpty()) {
+      return List.of();
+    } else if (value instanceof FieldValue.Table table) {
+      return table.rows().stream()
+          .flatMap(row -> row.cells().entrySet().stream())
+          .flatMap(cell -> in(layout, cell.getKey(), cell.getValue()).stream())
+          .toList();
+    } else if (value instanceof FieldValue.Entities selected) {
+      return selected.entities().stream()
+          .map(entity -> new ServerCheckedValue(code, entity.code()))
+          .toList();
+    }
+    FormField field = layout.field(code);
+    return value instanceof FieldValue.Scalar scalar
+            && (field.lookup() != null || isDoubtfulLink(field, scalar.text()))
+        ? List.of(new ServerCheckedValue(code, scalar.text()))
+        : List.of();
+  }
+
+  private static boolean isDoubtfulLink(FormField field, String text) {
+    Pattern safe =
+        switch (field.constraints().protocol()) {
+          case "MAIL" -> MAIL;
+          case "CALL" -> CALL;
+          default -> WEB;
+        };
+    return field.type() == FieldType.LINK && !safe.matcher(text).matches();
+  }
+}

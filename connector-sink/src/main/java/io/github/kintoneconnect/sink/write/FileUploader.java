@@ -1,0 +1,55 @@
+package io.github.kintoneconnect.sink.write;
+
+import io.github.kintoneconnect.client.KintoneApp;
+import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.client.record.TableRow;
+import io.github.kintoneconnect.sink.convert.FileUpload;
+import io.github.kintoneconnect.sink.plan.WritePlan;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+
+/**
+ * Uploads the new files of one attempt at a plan. An upload serves one record, and may not survive
+ * a rollback, so none is used twice.
+ */
+final class FileUploader implements UnaryOperator<FieldValue> {
+  private final KintoneApp app;
+  private final Map<String, FileUpload> uploads = new HashMap<>();
+
+  FileUploader(KintoneApp app, WritePlan plan) {
+    this.app = app;
+    plan.verdicts().forEach(verdict -> uploads.putAll(verdict.change().uploads()));
+  }
+
+  @Override
+  public FieldValue apply(FieldValue value) {
+    if (uploads.isEmpty()) {
+      return value;
+    } else if (value instanceof FieldValue.Table table) {
+      return new FieldValue.Table(table.rows().stream().map(this::row).toList());
+    }
+    return value instanceof FieldValue.Attachments files
+        ? new FieldValue.Attachments(files.files().stream().map(this::file).toList())
+        : value;
+  }
+
+  private TableRow row(TableRow row) {
+    Map<String, FieldValue> cells = new LinkedHashMap<>();
+    row.cells().forEach((code, cell) -> cells.put(code, apply(cell)));
+    return new TableRow(row.id(), cells);
+  }
+
+  private Attachment file(Attachment file) {
+    FileUpload upload = uploads.get(file.fileKey());
+    return upload == null
+        ? file
+        : new Attachment(
+            app.upload(file.name(), file.contentType(), upload.content()),
+            file.name(),
+            file.contentType(),
+            file.size());
+  }
+}

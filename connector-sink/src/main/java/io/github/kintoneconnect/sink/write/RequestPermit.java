@@ -1,0 +1,38 @@
+package io.github.kintoneconnect.sink.write;
+
+import io.github.kintoneconnect.common.throttle.RequestBudget;
+
+/** Stands before each counted call, and stops a step that is no longer wanted or affordable. */
+public final class RequestPermit {
+  private final RequestBudget budget;
+  private volatile boolean closed;
+
+  /** Ends a step early. What it has learnt is kept for the next. */
+  static final class HaltException extends RuntimeException {
+    HaltException() {
+      super(null, null, false, false);
+    }
+  }
+
+  public RequestPermit(RequestBudget budget) {
+    this.budget = budget;
+  }
+
+  /** Lets the running call finish, and admits no other. */
+  public void close() {
+    closed = true;
+  }
+
+  public void open() {
+    closed = false;
+  }
+
+  /** How many of the wanted requests may go now, which is at least one. */
+  int admit(int wanted) {
+    long remaining = budget.remaining();
+    if (closed || remaining == 0) {
+      throw new HaltException();
+    }
+    return (int) Math.min(wanted, remaining);
+  }
+}

@@ -1,0 +1,79 @@
+package io.github.kintoneconnect.source.offset;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.github.kintoneconnect.source.deletes.IdSet;
+import io.github.kintoneconnect.source.keys.KeyOwner;
+import io.github.kintoneconnect.source.keys.KeyOwnerList;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * The remembered keys as a string. After their number, each has the step from the last id, the step
+ * from the last partner, how many bytes it shares with the last key, and its remaining bytes.
+ */
+public final class KeyOwnerEncoding {
+  private KeyOwnerEncoding() {}
+
+  /** How many bytes these keys take in an offset, before base64. */
+  public static int byteSize(KeyOwnerList keys) {
+    return pack(keys).length() * 3 / 4;
+  }
+
+  static String pack(KeyOwnerList keys) {
+    List<KeyOwner> holders = keys.holders();
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    Varints.write(holders.size(), out);
+    KeyOwner last = new KeyOwner(0, "", 0);
+    byte[] lastKey = {};
+    for (KeyOwner holder : holders) {
+      byte[] key = holder.key().getBytes(UTF_8);
+      int shared = Math.max(0, Arrays.mismatch(lastKey, key));
+      Varints.write(holder.id() - last.id(), out);
+      Varints.write(holder.partner() - last.partner(), out);
+      Varints.write(shared, out);
+      Varints.write(key.length - shared, out);
+      out.write(key, shared, key.length - shared);
+      last = holder;
+      lastKey = key;
+    }
+    return OffsetCompression.deflate(out.toByteArray());
+  }
+
+  static KeyOwnerList unpack(String field, String packed) throws IOException {
+    try (InputStream in = new BufferedInputStream(OffsetCompression.inflating(packed))) {
+      List<KeyOwner> holders = new ArrayList<>();
+      KeyOwner last = new KeyOwner(0, "", 0);
+      byte[] key = {};
+      for (long left = between(0, KeyOwnerList.MAX_KEYS, in); left > 0; left--) {
+        long id = last.id() + between(1, IdSet.MAX_ID - last.id(), in);
+        long partner = last.partner() + Varints.read(in);
+        int shared = (int) between(0, key.length, in);
+        int rest = (int) between(0, KeyOwnerList.MAX_KEY_BYTES - shared, in);
+        key = Arrays.copyOf(key, shared + rest);
+        if (in.readNBytes(key, shared, rest) < rest) {
+          throw new IOException("a key is cut off");
+        }
+        last = new KeyOwner(id, new String(key, UTF_8), partner);
+        holders.add(last);
+      }
+      if (in.read() >= 0) {
+        throw new IOException("not a list of keys");
+      }
+      return new KeyOwnerList(field, holders);
+    }
+  }
+
+  private static long between(long least, long most, InputStream in) throws IOException {
+    long number = Varints.read(in);
+    if (number < least || number > most) {
+      throw new IOException("not a list of keys");
+    }
+    return number;
+  }
+}

@@ -1,0 +1,263 @@
+package io.github.kintoneconnect.source.offset;
+
+import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.common.throttle.RequestBudget;
+import io.github.kintoneconnect.source.deletes.EmittedIds;
+import io.github.kintoneconnect.source.deletes.HeldDeletions;
+import io.github.kintoneconnect.source.deletes.IdSet;
+import io.github.kintoneconnect.source.keys.KeyOwnerList;
+import io.github.kintoneconnect.source.plan.StartingPoint;
+import io.github.kintoneconnect.source.scan.ChangeBatch;
+import io.github.kintoneconnect.source.scan.NewRecordWatermark;
+import io.github.kintoneconnect.source.scan.ReadPosition;
+import io.github.kintoneconnect.source.scan.RecordScan;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.apache.kafka.connect.errors.ConnectException;
+import org.jspecify.annotations.Nullable;
+
+/** The format of partitions and offsets. */
+public final class OffsetFormat {
+  /**
+   * With base64 and the most remembered revisions, this keeps an offset inside Kafka's default 1
+   * MB.
+   */
+  public static final int MAX_ID_BYTES = 512 << 10;
+
+  private static final int FORMAT = 1;
+  private static final String APP = "app";
+  private static final String VERSION = "version";
+  private static final String SINCE = "since";
+  private static final String KNOWN_ID = "known_id";
+  private static final String SIGHTINGS = "sightings";
+  private static final String SWEEP = "sweep";
+  private static final String HORIZON = "horizon";
+  private static final String AFTER_ID = "after_id";
+  private static final String SEEN = "seen";
+  private static final String IDS = "ids";
+  private static final String MISSING_IDS = "missing_ids";
+  private static final String IDS_COMPLETE = "ids_complete";
+  private static final String HELD_OF = "held_of";
+  private static final String CONFIRMED_ID = "confirmed_id";
+  private static final String KEY_FIELD = "key_field";
+  private static final String BUSINESS_KEYS = "keys";
+  private static final String SELECTION = "selection";
+  private static final String SNAPSHOT_AT = "snapshot_at";
+  private static final String BUDGET_DAY = "budget_day";
+  private static final String BUDGET_USED = "budget_used";
+  private static final Set<String> HAND_WRITTEN = Set.of(VERSION, SINCE);
+  private static final Set<String> KEYS =
+      Set.of(
+          VERSION,
+          SINCE,
+          KNOWN_ID,
+          SIGHTINGS,
+          SWEEP,
+          HORIZON,
+          AFTER_ID,
+          SEEN,
+          IDS,
+          MISSING_IDS,
+          IDS_COMPLETE,
+          HELD_OF,
+          CONFIRMED_ID,
+          KEY_FIELD,
+          BUSINESS_KEYS,
+          SELECTION,
+          SNAPSHOT_AT,
+          BUDGET_DAY,
+          BUDGET_USED);
+  private static final Pattern APP_ID = Pattern.compile("[1-9][0-9]{0,17}");
+
+  private OffsetFormat() {}
+
+  /** Names the app alone: a client certificate changes even the tenant's address. */
+  public static Map<String, String> partition(long app) {
+    return Map.of(APP, Long.toString(app));
+  }
+
+  /**
+   * The app of a partition. The worker finds offsets by the partition's bytes, so only one spelling
+   * will do.
+   *
+   * @throws ConnectException for any other
+   */
+  public static long app(@Nullable Map<String, ?> partition) {
+    if (partition != null
+        && partition.size() == 1
+        && partition.get(APP) instanceof String id
+        && APP_ID.matcher(id).matches()) {
+      return Long.parseLong(id);
+    }
+    throw new ConnectException(
+        "The partition "
+            + UserText.oneLine(String.valueOf(partition))
+            + " names no app. Write it as {\"app\": \"12\"}, with the id in quotes.");
+  }
+
+  /**
+   * An offset that is worked out when it is first read. The worker keeps one for each record, and
+   * reads only the last before a commit.
+   */
+  public static Map<String, Object> lazily(
+      ChangeBatch advance, int messages, KeyOwnerList keys, RequestBudget.Usage usage) {
+    return new LazyMap(() -> write(advance.after(messages), keys, usage));
+  }
+
+  public static Map<String, Object> write(
+      ReadPosition position, KeyOwnerList keys, RequestBudget.Usage usage) {
+    Map<String, Object> offset = new LinkedHashMap<>();
+    offset.put(VERSION, FORMAT);
+    offset.put(SINCE, position.since().toString());
+    offset.put(KNOWN_ID, position.known().settled());
+    offset.put(
+        SIGHTINGS,
+        position.known().sightings().stream()
+            .map(sighting -> sighting.id() + "@" + sighting.at())
+            .collect(Collectors.joining(" ")));
+    RecordScan sweep = position.sweep();
+    if (sweep != null) {
+      offset.put(SWEEP, sweep.snapshot() ? "snapshot" : "changes");
+      offset.put(HORIZON, Objects.requireNonNull(sweep.horizon()).toString());
+      offset.put(AFTER_ID, sweep.afterId());
+    }
+    offset.put(SEEN, OffsetCompression.pack(position.seen()));
+    offset.put(IDS, OffsetCompression.pack(position.inventory().live()));
+    offset.put(MISSING_IDS, OffsetCompression.pack(position.inventory().missing()));
+    offset.put(IDS_COMPLETE, position.inventory().complete());
+    HeldDeletions holdback = position.inventory().holdback();
+    if (!holdback.equals(HeldDeletions.NONE)) {
+      offset.put(HELD_OF, holdback.appSize());
+      offset.put(CONFIRMED_ID, holdback.spentId());
+    }
+    if (!keys.field().isEmpty()) {
+      offset.put(KEY_FIELD, keys.field());
+      offset.put(BUSINESS_KEYS, KeyOwnerEncoding.pack(keys));
+    }
+    offset.put(SELECTION, position.selection());
+    offset.put(SNAPSHOT_AT, position.snapshotAt().toString());
+    offset.put(BUDGET_DAY, usage.day().toString());
+    offset.put(BUDGET_USED, usage.requests());
+    return Collections.unmodifiableMap(offset);
+  }
+
+  /**
+   * Reads an app's offset, which is null if it has none.
+   *
+   * @throws ConnectException if it is damaged or of an unknown version
+   */
+  public static StoredOffset read(long app, @Nullable Map<String, ?> offset) {
+    if (offset == null) {
+      return new StoredOffset(new StartingPoint.Fresh(), Optional.empty(), KeyOwnerList.NONE);
+    }
+    try {
+      return parse(offset);
+    } catch (IllegalArgumentException e) {
+      throw new ConnectException(
+          "The offset of app "
+              + app
+              + " cannot be used: "
+              + e.getMessage()
+              + ". Nothing was reset. To start over, stop the connector and set this offset to null for a new snapshot, or to {\"since\": \"2026-04-01T09:00:00+09:00\"} for the changes from a time.",
+          e);
+    }
+  }
+
+  private static StoredOffset parse(Map<String, ?> offset) {
+    OffsetFields fields = new OffsetFields(offset);
+    if (fields.has(VERSION) && !fields.text(VERSION).equals(Integer.toString(FORMAT))) {
+      throw OffsetFields.mistake(
+          VERSION,
+          "is "
+              + UserText.quote(fields.text(VERSION))
+              + ", and this release reads version "
+              + FORMAT
+              + ". If a newer release wrote it, install that one again");
+    }
+    List<String> keys = offset.keySet().stream().map(String::valueOf).toList();
+    for (String key : keys) {
+      if (!KEYS.contains(key)) {
+        throw OffsetFields.mistake(key, "is not a key of an offset");
+      }
+    }
+    if (HAND_WRITTEN.containsAll(keys)) {
+      return new StoredOffset(
+          new StartingPoint.Since(fields.time(SINCE)), Optional.empty(), KeyOwnerList.NONE);
+    }
+    fields.number(VERSION, FORMAT);
+    ReadPosition position =
+        new ReadPosition(
+            fields.time(SINCE).truncatedTo(ChronoUnit.MINUTES),
+            known(fields),
+            sweep(fields),
+            fields.packed(SEEN, OffsetCompression::seen),
+            new EmittedIds(
+                fields.packed(IDS, OffsetCompression::ids),
+                fields.packed(MISSING_IDS, OffsetCompression::ids),
+                fields.either(IDS_COMPLETE, "true", "false"),
+                holdback(fields)),
+            fields.text(SELECTION),
+            fields.time(SNAPSHOT_AT));
+    LocalDate day =
+        LocalDate.ofInstant(
+            OffsetFields.time(BUDGET_DAY, fields.text(BUDGET_DAY) + "T00:00Z"), ZoneOffset.UTC);
+    return new StoredOffset(
+        new StartingPoint.Stored(position),
+        Optional.of(new RequestBudget.Usage(day, fields.number(BUDGET_USED, Integer.MAX_VALUE))),
+        keys(fields));
+  }
+
+  private static KeyOwnerList keys(OffsetFields fields) {
+    if (!fields.has(KEY_FIELD) && !fields.has(BUSINESS_KEYS)) {
+      return KeyOwnerList.NONE;
+    }
+    String field = fields.text(KEY_FIELD);
+    if (field.isEmpty()) {
+      throw OffsetFields.mistake(KEY_FIELD, "is empty");
+    }
+    return fields.packed(BUSINESS_KEYS, packed -> KeyOwnerEncoding.unpack(field, packed));
+  }
+
+  private static HeldDeletions holdback(OffsetFields fields) {
+    return fields.has(HELD_OF) || fields.has(CONFIRMED_ID)
+        ? new HeldDeletions(
+            fields.number(HELD_OF, IdSet.MAX_ID), fields.number(CONFIRMED_ID, IdSet.MAX_ID))
+        : HeldDeletions.NONE;
+  }
+
+  private static NewRecordWatermark known(OffsetFields fields) {
+    String text = fields.text(SIGHTINGS);
+    List<NewRecordWatermark.Sighting> sightings = new ArrayList<>();
+    for (String sighting :
+        text.isEmpty() ? new String[0] : text.split(" ", NewRecordWatermark.MAX_SIGHTINGS)) {
+      int at = sighting.indexOf('@');
+      sightings.add(
+          new NewRecordWatermark.Sighting(
+              OffsetFields.number(SIGHTINGS, sighting.substring(0, Math.max(at, 0)), IdSet.MAX_ID),
+              OffsetFields.time(SIGHTINGS, sighting.substring(at + 1))));
+    }
+    return new NewRecordWatermark(fields.number(KNOWN_ID, IdSet.MAX_ID), List.copyOf(sightings));
+  }
+
+  private static @Nullable RecordScan sweep(OffsetFields fields) {
+    if (!fields.has(SWEEP) && !fields.has(HORIZON) && !fields.has(AFTER_ID)) {
+      return null;
+    }
+    return new RecordScan(
+        fields.either(SWEEP, "snapshot", "changes"),
+        fields.time(HORIZON),
+        fields.number(AFTER_ID, IdSet.MAX_ID),
+        null);
+  }
+}

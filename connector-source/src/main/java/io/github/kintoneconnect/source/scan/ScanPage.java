@@ -1,0 +1,18 @@
+package io.github.kintoneconnect.source.scan;
+
+import io.github.kintoneconnect.source.deletes.IdSet;
+import java.time.Instant;
+import java.util.List;
+
+/**
+ * What a request returned.
+ *
+ * @param total the number of all matches, if the request counted them
+ * @param earliest on the server's clock, the query ran no sooner than this
+ * @param latest and no later than this
+ */
+public record ScanPage(List<RecordVersion> stamps, long total, Instant earliest, Instant latest) {
+  public IdSet ids() {
+    return IdSet.of(stamps.stream().map(RecordVersion::id).toList());
+  }
+}

@@ -1,0 +1,5 @@
+/** How far an app has been read, and what each page of a sweep adds to that. No I/O. */
+@NullMarked
+package io.github.kintoneconnect.source.scan;
+
+import org.jspecify.annotations.NullMarked;

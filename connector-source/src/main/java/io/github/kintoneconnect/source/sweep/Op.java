@@ -1,8 +1,0 @@
-package io.github.kintoneconnect.source.sweep;
-
-/** Why a message is emitted. */
-public enum Op {
-  SNAPSHOT,
-  CHANGE,
-  DELETE
-}

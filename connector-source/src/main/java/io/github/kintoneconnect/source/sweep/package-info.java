@@ -1,5 +1,0 @@
-/** How far an app has been read, and what each page of a sweep adds to that. No I/O. */
-@NullMarked
-package io.github.kintoneconnect.source.sweep;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,205 @@
+package io.github.kintoneconnect.client;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.github.kintoneconnect.client.form.Form;
+import io.github.kintoneconnect.client.form.FormJson;
+import io.github.kintoneconnect.client.form.NumberPrecision;
+import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.record.RecordPage;
+import io.github.kintoneconnect.client.record.RecordsJson;
+import io.github.kintoneconnect.client.write.BulkJson;
+import io.github.kintoneconnect.client.write.SavedRecord;
+import io.github.kintoneconnect.client.write.WriteRequest;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import okhttp3.HttpUrl;
+import okhttp3.MediaType;
+import okhttp3.MultipartBody;
+import okhttp3.Request;
+import okhttp3.RequestBody;
+
+/** Turns each call on an app into its HTTP request. */
+final class HttpKintoneApp implements KintoneApp {
+  private static final MediaType JSON = MediaType.get("application/json");
+  private static final MediaType ANY_CONTENT = MediaType.get("application/octet-stream");
+
+  /** Kintone takes 8 KB; gateways often take less. */
+  private static final int MAX_URL_LENGTH = 4_000;
+
+  private static final int MAX_FIELDS_IN_URL = 100;
+  private static final int MAX_FIELDS_IN_BODY = 1_000;
+
+  private final HttpTransport transport;
+  private final AppAccess access;
+  private final Consumer<CallStatistics> listener;
+
+  HttpKintoneApp(HttpTransport transport, AppAccess access, Consumer<CallStatistics> listener) {
+    this.transport = transport;
+    this.access = access;
+    this.listener = listener;
+  }
+
+  @Override
+  public long id() {
+    return access.app();
+  }
+
+  @Override
+  public String name() {
+    return readSetting("read the name of", "app", "id", answer -> answer.path("name").asText());
+  }
+
+  @Override
+  public Form form() {
+    return readSetting("read the form of", "app/form/fields", "app", FormJson::form);
+  }
+
+  @Override
+  public NumberPrecision numberPrecision() {
+    return readSetting("read the settings of", "app/settings", "app", FormJson::numberPrecision);
+  }
+
+  @Override
+  public RecordPage records(Query query) {
+    return send(
+        new ApiCall(action("read records of"), ApiCall.Kind.READ, 1, recordsRequest(query)),
+        (response, serverTime) -> {
+          try (JsonParser json = JsonBodies.parser(response)) {
+            RecordPage page =
+                RecordsJson.page(
+                    json, serverTime, Optional.ofNullable(response.header("X-Cybozu-Warning")));
+            if (query.counted() && page.totalCount().isEmpty()) {
+              throw new IOException("the answer holds no totalCount");
+            }
+            return page;
+          }
+        });
+  }
+
+  @Override
+  public List<List<SavedRecord>> write(List<WriteRequest> writes) {
+    if (writes.isEmpty()
+        || writes.size() > WriteRequest.MAX_REQUESTS
+        || writes.stream()
+            .anyMatch(write -> write.size() < 1 || write.size() > WriteRequest.MAX_RECORDS)) {
+      throw new IllegalArgumentException(
+          "A bulkRequest holds 1 to 20 requests of 1 to 100 records.");
+    }
+    byte[] body =
+        JsonBodies.bytes(json -> BulkJson.body(json, access.app(), access.path("records"), writes));
+    Request request =
+        new Request.Builder().url(url("bulkRequest")).post(RequestBody.create(body, JSON)).build();
+    return send(
+        new ApiCall(action("write to"), ApiCall.Kind.WRITE, writes.size(), request),
+        (response, serverTime) -> BulkJson.results(JsonBodies.tree(response), writes));
+  }
+
+  @Override
+  public Optional<byte[]> download(String fileKey, int maxBytes) {
+    return send(
+        new ApiCall(
+            action("download a file of"), ApiCall.Kind.FILE, 0, get("file", "fileKey", fileKey)),
+        (response, serverTime) -> {
+          InputStream body = response.body().byteStream();
+          byte[] content = body.readNBytes(maxBytes);
+          return body.read() < 0 ? Optional.of(content) : Optional.empty();
+        });
+  }
+
+  @Override
+  public String upload(String name, String contentType, byte[] content) {
+    MediaType type =
+        contentType.chars().allMatch(c -> c >= ' ' && c <= '~')
+            ? MediaType.parse(contentType)
+            : null;
+    RequestBody body =
+        new MultipartBody.Builder()
+            .setType(MultipartBody.FORM)
+            .addFormDataPart(
+                "file", name, RequestBody.create(content, type == null ? ANY_CONTENT : type))
+            .build();
+    Request request = new Request.Builder().url(url("file")).post(body).build();
+    return send(
+        new ApiCall(action("upload a file for"), ApiCall.Kind.FILE, 0, request),
+        (response, serverTime) -> JsonBodies.requiredText(JsonBodies.tree(response), "fileKey"));
+  }
+
+  private Request recordsRequest(Query query) {
+    List<String> fields = fields(query);
+    HttpUrl.Builder address =
+        url("records")
+            .newBuilder()
+            .addQueryParameter("app", Long.toString(access.app()))
+            .addQueryParameter("query", query.render());
+    for (int i = 0; i < fields.size(); i++) {
+      address.addQueryParameter("fields[" + i + "]", fields.get(i));
+    }
+    if (query.counted()) {
+      address.addQueryParameter("totalCount", "true");
+    }
+    HttpUrl url = address.build();
+    if (fields.size() <= MAX_FIELDS_IN_URL && url.toString().length() <= MAX_URL_LENGTH) {
+      return new Request.Builder().url(url).build();
+    }
+    Map<String, Object> parameters = new LinkedHashMap<>();
+    parameters.put("app", access.app());
+    parameters.put("query", query.render());
+    if (!fields.isEmpty()) {
+      parameters.put("fields", fields);
+    }
+    parameters.put("totalCount", query.counted());
+    return new Request.Builder()
+        .url(url("records"))
+        .header("X-HTTP-Method-Override", "GET")
+        .post(RequestBody.create(JsonBodies.bytes(json -> json.writeObject(parameters)), JSON))
+        .build();
+  }
+
+  /** None means all, which is also the only way to get more than a request can name. */
+  private static List<String> fields(Query query) {
+    List<String> fields =
+        Stream.concat(Stream.of(Form.ID, Form.REVISION), query.fields().stream())
+            .distinct()
+            .toList();
+    return query.fields().isEmpty() || fields.size() > MAX_FIELDS_IN_BODY ? List.of() : fields;
+  }
+
+  private interface SettingReader<T> {
+    T read(JsonNode answer) throws IOException;
+  }
+
+  private <T> T readSetting(String verb, String api, String appParameter, SettingReader<T> reader) {
+    return send(
+        new ApiCall(
+            action(verb),
+            ApiCall.Kind.READ,
+            1,
+            get(api, appParameter, Long.toString(access.app()))),
+        (response, serverTime) -> reader.read(JsonBodies.tree(response)));
+  }
+
+  private Request get(String api, String parameter, String value) {
+    return new Request.Builder()
+        .url(url(api).newBuilder().addQueryParameter(parameter, value).build())
+        .build();
+  }
+
+  private HttpUrl url(String api) {
+    return transport.url(access.path(api));
+  }
+
+  private String action(String verb) {
+    return verb + " app " + access.app();
+  }
+
+  private <T> T send(ApiCall call, HttpTransport.AnswerReader<T> reader) {
+    return transport.send(call, access.credentials(), listener, reader);
+  }
+}

@@ -1,0 +1,46 @@
+package io.github.kintoneconnect.client.error;
+
+/** Why a call failed, with what an operator can do about it. */
+public enum FailureReason {
+  INVALID_RECORD("Correct the value."),
+  LOOKUP(
+      "Add the value to the looked-up app or correct it, and check that the credentials can read that app."),
+  NO_SUCH_RECORD("The record does not exist."),
+  NO_SUCH_FILE("The file no longer exists, or its key was already used."),
+  STALE_REVISION("The record was changed after the expected revision."),
+  TOO_LARGE("The request is larger than the server or a proxy accepts."),
+  BUSY("Kintone is busy and saved nothing."),
+  OUTAGE(
+      "Kintone may be in maintenance or out of reach; if this lasts, check the base URL and the network."),
+  PROXY_DOWN("The proxy is out of reach; if this lasts, check the proxy's host and port."),
+  CREDENTIALS(
+      "Check the credentials. An API token belongs to one app, and works only after that app's settings have been updated."),
+  OAUTH(
+      "Check the OAuth client id and secret, and authorise the client again for a new refresh token."),
+  OAUTH_CLIENT("Check the OAuth client id and secret, and that the client is enabled."),
+  TWO_FACTOR(
+      "An account with two-factor authentication cannot use its password here. Use an API token or OAuth."),
+  BASIC_AUTH(
+      "The domain or a proxy in front of it asks for Basic authentication. Check the Basic user name and password."),
+  PERMISSION(
+      "Give the token, user or OAuth client the permission for this app, its records and their fields."),
+  NO_SUCH_APP("Check the app id: it is the number after /k/ in the app's address."),
+  GUEST_SPACE(
+      "The app is in a guest space. Set the space's id: it is the number after /k/guest/ in the app's address."),
+  QUERY("Check the query against the app's form."),
+  ADDRESS("Check the base URL, and that the domain's IP address restrictions let this host in."),
+  UNTRUSTED_SERVER("Check the base URL and the trust store."),
+  HANDSHAKE_REFUSED("Check the base URL and the client certificate."),
+  PROXY("Check the proxy's user name and password."),
+  REQUEST("Check the settings against the app. Cybozu support can look up the error id.");
+
+  private final String advice;
+
+  FailureReason(String advice) {
+    this.advice = advice;
+  }
+
+  public String advice() {
+    return advice;
+  }
+}

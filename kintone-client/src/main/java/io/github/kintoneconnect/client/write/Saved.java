@@ -1,4 +1,0 @@
-package io.github.kintoneconnect.client.write;
-
-/** A record as a write left it. */
-public record Saved(long id, long revision, boolean inserted) {}

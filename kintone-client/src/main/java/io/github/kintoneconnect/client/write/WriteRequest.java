@@ -1,0 +1,50 @@
+package io.github.kintoneconnect.client.write;
+
+import io.github.kintoneconnect.client.record.FieldValue;
+import java.util.List;
+import java.util.Map;
+
+/** One request of a bulkRequest, for up to 100 records. */
+public sealed interface WriteRequest {
+  int MAX_RECORDS = 100;
+  int MAX_REQUESTS = 20;
+
+  /** How many records it holds. */
+  int size();
+
+  /** Adds records. Sending it twice adds them twice. */
+  record Insert(List<Map<String, FieldValue>> records) implements WriteRequest {
+    @Override
+    public int size() {
+      return records.size();
+    }
+  }
+
+  /**
+   * Updates records.
+   *
+   * @param upsert whether a record that does not exist is added
+   */
+  record Update(List<RecordUpdate> records, boolean upsert) implements WriteRequest {
+    public Update {
+      if (upsert
+          && records.stream().anyMatch(record -> record.target() instanceof UpdateTarget.Id)) {
+        throw new IllegalArgumentException(
+            "An upsert needs keys: by an unknown id Kintone inserts anew on every replay.");
+      }
+    }
+
+    @Override
+    public int size() {
+      return records.size();
+    }
+  }
+
+  /** Deletes records. */
+  record Delete(List<RecordDeletion> records) implements WriteRequest {
+    @Override
+    public int size() {
+      return records.size();
+    }
+  }
+}

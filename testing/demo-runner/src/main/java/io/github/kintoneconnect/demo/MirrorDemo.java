@@ -1,0 +1,221 @@
+package io.github.kintoneconnect.demo;
+
+import io.github.kintoneconnect.cluster.ClusterException;
+import io.github.kintoneconnect.cluster.Connector;
+import io.github.kintoneconnect.cluster.Message;
+import io.github.kintoneconnect.cluster.TopicReader;
+import io.github.kintoneconnect.cluster.Topics;
+import io.github.kintoneconnect.simulator.KintoneSimulator;
+import io.github.kintoneconnect.simulator.Permission;
+import io.github.kintoneconnect.simulator.SimulatedApp;
+import io.github.kintoneconnect.simulator.sample.OrdersApp;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+
+/** Mirrors a simulated orders app into its twin, and shows edits and a bad event arriving. */
+final class MirrorDemo {
+  private static final int ORDERS = 1_000;
+  private static final String TOPIC = "kintone.1";
+  private static final String DEAD_LETTERS = "kintone.1.dead-letters";
+  private static final String ORDERS_TOKEN = "orders-token";
+  private static final String TWIN_TOKEN = "twin-token";
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
+
+  private final DemoCluster stage;
+  private final DemoOutput narrator;
+  private final KintoneSimulator kintone = KintoneSimulator.start();
+  private final SimulatedApp orders = kintone.createApp(OrdersApp.spec("受注管理").id(1));
+  private final SimulatedApp twin = kintone.createApp(OrdersApp.spec("受注管理 (ミラー)").id(2));
+  private final List<Connector> connectors = new ArrayList<>();
+
+  MirrorDemo(DemoCluster stage, DemoOutput narrator) {
+    this.stage = stage;
+    this.narrator = narrator;
+  }
+
+  /** Returns whether the apps agree. Unless it is to run once, it returns only if they do not. */
+  boolean run(boolean once) {
+    fillOrders();
+    DemoCluster.Cluster cluster =
+        stage.start(Map.of("KINTONE_API_TOKEN", ORDERS_TOKEN, "KINTONE_SECOND_TOKEN", TWIN_TOKEN));
+    deploy(cluster);
+    awaitCopy();
+    edit();
+    sendBadEvent(cluster.topics());
+    boolean agreed = compare();
+    if (agreed && !once) {
+      invite(cluster);
+      follow(cluster.topics());
+    }
+    return agreed;
+  }
+
+  private void fillOrders() {
+    narrator.step("Starting a simulated Kintone");
+    orders.newToken(ORDERS_TOKEN, Permission.values());
+    twin.newToken(TWIN_TOKEN, Permission.values());
+    // Dated yesterday, like the records of an app that is in use.
+    kintone.clock().advance(Duration.ofDays(-1));
+    orders.seed(ORDERS, OrdersApp.records(1));
+    kintone.clock().advance(Duration.ofDays(1));
+    narrator.detail(
+        kintone.baseUrl()
+            + ": app 1 ("
+            + orders.name()
+            + ") has "
+            + orders.size()
+            + " orders, and app 2 is empty");
+  }
+
+  private void deploy(DemoCluster.Cluster cluster) {
+    narrator.step("Posting config-examples/mirror-source.json and mirror-sink.json to the worker");
+    cluster.topics().create(TOPIC, 1);
+    // A simulator has no daily limit, so the demo polls far more often than the default 30 s.
+    Map<String, String> local =
+        Map.of("kintone.base.url", kintone.baseUrl(), "kintone.daily.request.budget", "0");
+    Map<String, String> eager = new HashMap<>(local);
+    eager.putAll(Map.of("poll.interval.ms", "1000", "deletes.interval.ms", "1000"));
+    connectors.add(cluster.deploy("mirror-source.json", eager));
+    connectors.add(cluster.deploy("mirror-sink.json", local));
+    narrator.detail("app 1 -> topic " + TOPIC + " -> app 2");
+  }
+
+  private void awaitCopy() {
+    narrator.step("Copying the orders");
+    for (int copied = 0; copied < ORDERS; ) {
+      int before = copied;
+      await("more orders in app 2", () -> twin.size() > before);
+      copied = twin.size();
+      narrator.detail(
+          copied
+              + " of "
+              + ORDERS
+              + " in app 2, after "
+              + twin.usage().countedRequests()
+              + " requests to it");
+    }
+  }
+
+  private void edit() {
+    narrator.step("Editing app 1");
+    String edited = OrdersApp.key(0);
+    orders
+        .as("sales-01")
+        .update(
+            orders.find(OrdersApp.KEY, edited).orElseThrow().id(),
+            Map.of(OrdersApp.NOTE, "至急でお願いします"));
+    await("the edit", () -> twinText(edited, OrdersApp.NOTE).equals("至急でお願いします"));
+    narrator.detail(
+        "changed "
+            + edited
+            + " -> app 2 has "
+            + OrdersApp.NOTE
+            + " = "
+            + twinText(edited, OrdersApp.NOTE));
+
+    String added = OrdersApp.key(ORDERS);
+    orders.as("sales-02").insert(OrdersApp.records(1).apply(ORDERS));
+    await("the new order", () -> twin.find(OrdersApp.KEY, added).isPresent());
+    narrator.detail(
+        "added   " + added + " -> app 2 has it, for " + twinText(added, OrdersApp.CUSTOMER));
+
+    String deleted = OrdersApp.key(1);
+    orders.delete(orders.find(OrdersApp.KEY, deleted).orElseThrow().id());
+    await("the deletion", () -> twin.find(OrdersApp.KEY, deleted).isEmpty());
+    narrator.detail("deleted " + deleted + " -> gone from app 2");
+  }
+
+  private void sendBadEvent(Topics topics) {
+    narrator.step("Sending a bad event to " + TOPIC);
+    String event = "{\"受注番号\": \"SO-000003\", \"状況\": \"紛失\"}";
+    narrator.detail(event);
+    topics.send(TOPIC, null, event);
+    await("the dead letter", () -> !topics.readAll(DEAD_LETTERS).isEmpty());
+    narrator.detail("It alone went to " + DEAD_LETTERS + ", with this reason:");
+    narrator.detail(reason(topics.readAll(DEAD_LETTERS).get(0)));
+  }
+
+  private boolean compare() {
+    narrator.step("Comparing the apps, field by field");
+    List<String> differences = orders.differencesFrom(twin, OrdersApp.KEY);
+    differences.forEach(narrator::detail);
+    narrator.detail(
+        differences.isEmpty() ? "They agree: " + twin.size() + " orders in each." : "They differ.");
+    return differences.isEmpty();
+  }
+
+  private void invite(DemoCluster.Cluster cluster) {
+    narrator.say(
+        """
+
+        Everything is still running. In another terminal:
+
+          # Edit an order in app 1
+          curl -X PUT KINTONE/k/v1/record.json -H 'X-Cybozu-API-Token: orders-token' -H 'Content-Type: application/json' \\
+            -d '{"app": 1, "id": 1, "record": {"備考": {"value": "hello"}}}'
+
+          # See it in app 2
+          curl 'KINTONE/k/v1/record.json?app=2&id=1' -H 'X-Cybozu-API-Token: twin-token'
+
+          # Ask Connect how the connectors are
+          curl 'CONNECT/connectors?expand=status'
+
+        Kafka clients can use BROKER. New messages show below. Ctrl-C stops everything.
+        """
+            .replace("KINTONE", kintone.baseUrl())
+            .replace(
+                "CONNECT", cluster.worker().url().resolve("/").toString().replaceFirst("/$", ""))
+            .replace("BROKER", cluster.broker().bootstrapServers()));
+  }
+
+  private void follow(Topics topics) {
+    try (TopicReader changes = topics.follow(TOPIC);
+        TopicReader deadLetters = topics.follow(DEAD_LETTERS)) {
+      changes.readToEnd();
+      deadLetters.readToEnd();
+      while (true) {
+        for (Message change : changes.poll(Duration.ofMillis(500))) {
+          narrator.detail(
+              Objects.requireNonNullElse(change.headers().get("kintone.op"), "event")
+                  + " "
+                  + change.keyText());
+        }
+        deadLetters
+            .poll(Duration.ofMillis(500))
+            .forEach(letter -> narrator.detail("dead letter: " + reason(letter)));
+        connectors.forEach(DemoCluster::requireHealthy);
+      }
+    }
+  }
+
+  private String twinText(String key, String field) {
+    return twin.find(OrdersApp.KEY, key).map(order -> order.text(field)).orElse("");
+  }
+
+  private static String reason(Message deadLetter) {
+    return String.valueOf(deadLetter.headers().get("__connect.errors.exception.message"));
+  }
+
+  private void await(String what, BooleanSupplier arrived) {
+    long start = System.nanoTime();
+    while (!arrived.getAsBoolean()) {
+      connectors.forEach(DemoCluster::requireHealthy);
+      if (System.nanoTime() - start > PATIENCE.toNanos()) {
+        throw new ClusterException(
+            "Waited "
+                + PATIENCE.toSeconds()
+                + " s in vain for "
+                + what
+                + ". See the worker's log.");
+      }
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(200));
+    }
+  }
+}

@@ -1,0 +1,159 @@
+package io.github.kintoneconnect.it.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertAll;
+
+import io.github.kintoneconnect.cluster.Checkout;
+import io.github.kintoneconnect.cluster.Message;
+import io.github.kintoneconnect.cluster.Topics;
+import io.github.kintoneconnect.simulator.KintoneSimulator;
+import io.github.kintoneconnect.simulator.sample.OrdersApp;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
+import org.awaitility.core.ConditionTimeoutException;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.parallel.Isolated;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** See docs/fault-testing.md. */
+@Isolated("Its three JVMs restart often, which would starve other tests")
+class FaultRunIT {
+  private static final Logger LOG = LoggerFactory.getLogger(FaultRunIT.class);
+  private static final long SEED = Long.parseLong(System.getProperty("faults.seed", "1"));
+  private static final int ROUNDS = Integer.parseInt(System.getProperty("faults.rounds", "1"));
+  private static final int SHOWN = 10;
+
+  @AutoClose private final KintoneSimulator kintone = KintoneSimulator.start();
+  private final List<Mirror> mirrors =
+      List.of(Mirror.create(kintone, "東日本受注"), Mirror.create(kintone, "西日本受注"));
+
+  /** What a look at the topics and apps found. */
+  private record Findings(List<String> differences, List<String> repeats, int letters) {}
+
+  @ParameterizedTest
+  @EnumSource
+  @Timeout(
+      value = 1,
+      unit = TimeUnit.DAYS) // Each wait has its own limit, and the rounds are counted.
+  void nothingIsLostAndOnlyBadEventsAreDeadLetters(Guarantee guarantee) throws Exception {
+    assertThat(ROUNDS).as("faults.rounds").isPositive();
+    String run = guarantee + " with -Dfaults.seed=" + SEED + " -Dfaults.rounds=" + ROUNDS;
+    Path logs =
+        Checkout.root()
+            .resolve(
+                "testing/integration-tests/target/faults/"
+                    + guarantee.name().toLowerCase(Locale.ROOT));
+    LOG.info("{}. The logs are in {}", run, logs);
+    Random random = new Random(new SplittableRandom(SEED).nextLong() + guarantee.name().hashCode());
+    try (Pipeline pipeline = new Pipeline(logs);
+        Traffic traffic = new Traffic(kintone, mirrors, pipeline.topics(), guarantee, random)) {
+      pipeline.startWorkers(guarantee);
+      pipeline.deploy(kintone, mirrors, guarantee);
+      traffic.start();
+      for (int round = 1; round <= ROUNDS; round++) {
+        playRound(round, pipeline, traffic, random);
+      }
+      traffic.finish();
+
+      Findings findings = settled(pipeline, traffic.badEvents());
+      LOG.info(
+          "{}: {}, {} bad events, {} dead letters, {} repeated messages",
+          run,
+          traffic.counts(),
+          traffic.badEvents().count(),
+          findings.letters(),
+          findings.repeats().size());
+      assertAll(
+          () -> assertNone(findings.differences(), "differences after " + run),
+          () ->
+              assertNone(
+                  guarantee == Guarantee.EXACTLY_ONCE ? findings.repeats() : List.of(),
+                  "repeats after " + run));
+      assertThat(traffic.counts()).containsKeys("edits", "inserts", "deletes", "key changes");
+      assertThat(findings.letters()).isPositive();
+    }
+  }
+
+  /** Every upset once, each in the middle of a storm, in a seeded order. */
+  private void playRound(int round, Pipeline pipeline, Traffic traffic, Random random) {
+    Upsets upsets = new Upsets(kintone, pipeline, traffic, random);
+    List<Upsets.Kind> kinds = shuffled(Upsets.Kind.values(), random);
+    List<Storm> storms = shuffled(Storm.values(), random);
+    for (int step = 0; step < Math.max(kinds.size(), storms.size()); step++) {
+      Upsets.Kind kind = kinds.get(step % kinds.size());
+      Storm storm = storms.get(step % storms.size());
+      LOG.info("Round {}: {} amid {}", round, kind, storm);
+      BooleanSupplier passed = storm.begin(kintone, mirrors, random);
+      upsets.cause(kind);
+      pipeline.awaitThat(storm + " to pass", passed::getAsBoolean);
+    }
+  }
+
+  /** Looks until nothing differs, or until it is clear that something will go on differing. */
+  private Findings settled(Pipeline pipeline, BadEvents badEvents) {
+    try {
+      pipeline.awaitThat(
+          "the ends to agree",
+          () -> twinDifferences().isEmpty() && look(pipeline, badEvents).differences().isEmpty());
+    } catch (ConditionTimeoutException e) {
+      LOG.error("The ends still differ", e);
+    }
+    return look(pipeline, badEvents);
+  }
+
+  private Findings look(Pipeline pipeline, BadEvents badEvents) {
+    Topics topics = pipeline.topics();
+    String group = pipeline.connector(Pipeline.SINK).consumerGroup();
+    List<String> differences = new ArrayList<>();
+    List<String> repeats = new ArrayList<>();
+    for (Mirror mirror : mirrors) {
+      TopicContent topic = new TopicContent(topics.readAll(mirror.topic()));
+      differences.addAll(topic.differencesFrom(mirror.origin()));
+      repeats.addAll(topic.repeats());
+      if (!topic.isCoveredBy(topics.committedOffsets(group, mirror.topic()))) {
+        differences.add("The sink has not committed all of " + mirror.topic());
+      }
+    }
+    // Only now, when the sink has nothing left to write.
+    differences.addAll(twinDifferences());
+    List<Message> letters = topics.readAll(Pipeline.DEAD_LETTERS);
+    differences.addAll(badEvents.differencesFrom(letters));
+    return new Findings(differences, repeats, letters.size());
+  }
+
+  private List<String> twinDifferences() {
+    return mirrors.stream()
+        .flatMap(it -> it.origin().differencesFrom(it.twin(), OrdersApp.KEY).stream())
+        .toList();
+  }
+
+  private static void assertNone(List<String> found, String what) {
+    assertThat(found)
+        .withFailMessage(
+            () ->
+                found.size()
+                    + " "
+                    + what
+                    + ":\n"
+                    + found.stream().limit(SHOWN).collect(Collectors.joining("\n")))
+        .isEmpty();
+  }
+
+  private static <T> List<T> shuffled(T[] values, Random random) {
+    List<T> list = new ArrayList<>(List.of(values));
+    Collections.shuffle(list, random);
+    return list;
+  }
+}

@@ -1,0 +1,27 @@
+package io.github.kintoneconnect.cluster;
+
+import java.io.File;
+
+/** The Kafka releases that a worker can run. The broker always runs {@link #KAFKA_4}. */
+public enum KafkaVersion {
+  KAFKA_4("kafka-4"),
+  /**
+   * Its jars are fetched only by a build that includes the module testing/local-cluster/kafka-3.
+   */
+  KAFKA_3("kafka-3");
+
+  private final String module;
+
+  KafkaVersion(String module) {
+    this.module = module;
+  }
+
+  /** The exact release, as the root pom.xml names it. */
+  public String release() {
+    return Checkout.version(module);
+  }
+
+  String classPath() {
+    return Checkout.built("testing/local-cluster/" + module, release()) + File.separator + "*";
+  }
+}
