@@ -42,6 +42,7 @@ public final class Accounts {
   private final Set<String> twoFactor = ConcurrentHashMap.newKeySet();
   private final Map<String, ApiToken> tokens = new ConcurrentHashMap<>();
   private final List<OAuthClient> oauthClients = new CopyOnWriteArrayList<>();
+  private final FailedLogins failedLogins = new FailedLogins();
   private final Clock clock;
   private volatile String basicCredentials = "";
 
@@ -75,6 +76,27 @@ public final class Accounts {
   public Accounts password(String login, String password) {
     users.putIfAbsent(login, login);
     passwords.put(login, password);
+    return this;
+  }
+
+  /** How many logins with a password have failed under this name, in all. */
+  public int failedLogins(String login) {
+    return failedLogins.count(login);
+  }
+
+  /** Whether the account refuses even its right password, with {@code CB_WA01}. */
+  public boolean isLocked(String login) {
+    return failedLogins.isLocked(login);
+  }
+
+  public Accounts unlock(String login) {
+    failedLogins.unlock(login);
+    return this;
+  }
+
+  /** Sets how many failed logins in a row lock an account. Ten at first. */
+  public Accounts lockAfterFailedLogins(int failures) {
+    failedLogins.lockAfter(failures);
     return this;
   }
 
@@ -147,7 +169,7 @@ public final class Accounts {
         .findFirst();
   }
 
-  Caller authenticate(Request request) {
+  Caller authenticate(Request request, ApiCall call) {
     String password = request.header("X-Cybozu-Authorization");
     if (!password.isEmpty()) {
       return byPassword(decode(password).split(":", 2));
@@ -162,13 +184,14 @@ public final class Accounts {
     }
     return oauthClients.stream()
         .filter(client -> client.accepts(authorization.substring("Bearer ".length())))
-        .map(client -> Caller.user(client.login))
+        .map(client -> client.callerOf(call))
         .findFirst()
         .orElseThrow(ErrorCode.CB_OA01::refusal);
   }
 
   private Caller byPassword(String[] credentials) {
-    if (credentials.length < 2 || !credentials[1].equals(passwords.get(credentials[0]))) {
+    boolean right = credentials.length == 2 && credentials[1].equals(passwords.get(credentials[0]));
+    if (!failedLogins.attempt(credentials[0], right)) {
       throw ErrorCode.CB_WA01.refusal();
     }
     if (twoFactor.contains(credentials[0])) {

@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The state of one app, guarded by its domain's lock. */
 final class App {
@@ -16,10 +17,13 @@ final class App {
   final RecordStore store;
   final Meter meter = new Meter();
   final Map<String, Set<Permission>> permissionsByLogin = new HashMap<>();
+  final PermissionRules permissions;
   Form form;
+  @Nullable MaintenanceScope maintenance;
   boolean deleted;
 
-  App(long id, AppSpec spec, Instant now) {
+  App(long id, AppSpec spec, Instant now, FileStore files) {
+    permissions = new PermissionRules(files);
     this.id = id;
     name = spec.name;
     guestSpace = spec.guestSpace;
@@ -29,6 +33,18 @@ final class App {
     form = spec.form();
     store = new RecordStore(spec.searchLag);
     store.index(form);
+  }
+
+  void refuseRecordCallInMaintenance() {
+    if (maintenance != null) {
+      throw ErrorCode.GAIA_NO02.refusal();
+    }
+  }
+
+  void refuseFormCallInMaintenance() {
+    if (maintenance == MaintenanceScope.RECORDS_AND_FORM) {
+      throw ErrorCode.GAIA_NO02.refusal();
+    }
   }
 
   /** A created or updated time as queries compare it. */

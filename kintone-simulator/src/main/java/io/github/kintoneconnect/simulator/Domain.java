@@ -45,7 +45,7 @@ final class Domain {
     if (apps.containsKey(id)) {
       throw new IllegalArgumentException("The app id " + id + " is taken");
     }
-    var app = new App(id, spec, clock.instant());
+    var app = new App(id, spec, clock.instant(), files);
     apps.put(id, app);
     return app;
   }

@@ -50,7 +50,8 @@ final class Draft {
               + (field.type.isList() && field.type != FieldType.SUBTABLE ? ".values" : ".value");
       boolean sent = input.containsKey(field.code);
       if (sent) {
-        if (!(field.editable && field.viewable) && !transaction.caller.unrestricted()) {
+        if (!transaction.caller.unrestricted()
+            && !app.permissions.mayEdit(form, field, app.store.latest(recordId))) {
           throw ErrorCode.GAIA_FU01.refusal(field.code);
         }
         Cells.set(
@@ -69,6 +70,11 @@ final class Draft {
           && field.type != FieldType.RADIO_BUTTON
           && Cells.isEmpty(Cells.get(cells, field.slot))) {
         violations.add(at, Message.REQUIRED);
+      }
+      if (field.minLength != null
+          && field.minLength > 0
+          && Cells.isEmpty(Cells.get(cells, field.slot))) {
+        violations.add(at, Message.TOO_SHORT.with(field.minLength));
       }
     }
   }
@@ -167,6 +173,21 @@ final class Draft {
         transaction);
   }
 
+  /** Among records that share a value, a person picks one. The API cannot. */
+  private @Nullable Long lookedUpId(Field lookup, App related, Field keyField, String key) {
+    if (keyField.unique) {
+      return related.store.idByKey(keyField, key);
+    }
+    if (!transaction.caller.unrestricted()) {
+      throw ErrorCode.GAIA_LO03.refusal(lookup.code);
+    }
+    return related.store.allLatest().stream()
+        .filter(row -> Cells.text(row.cell(keyField.slot)).equals(key))
+        .map(row -> row.id)
+        .findFirst()
+        .orElse(null);
+  }
+
   private void lookUp(Field field, List<Object> cells) {
     Field.Relation lookup = Objects.requireNonNull(field.relation);
     String key = Cells.text(Cells.get(cells, field.slot));
@@ -179,7 +200,8 @@ final class Draft {
     }
     App related = transaction.domain.find(lookup.app());
     Field keyField = related == null ? null : related.form.find(lookup.relatedField());
-    Long id = related == null || keyField == null ? null : related.store.idByKey(keyField, key);
+    Long id =
+        related == null || keyField == null ? null : lookedUpId(field, related, keyField, key);
     if (related == null
         || id == null
         || related.store.isHidden(id)

@@ -100,6 +100,16 @@ public sealed class Editor permits SimulatedApp {
         });
   }
 
+  /** Empties the app, hidden records too. Its ids are not used again. */
+  public void deleteAll() {
+    domain.run(() -> delete(app.store.allLatest().stream().mapToLong(row -> row.id).toArray()));
+  }
+
+  /** An editor of the rows of one record's table. */
+  public TableRowEditor table(long id, String code) {
+    return new TableRowEditor(this, id, code);
+  }
+
   /** Takes a process action, which raises the revision by 2, and returns the new revision. */
   public long changeStatus(long id, String status, String... assignees) {
     return transact(

@@ -17,6 +17,7 @@ enum ErrorCode {
   CB_NO02(403, "You have no permission for this.", "この操作の権限がありません。"),
   GAIA_IA02(400, "No app has this API token.", "このAPIトークンはどのアプリのものでもありません。"),
   GAIA_NO01(403, "This API token does not allow the call.", "このAPIトークンではこの操作はできません。"),
+  GAIA_NO02(403, "The app cannot be used at the moment.", "このアプリは現在利用できません。"),
   GAIA_FU01(403, "The field %s may not be edited.", "フィールド「%s」は編集できません。"),
   GAIA_AP01(404, "The app (id: %s) was not found.", "アプリ（id: %s）がありません。"),
   GAIA_IL23(
@@ -28,6 +29,10 @@ enum ErrorCode {
       400,
       "The update key %s is not a unique text or number field.",
       "「%s」は重複禁止の文字列または数値フィールドではありません。"),
+  GAIA_LO03(
+      400,
+      "The lookup %s cannot be set, because the field that it looks up is not unique.",
+      "ルックアップ「%s」のコピー元のフィールドが重複禁止ではないため、値を設定できません。"),
   GAIA_LO04(
       400,
       "The value %2$s of the field %1$s is not in the looked-up app, or that app may not be viewed.",
@@ -35,6 +40,7 @@ enum ErrorCode {
   GAIA_RE01(404, "The record (id: %s) was not found.", "レコード（id: %s）がありません。"),
   GAIA_RE20(404, "No record has this update key.", "更新キーに一致するレコードがありません。"),
   GAIA_CO02(409, "The revision is not the latest.", "リビジョンが最新ではありません。"),
+  GAIA_UN03(409, "Someone else saved the record during this edit.", "編集中に、ほかのユーザーがレコードを更新しました。"),
   GAIA_DA02(
       400,
       "The database is locked and nothing was saved. Try again later.",

@@ -45,6 +45,15 @@ public final class Fault {
         });
   }
 
+  /** {@code GAIA_UN03} with status 409: someone else saved the record during the edit. */
+  public static Fault concurrentEdit() {
+    return instead(
+        exchange -> {
+          int size = exchange.call.subRequests().size();
+          throw ErrorCode.GAIA_UN03.refusal().inBulk(0, size);
+        });
+  }
+
   /** {@code GAIA_TO04} with status 429. */
   public static Fault tooManyRequests() {
     return instead(
@@ -164,7 +173,7 @@ public final class Fault {
         });
   }
 
-  private static RefusalException refusal(int status, String code) {
+  static RefusalException refusal(int status, String code) {
     return new RefusalException(
         status, code, new Message("An injected fault.", "注入された障害です。"), Map.of());
   }

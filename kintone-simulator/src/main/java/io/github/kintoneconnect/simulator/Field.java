@@ -130,12 +130,15 @@ public final class Field implements Cloneable {
     return new Field(FieldType.SUBTABLE, code).with(f -> f.columns = List.of(columns));
   }
 
-  /** A lookup of a unique text or number field in another app. It has the type of that field. */
+  /**
+   * A lookup of a text or number field in another app. It has the type of that field. The API can
+   * set it only while that field is unique.
+   */
   public static Field lookup(String code, SimulatedApp app, String keyField) {
     Field key = app.form().field(keyField);
-    if (!key.isUpdateKey()) {
+    if (key.type != FieldType.SINGLE_LINE_TEXT && key.type != FieldType.NUMBER) {
       throw new IllegalArgumentException(
-          "A lookup needs a unique text or number field, which " + keyField + " is not");
+          "A lookup needs a text or number field, which " + keyField + " is not");
     }
     return new Field(key.type, code)
         .with(f -> f.relation = new Relation(app.id(), keyField, "", Map.of()));

@@ -34,7 +34,10 @@ final class FileApi {
     Exchange.requirePath(app, exchange.call);
     caller.requireAny(app, Permission.VIEW);
     Row row = app.deleted ? null : app.store.shown(attached.recordId());
-    if (row == null || app.form.fileFieldsHolding(row, key).noneMatch(field -> field.viewable)) {
+    if (row == null
+        || app.form
+            .fileFieldsHolding(row, key)
+            .noneMatch(field -> app.permissions.mayView(app.form, field, row))) {
       throw ErrorCode.GAIA_BL01.refusal(key);
     }
     Attachment file = attached.file();

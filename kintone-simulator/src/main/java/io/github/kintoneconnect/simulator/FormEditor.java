@@ -75,6 +75,11 @@ public final class FormEditor {
         });
   }
 
+  /** Changes the label of any field. Labels may repeat. */
+  public FormEditor relabel(String code, String label) {
+    return change(code, field -> field.label(label));
+  }
+
   public FormEditor addOption(String code, String label) {
     return change(
         code,

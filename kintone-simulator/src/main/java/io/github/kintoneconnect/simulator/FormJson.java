@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An app's description, settings, fields and layout, as one caller sees them. */
@@ -84,7 +85,7 @@ final class FormJson {
 
   Object layout() {
     List<Object> rows =
-        form.fields.stream()
+        shown(form.fields)
             .filter(field -> !field.type.isSystem())
             .<Object>map(
                 field ->
@@ -93,7 +94,7 @@ final class FormJson {
                           layoutItem(field)
                               .and(
                                   "fields",
-                                  field.columns.stream().map(FormJson::layoutItem).toList());
+                                  shown(field.columns).map(FormJson::layoutItem).toList());
                       case GROUP -> layoutItem(field).and("layout", List.of());
                       default ->
                           new Members()
@@ -104,13 +105,17 @@ final class FormJson {
     return new Members().and("layout", rows).and("revision", text(form.revision));
   }
 
+  private Stream<Field> shown(List<Field> fields) {
+    return fields.stream().filter(field -> app.permissions.isInForm(form, field));
+  }
+
   private static Members layoutItem(Field field) {
     return new Members().and("type", field.type.name()).and("code", field.code);
   }
 
   private Members properties(List<Field> fields) {
     var properties = new Members();
-    fields.stream()
+    shown(fields)
         .sorted(SERVER_ORDER)
         .forEach(field -> properties.put(field.code, property(field)));
     return properties;

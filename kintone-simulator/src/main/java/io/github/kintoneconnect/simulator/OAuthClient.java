@@ -7,6 +7,8 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** An OAuth 2 client with one user's grant. Its access tokens expire by the simulator's clock. */
 public final class OAuthClient {
@@ -18,6 +20,7 @@ public final class OAuthClient {
   private Duration lifetime = Duration.ofHours(1);
   private boolean rotating;
   private int refreshes;
+  private volatile @Nullable Supplier<RefusalException> bulkRefusal;
 
   OAuthClient(String credentials, String login, Clock clock) {
     this.credentials = credentials;
@@ -92,5 +95,27 @@ public final class OAuthClient {
       answer.put("refresh_token", refreshToken);
     }
     return Json.response(200, answer);
+  }
+
+  /**
+   * Refuses this client's bulkRequests as a whole, with this error. Cybozu's documentation does not
+   * list OAuth for that API, and what a tenant answers is unknown.
+   */
+  public OAuthClient refuseBulkRequests(int status, String code) {
+    bulkRefusal = () -> Fault.refusal(status, code);
+    return this;
+  }
+
+  public OAuthClient allowBulkRequests() {
+    bulkRefusal = null;
+    return this;
+  }
+
+  Caller callerOf(ApiCall call) {
+    Supplier<RefusalException> refusal = bulkRefusal;
+    if (refusal != null && call.isBulk()) {
+      throw refusal.get();
+    }
+    return Caller.user(login);
   }
 }

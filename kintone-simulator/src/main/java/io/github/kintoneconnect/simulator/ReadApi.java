@@ -28,7 +28,7 @@ final class ReadApi {
     App app = viewable(exchange, caller);
     Row row = app.shown(exchange.call.params.id("id"));
     exchange.charge(app, Work.READ, 1);
-    return new RecordJson(domain, app.form, Set.of()).single(row);
+    return new RecordJson(domain, app, Set.of()).single(row);
   }
 
   Response records(Exchange exchange, Caller caller) {
@@ -109,6 +109,7 @@ final class ReadApi {
     cursor.app().meter.arrived(1, false, domain.clock.instant());
     Exchange.requirePath(cursor.app(), exchange.call);
     caller.requireAny(cursor.app(), Permission.VIEW);
+    cursor.app().refuseRecordCallInMaintenance();
     cursors.remove(id);
     return cursor;
   }
@@ -120,13 +121,13 @@ final class ReadApi {
   private RecordJson json(Exchange exchange, App app) {
     List<?> fields =
         exchange.call.params.list("fields", exchange.request.body().length == 0 ? 100 : 1000);
-    return new RecordJson(
-        domain, app.form, fields.stream().map(Json::text).collect(Collectors.toSet()));
+    return new RecordJson(domain, app, fields.stream().map(Json::text).collect(Collectors.toSet()));
   }
 
   private static App viewable(Exchange exchange, Caller caller) {
     App app = exchange.app(exchange.call);
     caller.requireAny(app, Permission.VIEW);
+    app.refuseRecordCallInMaintenance();
     return app;
   }
 

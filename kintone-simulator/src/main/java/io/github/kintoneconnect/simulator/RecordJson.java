@@ -3,6 +3,7 @@ package io.github.kintoneconnect.simulator;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.SerializableString;
 import com.fasterxml.jackson.core.io.SerializedString;
+import io.github.kintoneconnect.simulator.PermissionRules.FieldSlot;
 import io.github.kintoneconnect.simulator.http.Response;
 import java.io.IOException;
 import java.util.List;
@@ -20,18 +21,24 @@ final class RecordJson {
 
   /** A field with the text that every record repeats, encoded once. */
   private record Column(
-      Field field, SerializableString code, SerializableString type, List<Column> columns) {}
+      Field field,
+      FieldSlot slot,
+      SerializableString code,
+      SerializableString type,
+      List<Column> columns) {}
 
   private final Domain domain;
   private final Form form;
+  private final PermissionRules permissions;
   private final List<Column> columns;
   private final boolean withId;
   private final boolean withRevision;
 
   /** No codes mean all fields. Unknown codes are ignored. */
-  RecordJson(Domain domain, Form form, Set<String> codes) {
+  RecordJson(Domain domain, App app, Set<String> codes) {
     this.domain = domain;
-    this.form = form;
+    this.form = app.form;
+    this.permissions = app.permissions;
     Predicate<Field> asked = field -> codes.isEmpty() || codes.contains(field.code);
     columns =
         columns(
@@ -42,7 +49,7 @@ final class RecordJson {
     withRevision = codes.isEmpty() || codes.contains("$revision");
   }
 
-  private static List<Column> columns(List<Field> fields) {
+  private List<Column> columns(List<Field> fields) {
     return fields.stream()
         .filter(field -> field.hasValue() && field.viewable)
         .sorted(FormJson.SERVER_ORDER)
@@ -50,6 +57,7 @@ final class RecordJson {
             field ->
                 new Column(
                     field,
+                    FieldSlot.of(form, field),
                     new SerializedString(field.code),
                     new SerializedString(field.type.name()),
                     columns(field.columns)))
@@ -58,13 +66,16 @@ final class RecordJson {
 
   /** A response of {@code records} and one more member. */
   Response page(List<Row> rows, String member, @Nullable Object value) {
+    // The body is written later, outside the lock.
+    List<Set<FieldSlot>> hidden =
+        rows.stream().map(row -> permissions.hiddenIn(form, row)).toList();
     return Json.streamed(
         200,
         json -> {
           json.writeStartObject();
           json.writeArrayFieldStart("records");
-          for (Row row : rows) {
-            record(json, row);
+          for (int i = 0; i < rows.size(); i++) {
+            record(json, rows.get(i), hidden.get(i));
           }
           json.writeEndArray();
           json.writeObjectField(member, value);
@@ -73,24 +84,25 @@ final class RecordJson {
   }
 
   Response single(Row row) {
+    Set<FieldSlot> hidden = permissions.hiddenIn(form, row);
     return Json.streamed(
         200,
         json -> {
           json.writeStartObject();
           json.writeFieldName("record");
-          record(json, row);
+          record(json, row, hidden);
           json.writeEndObject();
         });
   }
 
-  private void record(JsonGenerator json, Row row) throws IOException {
+  private void record(JsonGenerator json, Row row, Set<FieldSlot> hidden) throws IOException {
     json.writeStartObject();
     if (withRevision) {
       counter(json, "$revision", "__REVISION__", row.revision);
     }
     List<?> cells = columns.isEmpty() ? List.of() : row.cells();
     for (Column column : columns) {
-      field(json, column, form.value(row, cells, column.field()));
+      field(json, column, form.value(row, cells, column.field()), hidden);
     }
     if (withId) {
       counter(json, "$id", "__ID__", row.id);
@@ -106,7 +118,11 @@ final class RecordJson {
     json.writeEndObject();
   }
 
-  private void field(JsonGenerator json, Column column, Object value) throws IOException {
+  private void field(JsonGenerator json, Column column, Object value, Set<FieldSlot> hidden)
+      throws IOException {
+    if (hidden.contains(column.slot())) {
+      return;
+    }
     json.writeFieldName(column.code());
     json.writeStartObject();
     json.writeFieldName(TYPE);
@@ -116,21 +132,22 @@ final class RecordJson {
       if (column.field().type.isList()) {
         json.writeStartArray();
         for (Object item : Cells.list(value)) {
-          item(json, column, item);
+          item(json, column, item, hidden);
         }
         json.writeEndArray();
       } else {
-        item(json, column, value);
+        item(json, column, value, hidden);
       }
     }
     json.writeEndObject();
   }
 
-  private void item(JsonGenerator json, Column column, Object value) throws IOException {
+  private void item(JsonGenerator json, Column column, Object value, Set<FieldSlot> hidden)
+      throws IOException {
     FieldType type = column.field().type;
     String text = Cells.text(value);
     switch (type) {
-      case SUBTABLE -> tableRow(json, column, Cells.list(value));
+      case SUBTABLE -> tableRow(json, column, Cells.list(value), hidden);
       case FILE -> file(json, domain.files.get(text).file());
       case USER_SELECT, ORGANIZATION_SELECT, GROUP_SELECT, STATUS_ASSIGNEE, CREATOR, MODIFIER -> {
         json.writeStartObject();
@@ -143,12 +160,13 @@ final class RecordJson {
     }
   }
 
-  private void tableRow(JsonGenerator json, Column table, List<?> cells) throws IOException {
+  private void tableRow(JsonGenerator json, Column table, List<?> cells, Set<FieldSlot> hidden)
+      throws IOException {
     json.writeStartObject();
     json.writeStringField("id", Cells.text(cells.get(0)));
     json.writeObjectFieldStart("value");
     for (Column column : table.columns()) {
-      field(json, column, Cells.get(cells, column.field().slot));
+      field(json, column, Cells.get(cells, column.field().slot), hidden);
     }
     json.writeEndObject();
     json.writeEndObject();

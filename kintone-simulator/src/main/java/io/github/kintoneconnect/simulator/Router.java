@@ -31,7 +31,7 @@ final class Router {
     if (call.api().startsWith("/")) {
       return Response.html(404);
     }
-    Caller caller = domain.accounts.authenticate(exchange.request);
+    Caller caller = domain.accounts.authenticate(exchange.request, call);
     return domain.locked(() -> dispatch(exchange, caller));
   }
 
@@ -67,6 +67,7 @@ final class Router {
   private Response describe(Exchange exchange, Caller caller, Function<FormJson, Object> view) {
     App app = exchange.app(exchange.call);
     caller.requireAny(app, Permission.VIEW, Permission.ADD);
+    app.refuseFormCallInMaintenance();
     return Json.response(200, view.apply(new FormJson(domain, caller, app)));
   }
 }

@@ -167,7 +167,16 @@ final class Search {
     var comparison = (Expression.Comparison) expression;
     Filter positive =
         comparison.field().contains(".") ? bindRelated(comparison) : bindOwn(comparison);
-    return comparison.negated() ? new Filter.Not(positive) : positive;
+    if (!comparison.negated()) {
+      return positive;
+    }
+    Field field = app.form.find(comparison.field());
+    Field table = field == null ? null : app.form.tableOf(field);
+    if (table == null) {
+      return new Filter.Not(positive);
+    }
+    // A condition on a column, even a negated one, never matches a record without rows.
+    return row -> !Cells.isEmpty(row.cell(table.slot)) && !positive.test(row);
   }
 
   private Filter bindOwn(Expression.Comparison comparison) {
@@ -205,10 +214,14 @@ final class Search {
     return row -> keys.contains(app.form.values(row, ours).get(0));
   }
 
-  private static Field field(App app, String code) {
+  private boolean mayView(App app, Field field) {
+    return caller.unrestricted() || app.permissions.mayView(app.form, field, null);
+  }
+
+  private Field field(App app, String code) {
     Field field =
         code.equals("$id") ? app.form.system(FieldType.RECORD_NUMBER) : app.form.find(code);
-    if (field == null || !field.enabled || (!field.viewable && !code.equals("$id"))) {
+    if (field == null || !field.enabled || !(code.equals("$id") || mayView(app, field))) {
       throw ErrorCode.GAIA_IQ11.refusal(code);
     }
     return field;

@@ -58,6 +58,23 @@ public final class SimulatedApp extends Editor {
     return new FormEditor(domain, app);
   }
 
+  public PermissionEditor permissions() {
+    return new PermissionEditor(domain, app);
+  }
+
+  /** Answers {@code GAIA_NO02} to reads and writes of records. Edits from Java still work. */
+  public void startMaintenance() {
+    startMaintenance(MaintenanceScope.RECORDS);
+  }
+
+  public void startMaintenance(MaintenanceScope scope) {
+    domain.run(() -> app.maintenance = scope);
+  }
+
+  public void endMaintenance() {
+    domain.run(() -> app.maintenance = null);
+  }
+
   public int size() {
     return domain.locked(() -> (int) search("").count());
   }

@@ -61,17 +61,16 @@ final class ValueRules {
     return Scalars.plain(number);
   }
 
+  /** Kintone counts UTF-16 units, so 𠮷 and most emoji count as two. */
   private String text(Field field, String text, String path) {
-    if (field.minLength != null && text.codePointCount(0, text.length()) < field.minLength) {
+    if (field.minLength != null && text.length() < field.minLength) {
       return refuse(path, Message.TOO_SHORT.with(field.minLength));
     }
     int max =
         Math.min(
             Objects.requireNonNullElse(field.maxLength, Integer.MAX_VALUE),
             field.unique ? MAX_UNIQUE_LENGTH : Integer.MAX_VALUE);
-    return text.codePointCount(0, text.length()) > max
-        ? refuse(path, Message.TOO_LONG.with(max))
-        : text;
+    return text.length() > max ? refuse(path, Message.TOO_LONG.with(max)) : text;
   }
 
   private String malformed(Field field, String path) {

@@ -79,6 +79,7 @@ final class WriteRequest {
     start(Permission.DELETE);
     for (int i = 0; i < ids.size(); i++) {
       Row row = app.existing(Params.id(ids.get(i), "ids[" + i + "]"));
+      requirePermission(Permission.DELETE, row);
       requireCurrent(row, i < revisions.size() ? Json.text(revisions.get(i)) : "");
       transaction.delete(app, row.id);
     }
@@ -141,6 +142,7 @@ final class WriteRequest {
   }
 
   private Map<String, String> change(Row old, Params item, String path, boolean upsert) {
+    requirePermission(Permission.EDIT, old);
     requireCurrent(old, item.text("revision"));
     Map<String, String> result = identity(writer.update(old, item.object("record"), path, false));
     if (upsert) {
@@ -149,10 +151,13 @@ final class WriteRequest {
     return result;
   }
 
-  private void requireCurrent(Row row, String revision) {
-    if (app.store.isHidden(row.id)) {
+  private void requirePermission(Permission permission, Row row) {
+    if (app.store.isHidden(row.id) || !app.permissions.allowsOnRecord(permission, app.form, row)) {
       throw ErrorCode.CB_NO02.refusal();
     }
+  }
+
+  private void requireCurrent(Row row, String revision) {
     if (!revision.isEmpty()
         && !revision.equals("-1")
         && !revision.equals(Long.toString(row.revision))) {
@@ -174,6 +179,7 @@ final class WriteRequest {
 
   private void start(Permission permission) {
     transaction.caller.requireAny(app, permission);
+    app.refuseRecordCallInMaintenance();
     started = true;
   }
 

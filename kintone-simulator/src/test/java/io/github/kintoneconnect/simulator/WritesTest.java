@@ -81,7 +81,7 @@ class WritesTest extends SimulatorFixture {
     "day,2024-7,2024-07-01",
     "at,2024-07-05T09:30:59+09:00,2024-07-05T00:30:00Z",
     "size,'',S",
-    "title,𠮷𠮷𠮷𠮷𠮷,𠮷𠮷𠮷𠮷𠮷"
+    "title,𠮷𠮷田,𠮷𠮷田"
   })
   void valuesAreNormalised(String code, String sent, String stored) {
     add("{'" + code + "':{'value':'" + sent + "'}}");
