@@ -26,6 +26,7 @@ import org.apache.kafka.common.config.ConfigDef.Range;
 public final class SinkSettings {
   public static final String APP = "kintone.app";
   public static final String UPDATE_KEY = "kintone.update.key";
+  public static final String UPDATE_KEY_TRIM = "update.key.trim";
   public static final String TOPIC_PREFIX = "kintone.topic.";
   public static final String WRITE_MODE = "write.mode";
   public static final String DELETE_ENABLED = "delete.enabled";
@@ -80,6 +81,14 @@ public final class SinkSettings {
             null,
             HIGH,
             "The code of the text or number field that identifies a record. The field must prohibit duplicate values. In update mode it can be `$id`; insert mode needs none.")
+        .add(
+            UPDATE_KEY_TRIM,
+            "Trim the update key",
+            BOOLEAN,
+            false,
+            null,
+            LOW,
+            "Whether to strip white space from both ends of the update key's value. Kintone compares keys exactly, so otherwise a padded key is another record. A topic can have its own `kintone.topic.TOPIC.update.key.trim`.")
         .add(
             WRITE_MODE,
             "Write mode",

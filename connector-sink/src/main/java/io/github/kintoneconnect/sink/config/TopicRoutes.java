@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** Which topic goes to which app. Topics with the same app, credentials and key share a route. */
 public final class TopicRoutes {
   private static final List<String> PER_TOPIC =
-      List.of("app", "update.key", "api.token", "guest.space.id");
+      List.of("app", "update.key", "update.key.trim", "api.token", "guest.space.id");
 
   private final CommonConfig common;
   private final SettingValues values;
@@ -133,15 +133,30 @@ public final class TopicRoutes {
         new TopicRoute(
             common.app(IdSettings.parse(appSetting, id), appSetting, prefix),
             updateKey(keySetting),
-            keySetting);
+            keySetting,
+            trimsKey(prefix));
     for (TopicRoute other : all) {
       if (other.app().access().equals(route.app().access())
-          && other.updateKey().equals(route.updateKey())) {
+          && other.updateKey().equals(route.updateKey())
+          && other.trimsKey() == route.trimsKey()) {
         return other;
       }
     }
     all.add(route);
     return route;
+  }
+
+  private boolean trimsKey(String prefix) {
+    String own = prefix + SinkSettings.UPDATE_KEY_TRIM;
+    String setting =
+        prefix.startsWith(SinkSettings.TOPIC_PREFIX) && values.has(own)
+            ? own
+            : SinkSettings.UPDATE_KEY_TRIM;
+    String text = values.text(setting).orElse("false");
+    if (!text.equalsIgnoreCase("true") && !text.equalsIgnoreCase("false")) {
+      throw new SettingException(setting, UserText.quote(text) + " is neither true nor false.");
+    }
+    return Boolean.parseBoolean(text);
   }
 
   private String updateKey(String setting) {
