@@ -22,6 +22,11 @@
       <artifactId>okhttp-jvm</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-api</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>io.github.kintoneconnect</groupId>
       <artifactId>kintone-simulator</artifactId>
       <scope>test</scope>

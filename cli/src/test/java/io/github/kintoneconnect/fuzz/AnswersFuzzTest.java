@@ -14,10 +14,10 @@ import io.github.kintoneconnect.client.form.FormJson;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.client.record.RecordsJson;
-import io.github.kintoneconnect.client.write.BulkJson;
 import io.github.kintoneconnect.client.write.RecordDeletion;
 import io.github.kintoneconnect.client.write.RecordUpdate;
 import io.github.kintoneconnect.client.write.UpdateTarget;
+import io.github.kintoneconnect.client.write.WriteJson;
 import io.github.kintoneconnect.client.write.WriteRequest;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.sink.config.SinkConfig;
@@ -135,7 +135,7 @@ class AnswersFuzzTest {
         mutator -> mutator.json(List.of(sound)),
         IOException.class,
         answer ->
-            assertThat(BulkJson.results(Tenant.JSON.readTree(answer), writes).subList(0, 2))
+            assertThat(WriteJson.bulkResults(Tenant.JSON.readTree(answer), writes).subList(0, 2))
                 .allSatisfy(saved -> assertThat(saved).hasSize(1)));
   }
 

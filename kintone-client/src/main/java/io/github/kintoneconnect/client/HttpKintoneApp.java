@@ -8,7 +8,7 @@ import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.record.RecordPage;
 import io.github.kintoneconnect.client.record.RecordsJson;
-import io.github.kintoneconnect.client.write.BulkJson;
+import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.client.write.SavedRecord;
 import io.github.kintoneconnect.client.write.WriteRequest;
 import java.io.IOException;
@@ -24,9 +24,12 @@ import okhttp3.MediaType;
 import okhttp3.MultipartBody;
 import okhttp3.Request;
 import okhttp3.RequestBody;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Turns each call on an app into its HTTP request. */
 final class HttpKintoneApp implements KintoneApp {
+  private static final Logger LOG = LoggerFactory.getLogger(HttpKintoneApp.class);
   private static final MediaType JSON = MediaType.get("application/json");
   private static final MediaType ANY_CONTENT = MediaType.get("application/octet-stream");
 
@@ -39,11 +42,13 @@ final class HttpKintoneApp implements KintoneApp {
   private final HttpTransport transport;
   private final AppAccess access;
   private final Consumer<CallStatistics> listener;
+  private final RecordWriteCalls writeCalls;
 
   HttpKintoneApp(HttpTransport transport, AppAccess access, Consumer<CallStatistics> listener) {
     this.transport = transport;
     this.access = access;
     this.listener = listener;
+    this.writeCalls = new RecordWriteCalls(transport, access, listener);
   }
 
   @Override
@@ -68,6 +73,10 @@ final class HttpKintoneApp implements KintoneApp {
 
   @Override
   public RecordPage records(Query query) {
+    if (LOG.isTraceEnabled()) {
+      // A query can hold the values of records.
+      LOG.trace("Query on app {}: {}", access.app(), UserText.oneLine(query.render()));
+    }
     return send(
         new ApiCall(action("read records of"), ApiCall.Kind.READ, 1, recordsRequest(query)),
         (response, serverTime) -> {
@@ -85,20 +94,12 @@ final class HttpKintoneApp implements KintoneApp {
 
   @Override
   public List<List<SavedRecord>> write(List<WriteRequest> writes) {
-    if (writes.isEmpty()
-        || writes.size() > WriteRequest.MAX_REQUESTS
-        || writes.stream()
-            .anyMatch(write -> write.size() < 1 || write.size() > WriteRequest.MAX_RECORDS)) {
-      throw new IllegalArgumentException(
-          "A bulkRequest holds 1 to 20 requests of 1 to 100 records.");
-    }
-    byte[] body =
-        JsonBodies.bytes(json -> BulkJson.body(json, access.app(), access.path("records"), writes));
-    Request request =
-        new Request.Builder().url(url("bulkRequest")).post(RequestBody.create(body, JSON)).build();
-    return send(
-        new ApiCall(action("write to"), ApiCall.Kind.WRITE, writes.size(), request),
-        (response, serverTime) -> BulkJson.results(JsonBodies.tree(response), writes));
+    return writeCalls.write(writes);
+  }
+
+  @Override
+  public int maxWritesPerCall() {
+    return writeCalls.maxWritesPerCall();
   }
 
   @Override

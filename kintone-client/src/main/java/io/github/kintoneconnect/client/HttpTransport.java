@@ -18,7 +18,9 @@ import java.net.UnknownHostException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import okhttp3.Call;
@@ -27,9 +29,13 @@ import okhttp3.OkHttpClient;
 import okhttp3.Request;
 import okhttp3.RequestBody;
 import okhttp3.Response;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Authenticates and sends calls, and turns all that goes wrong into a classified exception. */
 final class HttpTransport {
+  private static final Logger LOG = LoggerFactory.getLogger(HttpTransport.class);
+
   /** A refusal lists every bad field of 100 records, so it can be long, but not this long. */
   private static final long MAX_ERROR_BYTES = 16 << 20;
 
@@ -37,6 +43,7 @@ final class HttpTransport {
   private final String userAgent;
   private final Clock clock;
   private final OkHttpClient http;
+  private final Map<UserLogin, PasswordLoginGuard> loginGuards = new ConcurrentHashMap<>();
   private volatile boolean closed;
 
   interface AnswerReader<T> {
@@ -63,13 +70,18 @@ final class HttpTransport {
       return sendWithOAuth(call, OAuthSession.of(connection.baseUrl(), oauth), listener, reader);
     }
     AuthHeaders headers = new AuthHeaders();
-    if (credentials instanceof Credentials.ApiTokens apiTokens) {
-      headers.tokens(apiTokens.tokens());
-    } else if (credentials instanceof Credentials.UserPassword user) {
-      headers.password(user.login());
-    }
     UserLogin basicAuth = connection.basicAuth();
-    return exchange(call, basicAuth == null ? headers : headers.basic(basicAuth), listener, reader);
+    if (basicAuth != null) {
+      headers.basic(basicAuth);
+    }
+    if (credentials instanceof Credentials.UserPassword user) {
+      headers.password(user.login());
+      return loginGuards
+          .computeIfAbsent(user.login(), login -> new PasswordLoginGuard())
+          .send(call.action(), () -> exchange(call, headers, listener, reader));
+    }
+    headers.tokens(((Credentials.ApiTokens) credentials).tokens());
+    return exchange(call, headers, listener, reader);
   }
 
   /**
@@ -103,13 +115,15 @@ final class HttpTransport {
     SingleUseBody write =
         call.kind() == ApiCall.Kind.WRITE && body != null ? new SingleUseBody(body) : null;
     if (write != null) {
-      request.post(write);
+      request.method(call.request().method(), write);
     }
     Instant start = clock.instant();
     int counted = call.countedRequests();
     int running = 0;
     int limit = 0;
+    int status = 0;
     try (Response response = newCall(request.build(), call.kind()).execute()) {
+      status = response.code();
       running = intHeader(response, "X-ConcurrencyLimit-Running");
       limit = intHeader(response, "X-ConcurrencyLimit-Limit");
       if (!response.isSuccessful()) {
@@ -135,7 +149,18 @@ final class HttpTransport {
       throw FailureClassifier.unanswered(
           call.action(), write != null && write.started(), withoutBodyText(e, auth));
     } finally {
-      listener.accept(new CallStatistics(counted, since(start), running, limit));
+      Duration duration = since(start);
+      if (LOG.isDebugEnabled()) {
+        LOG.debug(
+            "Call to {}: {} {} got {} in {} ms, and counts as {} of the day's requests.",
+            call.action(),
+            call.request().method(),
+            call.request().url().encodedPath(),
+            status == 0 ? "no answer" : "HTTP " + status,
+            duration.toMillis(),
+            counted);
+      }
+      listener.accept(new CallStatistics(counted, duration, running, limit));
     }
   }
 

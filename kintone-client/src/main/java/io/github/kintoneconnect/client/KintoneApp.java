@@ -26,11 +26,15 @@ public interface KintoneApp {
   RecordPage records(Query query);
 
   /**
-   * Runs up to 20 writes in order as one bulkRequest: all are committed, or none.
+   * Runs up to 20 writes in order as one bulkRequest: all are committed, or none. More than {@link
+   * #maxWritesPerCall} fail as {@code BULK_REQUEST_REFUSED}, with nothing written.
    *
    * @return for each write, its records in order; for a delete, none
    */
   List<List<SavedRecord>> write(List<WriteRequest> writes);
+
+  /** 20, or 1 once Kintone has refused a bulkRequest under OAuth and plain calls are used. */
+  int maxWritesPerCall();
 
   /** The content of a file in a record, or nothing if it is longer than {@code maxBytes}. */
   Optional<byte[]> download(String fileKey, int maxBytes);

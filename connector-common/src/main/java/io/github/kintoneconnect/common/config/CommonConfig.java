@@ -84,8 +84,8 @@ public final class CommonConfig {
   /**
    * How to call an app.
    *
-   * @param overrides the prefix of its own {@code api.token} and {@code guest.space.id}, such as
-   *     {@code kintone.app.12.}
+   * @param overrides the prefix of its own {@code api.token}, {@code guest.space.id} and {@code
+   *     app.failure.mode}, such as {@code kintone.app.12.}
    */
   public ConfiguredApp app(long id, String appSetting, String overrides) {
     String ownToken = overrides + "api.token";
@@ -111,7 +111,20 @@ public final class CommonConfig {
         new AppAccess(id, space, chosen),
         appSetting,
         firstSet(API_TOKEN, ownToken, PASSWORD, OAUTH_REFRESH_TOKEN),
-        spaceSetting);
+        spaceSetting,
+        failureMode(overrides + CommonSettings.APP_FAILURE_MODE));
+  }
+
+  private AppFailureMode failureMode(String ownSetting) {
+    return values
+        .text(ownSetting)
+        .map(text -> CommonSettings.APP_FAILURE_MODES.parse(ownSetting, text))
+        .orElseGet(
+            () -> CommonSettings.APP_FAILURE_MODES.read(config, CommonSettings.APP_FAILURE_MODE));
+  }
+
+  public ValidationMode validationMode() {
+    return CommonSettings.VALIDATION_MODES.read(config, CommonSettings.VALIDATION_MODE);
   }
 
   public KintoneClient openClient(Clock clock) {
@@ -135,7 +148,8 @@ public final class CommonConfig {
   public SettingException blame(ConfiguredApp app, KintoneException failure) {
     String setting =
         switch (failure.reason()) {
-          case CREDENTIALS, OAUTH, PERMISSION -> app.credentialsSetting();
+          case CREDENTIALS, OAUTH, PERMISSION, RECORD_OR_APP_PERMISSION, FIELD_PERMISSION ->
+              app.credentialsSetting();
           case OAUTH_CLIENT -> OAUTH_CLIENT_SECRET;
           case TWO_FACTOR -> USERNAME;
           case BASIC_AUTH ->

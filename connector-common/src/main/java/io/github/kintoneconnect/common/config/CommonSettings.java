@@ -42,7 +42,14 @@ public final class CommonSettings {
   public static final String REQUEST_TIMEOUT_MS = "kintone.request.timeout.ms";
   public static final String DAILY_REQUEST_BUDGET = "kintone.daily.request.budget";
   public static final String RETRY_TIMEOUT_MS = "retry.timeout.ms";
+  public static final String APP_FAILURE_MODE = "app.failure.mode";
+  public static final String VALIDATION_MODE = "validation.mode";
   public static final String FIELD_RENAMES = "field.renames";
+
+  static final EnumSetting<AppFailureMode> APP_FAILURE_MODES =
+      new EnumSetting<>(AppFailureMode.class);
+  static final EnumSetting<ValidationMode> VALIDATION_MODES =
+      new EnumSetting<>(ValidationMode.class);
 
   private CommonSettings() {}
 
@@ -65,6 +72,7 @@ public final class CommonSettings {
             MEDIUM,
             "Pairs such as `氏名:customer_name`, in the direction that the data flows. They apply to table columns too.");
     limits(new SettingGroup(definition, "Requests"));
+    failures(new SettingGroup(definition, "Failures"));
     otherAuthentication(new SettingGroup(definition, "Other authentication"));
     network(new SettingGroup(definition, "TLS and proxy"));
     return definition;
@@ -124,6 +132,26 @@ public final class CommonSettings {
             Range.atLeast(1),
             LOW,
             "The limit on one call. A bulkRequest of 2,000 updates takes about 48 s. For a sink, keep it under half of the consumer's `max.poll.interval.ms`.");
+  }
+
+  private static void failures(SettingGroup group) {
+    group
+        .add(
+            APP_FAILURE_MODE,
+            "When one app fails",
+            STRING,
+            "fail",
+            APP_FAILURE_MODES,
+            MEDIUM,
+            "What happens when one app's set-up is wrong, such as a revoked token. `fail` fails the task. With `isolate`, that app waits and is tried again every 3 minutes while the others go on, and the metric `app-failed` is 1. The task still fails when all of its apps have.")
+        .add(
+            VALIDATION_MODE,
+            "Validation during an outage",
+            STRING,
+            "online",
+            VALIDATION_MODES,
+            LOW,
+            "`online` refuses a config that could not be checked against Kintone. `lenient` accepts it during an outage, with a warning in the log, so that a standalone worker can boot. A wrong setting fails in both.");
   }
 
   private static void otherAuthentication(SettingGroup group) {

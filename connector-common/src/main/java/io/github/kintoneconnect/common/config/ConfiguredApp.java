@@ -8,7 +8,11 @@ import io.github.kintoneconnect.client.AppAccess;
  * @param appSetting the setting that names the app
  */
 public record ConfiguredApp(
-    AppAccess access, String appSetting, String credentialsSetting, String guestSpaceSetting) {
+    AppAccess access,
+    String appSetting,
+    String credentialsSetting,
+    String guestSpaceSetting,
+    AppFailureMode failureMode) {
   public long id() {
     return access.app();
   }

@@ -27,7 +27,8 @@ public final class EnumSetting<E extends Enum<E>>
     return parse(name, config.getString(name));
   }
 
-  private E parse(String name, @Nullable Object value) {
+  /** Reads a value that is not in the definition, such as a per-app one. */
+  public E parse(String name, @Nullable Object value) {
     String text = String.valueOf(value).strip();
     return options.stream()
         .filter(option -> option.name().equalsIgnoreCase(text))

@@ -1,6 +1,8 @@
 package io.github.kintoneconnect.common.throttle;
 
 import io.github.kintoneconnect.client.CallStatistics;
+import io.github.kintoneconnect.client.error.FailureReason;
+import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.common.metrics.AppMetrics;
 import java.time.Clock;
 import java.time.Duration;
@@ -40,6 +42,7 @@ public final class RequestThrottle implements Consumer<CallStatistics> {
   private final AtomicLong slowed;
   private final AtomicLong easeOffs;
   private volatile @Nullable RetryBackoff outage;
+  private volatile @Nullable Instant maintenanceSince;
   private volatile Instant notBefore = Instant.EPOCH;
   private Instant nextReminder = Instant.EPOCH;
   private LocalDate warnedOn = LocalDate.MIN;
@@ -70,6 +73,10 @@ public final class RequestThrottle implements Consumer<CallStatistics> {
         "Requests left in today's budget, or -1 without one.",
         () -> dailyBudget == 0 ? -1 : daily.remaining());
     metrics.gauge("outage-ms", "How long calls have been failing, or 0.", this::outageMillis);
+    metrics.gauge(
+        "maintenance-ms",
+        "How long the app has seemed to be in maintenance mode, or 0.",
+        this::maintenanceMillis);
   }
 
   public RequestBudget budget() {
@@ -86,6 +93,11 @@ public final class RequestThrottle implements Consumer<CallStatistics> {
             : 0;
     if (load >= CROWDED) {
       easeOffs.incrementAndGet();
+      LOG.debug(
+          "Pausing calls to app {}: the domain runs {} of its {} concurrent requests.",
+          app,
+          call.concurrencyRunning(),
+          call.concurrencyLimit());
       double severity = 0.2 + 0.8 * (load - CROWDED) / (1 - CROWDED);
       holdUntil(
           clock
@@ -114,7 +126,21 @@ public final class RequestThrottle implements Consumer<CallStatistics> {
    * @throws ConnectException once the outage has outlasted {@code retry.timeout.ms}
    */
   public void backOff(String problem) {
+    backOff(problem, false);
+  }
+
+  /** As {@link #backOff(String)}, but an app in maintenance mode is tried slowly from the start. */
+  public void backOff(KintoneException failure, String problem) {
+    backOff(problem, failure.reason() == FailureReason.MAINTENANCE);
+  }
+
+  private void backOff(String problem, boolean inMaintenance) {
     Instant now = clock.instant();
+    if (!inMaintenance) {
+      maintenanceSince = null;
+    } else if (maintenanceSince == null) {
+      maintenanceSince = now;
+    }
     RetryBackoff backoff = outage;
     if (backoff == null) {
       backoff = new RetryBackoff(now, random);
@@ -131,11 +157,15 @@ public final class RequestThrottle implements Consumer<CallStatistics> {
               + problem);
     }
     retries.incrementAndGet();
-    holdUntil(now.plus(backoff.nextWait()));
+    Duration wait = inMaintenance ? backoff.nextWaitForMaintenance() : backoff.nextWait();
+    holdUntil(now.plus(wait));
+    LOG.debug("The next call to app {} waits {} ms after a failure.", app, wait.toMillis());
     if (!now.isBefore(nextReminder)) {
       nextReminder = now.plus(REMINDER);
       LOG.warn(
-          "Retrying app {} with backoff; it has been failing for {} s. {}",
+          inMaintenance
+              ? "Waiting for the maintenance of app {} to end; it has been failing for {} s. Nothing is lost. {}"
+              : "Retrying app {} with backoff; it has been failing for {} s. {}",
           app,
           lasted.toSeconds(),
           problem);
@@ -155,6 +185,7 @@ public final class RequestThrottle implements Consumer<CallStatistics> {
   /** For when no work is left that could show the outage to be over. */
   public void forgetOutage() {
     outage = null;
+    maintenanceSince = null;
     nextReminder = Instant.EPOCH;
   }
 
@@ -165,6 +196,12 @@ public final class RequestThrottle implements Consumer<CallStatistics> {
   private long outageMillis() {
     RetryBackoff backoff = outage;
     return backoff == null ? 0 : backoff.lasted(clock.instant()).toMillis();
+  }
+
+  private long maintenanceMillis() {
+    Instant since = maintenanceSince;
+    // At least 1, so that the first refusal already shows.
+    return since == null ? 0 : Math.max(1, Duration.between(since, clock.instant()).toMillis());
   }
 
   private void holdUntil(Instant moment) {

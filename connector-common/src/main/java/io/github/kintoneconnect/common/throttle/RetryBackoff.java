@@ -24,6 +24,14 @@ final class RetryBackoff {
     return Duration.between(began, now);
   }
 
+  /**
+   * Maintenance lasts minutes or hours, and each try may count as a request. These waits leave time
+   * to resume within a minute of its end.
+   */
+  Duration nextWaitForMaintenance() {
+    return Duration.ofMillis(random.nextLong(40_000, 50_001));
+  }
+
   Duration nextWait() {
     long half = ceiling.toMillis() / 2;
     ceiling = Collections.min(List.of(ceiling.multipliedBy(2), LONGEST));

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.kintoneconnect.client.CallStatistics;
+import io.github.kintoneconnect.client.error.FailureKind;
+import io.github.kintoneconnect.client.error.FailureReason;
+import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.common.metrics.AppMetrics;
 import io.github.kintoneconnect.simulator.SimulatorClock;
 import java.lang.management.ManagementFactory;
@@ -28,17 +31,17 @@ class RequestThrottleTest {
     metrics.close();
   }
 
-  private RequestThrottle pacer(Optional<Duration> retryTimeout) {
+  private RequestThrottle throttle(Optional<Duration> retryTimeout) {
     return new RequestThrottle(7, 5000, retryTimeout, clock, new Random(1), metrics);
   }
 
   @Test
   void backoffGrowsToAMinuteWithJitterAndStartsOverAfterRecovery() {
-    RequestThrottle pacer = pacer(Optional.empty());
+    RequestThrottle throttle = throttle(Optional.empty());
     List<Duration> waits = new ArrayList<>();
     for (int i = 0; i < 500; i++) {
-      pacer.backOff("Down.");
-      waits.add(pacer.waitBefore(1, RequestPurpose.BACKLOG));
+      throttle.backOff("Down.");
+      waits.add(throttle.waitBefore(1, RequestPurpose.BACKLOG));
       clock.advance(waits.get(i));
     }
 
@@ -50,38 +53,57 @@ class RequestThrottleTest {
     assertThat(metrics.values()).containsEntry("retries-total", 500L);
     assertThat(metrics.values().get("outage-ms")).isGreaterThan(Duration.ofHours(4).toMillis());
 
-    pacer.recovered();
-    pacer.backOff("Down again.");
-    assertThat(pacer.waitBefore(1, RequestPurpose.BACKLOG))
+    throttle.recovered();
+    throttle.backOff("Down again.");
+    assertThat(throttle.waitBefore(1, RequestPurpose.BACKLOG))
         .isLessThanOrEqualTo(Duration.ofMillis(500));
   }
 
   @Test
   void anOutageLongerThanTheRetryTimeoutFailsWithItsCause() {
-    RequestThrottle pacer = pacer(Optional.of(Duration.ofMinutes(5)));
-    pacer.backOff("Down.");
+    RequestThrottle throttle = throttle(Optional.of(Duration.ofMinutes(5)));
+    throttle.backOff("Down.");
     clock.advance(Duration.ofMinutes(5));
 
-    assertThatThrownBy(() -> pacer.backOff("Still down."))
+    assertThatThrownBy(() -> throttle.backOff("Still down."))
         .hasMessageContainingAll("app 7", "300 s", "retry.timeout.ms", "Still down.");
   }
 
   @Test
-  void aCrowdedDomainIsGivenRoom() {
-    RequestThrottle pacer = pacer(Optional.empty());
+  void maintenanceIsTriedSlowlyButWithinAMinuteAndShowsInAMetric() {
+    RequestThrottle throttle = throttle(Optional.empty());
+    KintoneException maintenance =
+        new KintoneException(
+            "Refused", FailureKind.RETRIABLE, FailureReason.MAINTENANCE, null, null);
 
-    pacer.accept(new CallStatistics(1, Duration.ZERO, 79, 100));
-    assertThat(pacer.waitBefore(1, RequestPurpose.BACKLOG)).isZero();
-    pacer.accept(new CallStatistics(1, Duration.ZERO, 100, 100));
-    assertThat(pacer.waitBefore(1, RequestPurpose.BACKLOG))
+    for (int i = 0; i < 20; i++) {
+      throttle.backOff(maintenance, "In maintenance.");
+      Duration wait = throttle.waitBefore(1, RequestPurpose.BACKLOG);
+      assertThat(wait).isBetween(Duration.ofSeconds(40), Duration.ofSeconds(50));
+      clock.advance(wait);
+    }
+    assertThat(metrics.values().get("maintenance-ms")).isBetween(800_000L, 1_000_000L);
+
+    throttle.recovered();
+    assertThat(metrics.values()).containsEntry("maintenance-ms", 0L);
+  }
+
+  @Test
+  void aCrowdedDomainIsGivenRoom() {
+    RequestThrottle throttle = throttle(Optional.empty());
+
+    throttle.accept(new CallStatistics(1, Duration.ZERO, 79, 100));
+    assertThat(throttle.waitBefore(1, RequestPurpose.BACKLOG)).isZero();
+    throttle.accept(new CallStatistics(1, Duration.ZERO, 100, 100));
+    assertThat(throttle.waitBefore(1, RequestPurpose.BACKLOG))
         .isBetween(Duration.ofMillis(2500), Duration.ofSeconds(5));
   }
 
   @Test
   void theBudgetShowsOverJmxUntilTheTaskStops() throws JMException {
-    RequestThrottle pacer = pacer(Optional.empty());
-    pacer.accept(new CallStatistics(4000, Duration.ZERO, 0, 0));
-    assertThat(pacer.waitBefore(1, RequestPurpose.ROUTINE)).isPositive();
+    RequestThrottle throttle = throttle(Optional.empty());
+    throttle.accept(new CallStatistics(4000, Duration.ZERO, 0, 0));
+    assertThat(throttle.waitBefore(1, RequestPurpose.ROUTINE)).isPositive();
 
     MBeanServer jmx = ManagementFactory.getPlatformMBeanServer();
     ObjectName bean =

@@ -28,6 +28,10 @@ public final class FailureClassifier {
       // A read sends no records: an unknown user, say, was named by its query.
       reason = FailureReason.QUERY;
     }
+    if (write && error != null && error.code().equals("CB_NO02")) {
+      // Kintone gives this code whether it is the app or one record that may not be edited.
+      reason = FailureReason.RECORD_OR_APP_PERMISSION;
+    }
     String answer =
         "HTTP " + status + (error == null ? " with no Kintone error" : ", " + error.describe());
     return failure(action, answer, reason, write, error, null);
@@ -68,7 +72,7 @@ public final class FailureClassifier {
         switch (reason) {
           case INVALID_RECORD, LOOKUP, NO_SUCH_RECORD, NO_SUCH_FILE, STALE_REVISION, TOO_LARGE ->
               FailureKind.RECORD;
-          case BUSY, PROXY_DOWN -> FailureKind.RETRIABLE;
+          case BUSY, PROXY_DOWN, MAINTENANCE, BULK_REQUEST_REFUSED -> FailureKind.RETRIABLE;
           case OUTAGE -> mayHaveWritten ? FailureKind.OUTCOME_UNKNOWN : FailureKind.RETRIABLE;
           case CREDENTIALS,
               OAUTH,
@@ -76,6 +80,9 @@ public final class FailureClassifier {
               TWO_FACTOR,
               BASIC_AUTH,
               PERMISSION,
+              RECORD_OR_APP_PERMISSION,
+              FIELD_PERMISSION,
+              LOOKUP_NOT_UNIQUE,
               NO_SUCH_APP,
               GUEST_SPACE,
               QUERY,
@@ -97,7 +104,10 @@ public final class FailureClassifier {
       case "GAIA_RE01", "GAIA_RE20" -> FailureReason.NO_SUCH_RECORD;
       case "GAIA_BL01" -> FailureReason.NO_SUCH_FILE;
       case "GAIA_CO02" -> FailureReason.STALE_REVISION;
-      case "GAIA_DA02", "GAIA_RE18", "GAIA_LT01", "GAIA_TO04" -> FailureReason.BUSY;
+      case "GAIA_DA02", "GAIA_RE18", "GAIA_LT01", "GAIA_TO04", "GAIA_UN03" -> FailureReason.BUSY;
+      case "GAIA_NO02" -> FailureReason.MAINTENANCE;
+      case "GAIA_LO03" -> FailureReason.LOOKUP_NOT_UNIQUE;
+      case "GAIA_FU01" -> FailureReason.FIELD_PERMISSION;
       case "CB_AU01", "CB_WA01", "GAIA_IA02" -> FailureReason.CREDENTIALS;
       case "invalid_client" -> FailureReason.OAUTH_CLIENT;
       case "invalid_grant",
@@ -108,7 +118,7 @@ public final class FailureClassifier {
           "unsupported_grant_type" ->
           FailureReason.OAUTH;
       case "CB_TW02" -> FailureReason.TWO_FACTOR;
-      case "CB_NO02", "CB_OA01", "GAIA_NO01", "GAIA_AP15", "GAIA_FU01", "insufficient_scope" ->
+      case "CB_NO02", "CB_OA01", "GAIA_NO01", "GAIA_AP15", "insufficient_scope" ->
           FailureReason.PERMISSION;
       case "GAIA_AP01" -> FailureReason.NO_SUCH_APP;
       case "GAIA_IL23" -> FailureReason.GUEST_SPACE;

@@ -1,6 +1,7 @@
 package io.github.kintoneconnect.client.error;
 
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * secret.
  */
 public final class KintoneException extends RuntimeException {
+  private final String what;
   private final FailureKind kind;
   private final FailureReason reason;
   private final @Nullable ApiError error;
@@ -19,9 +21,21 @@ public final class KintoneException extends RuntimeException {
       @Nullable ApiError error,
       @Nullable Throwable cause) {
     super(what + ". " + reason.advice(), cause);
+    this.what = what;
     this.kind = kind;
     this.reason = reason;
     this.error = error;
+  }
+
+  /** The failure of a plain call, as a bulkRequest of that one request would report it. */
+  public KintoneException inOnlyRequest() {
+    if (error == null) {
+      return this;
+    }
+    ApiError located =
+        new ApiError(
+            error.code(), error.id(), error.message(), error.inputErrors(), OptionalInt.of(0));
+    return new KintoneException(what, kind, reason, located, getCause());
   }
 
   public FailureKind kind() {

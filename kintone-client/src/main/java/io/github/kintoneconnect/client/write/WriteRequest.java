@@ -12,8 +12,16 @@ public sealed interface WriteRequest {
   /** How many records it holds. */
   int size();
 
+  /** The HTTP method of its call to {@code records.json}. */
+  String method();
+
   /** Adds records. Sending it twice adds them twice. */
   record Insert(List<Map<String, FieldValue>> records) implements WriteRequest {
+    @Override
+    public String method() {
+      return "POST";
+    }
+
     @Override
     public int size() {
       return records.size();
@@ -35,6 +43,11 @@ public sealed interface WriteRequest {
     }
 
     @Override
+    public String method() {
+      return "PUT";
+    }
+
+    @Override
     public int size() {
       return records.size();
     }
@@ -42,6 +55,11 @@ public sealed interface WriteRequest {
 
   /** Deletes records. */
   record Delete(List<RecordDeletion> records) implements WriteRequest {
+    @Override
+    public String method() {
+      return "DELETE";
+    }
+
     @Override
     public int size() {
       return records.size();

@@ -11,30 +11,30 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
-/** Writes the body of a bulkRequest and reads its answer. */
-public final class BulkJson {
+/** Writes the body of a bulkRequest or of a plain call, and reads its answer. */
+public final class WriteJson {
   private static final long ANY_REVISION = -1;
 
   private final JsonGenerator json;
 
-  private BulkJson(JsonGenerator json) {
+  private WriteJson(JsonGenerator json) {
     this.json = json;
   }
 
   /** Writes the requests, where {@code api} is the path of the app's {@code records.json}. */
-  public static void body(JsonGenerator json, long app, String api, List<WriteRequest> writes)
+  public static void bulkBody(JsonGenerator json, long app, String api, List<WriteRequest> writes)
       throws IOException {
     json.writeStartObject();
     json.writeArrayFieldStart("requests");
     for (WriteRequest write : writes) {
-      new BulkJson(json).request(app, api, write);
+      new WriteJson(json).request(app, api, write);
     }
     json.writeEndArray();
     json.writeEndObject();
   }
 
   /** For each request, its records in order. A delete has none. */
-  public static List<List<SavedRecord>> results(JsonNode answer, List<WriteRequest> writes)
+  public static List<List<SavedRecord>> bulkResults(JsonNode answer, List<WriteRequest> writes)
       throws IOException {
     JsonNode results = answer.path("results");
     if (results.size() != writes.size()) {
@@ -43,14 +43,29 @@ public final class BulkJson {
     }
     List<List<SavedRecord>> all = new ArrayList<>();
     for (int i = 0; i < writes.size(); i++) {
-      List<SavedRecord> saved = saved(results.path(i));
-      if (!(writes.get(i) instanceof WriteRequest.Delete) && saved.size() != writes.get(i).size()) {
-        throw new IOException(
-            "the answer lists " + saved.size() + " of " + writes.get(i).size() + " records");
-      }
-      all.add(saved);
+      all.add(plainResult(results.path(i), writes.get(i)));
     }
     return all;
+  }
+
+  /** Writes one request as the body of a call to {@code records.json}. */
+  public static void plainBody(JsonGenerator json, long app, WriteRequest write)
+      throws IOException {
+    new WriteJson(json).payload(app, write);
+  }
+
+  /** The records of one request, in order. */
+  public static List<SavedRecord> plainResult(JsonNode result, WriteRequest write)
+      throws IOException {
+    List<SavedRecord> saved = saved(result);
+    if (!result.isObject()) {
+      throw new IOException("the answer holds no result");
+    }
+    if (!(write instanceof WriteRequest.Delete) && saved.size() != write.size()) {
+      throw new IOException(
+          "the answer lists " + saved.size() + " of " + write.size() + " records");
+    }
+    return saved;
   }
 
   private static List<SavedRecord> saved(JsonNode result) {
@@ -72,13 +87,15 @@ public final class BulkJson {
 
   private void request(long app, String api, WriteRequest write) throws IOException {
     json.writeStartObject();
-    json.writeStringField(
-        "method",
-        write instanceof WriteRequest.Insert
-            ? "POST"
-            : write instanceof WriteRequest.Update ? "PUT" : "DELETE");
+    json.writeStringField("method", write.method());
     json.writeStringField("api", api);
-    json.writeObjectFieldStart("payload");
+    json.writeFieldName("payload");
+    payload(app, write);
+    json.writeEndObject();
+  }
+
+  private void payload(long app, WriteRequest write) throws IOException {
+    json.writeStartObject();
     json.writeNumberField("app", app);
     if (write instanceof WriteRequest.Insert insert) {
       json.writeFieldName("records");
@@ -92,7 +109,6 @@ public final class BulkJson {
     } else if (write instanceof WriteRequest.Delete delete) {
       deletions(delete.records());
     }
-    json.writeEndObject();
     json.writeEndObject();
   }
 
