@@ -5,6 +5,18 @@ import java.util.List;
 
 /** A field's value in Kintone's own terms, with one kind for each {@link FieldType.Shape}. */
 public sealed interface FieldValue {
+  /** Java 17 checks a switch for completeness over an enum, but not over a sealed type. */
+  enum Kind {
+    SCALAR,
+    CHOICES,
+    ENTITIES,
+    PERSON,
+    ATTACHMENTS,
+    TABLE
+  }
+
+  Kind kind();
+
   boolean isEmpty();
 
   /** The value of a scalar field. The empty string clears it. */
@@ -29,6 +41,11 @@ public sealed interface FieldValue {
     String text();
 
     @Override
+    default Kind kind() {
+      return Kind.SCALAR;
+    }
+
+    @Override
     default boolean isEmpty() {
       return text().isEmpty();
     }
@@ -43,6 +60,11 @@ public sealed interface FieldValue {
   /** The labels of a multi-choice. */
   record Choices(List<String> labels) implements FieldValue {
     @Override
+    public Kind kind() {
+      return Kind.CHOICES;
+    }
+
+    @Override
     public boolean isEmpty() {
       return labels.isEmpty();
     }
@@ -50,6 +72,11 @@ public sealed interface FieldValue {
 
   /** Selected users, groups or organisations. */
   record Entities(List<DirectoryEntity> entities) implements FieldValue {
+    @Override
+    public Kind kind() {
+      return Kind.ENTITIES;
+    }
+
     @Override
     public boolean isEmpty() {
       return entities.isEmpty();
@@ -59,6 +86,11 @@ public sealed interface FieldValue {
   /** The creator or the modifier. */
   record Person(DirectoryEntity entity) implements FieldValue {
     @Override
+    public Kind kind() {
+      return Kind.PERSON;
+    }
+
+    @Override
     public boolean isEmpty() {
       return entity.code().isEmpty();
     }
@@ -67,6 +99,11 @@ public sealed interface FieldValue {
   /** The files of an attachment field. */
   record Attachments(List<Attachment> files) implements FieldValue {
     @Override
+    public Kind kind() {
+      return Kind.ATTACHMENTS;
+    }
+
+    @Override
     public boolean isEmpty() {
       return files.isEmpty();
     }
@@ -74,6 +111,11 @@ public sealed interface FieldValue {
 
   /** The rows of a table. */
   record Table(List<TableRow> rows) implements FieldValue {
+    @Override
+    public Kind kind() {
+      return Kind.TABLE;
+    }
+
     @Override
     public boolean isEmpty() {
       return rows.isEmpty();

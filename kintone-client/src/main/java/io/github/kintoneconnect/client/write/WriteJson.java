@@ -97,19 +97,23 @@ public final class WriteJson {
   private void payload(long app, WriteRequest write) throws IOException {
     json.writeStartObject();
     json.writeNumberField("app", app);
-    if (write instanceof WriteRequest.Insert insert) {
-      json.writeFieldName("records");
-      array(insert.records(), this::fields);
-    } else if (write instanceof WriteRequest.Update update) {
-      if (update.upsert()) {
-        json.writeBooleanField("upsert", true);
+    switch (write.kind()) {
+      case INSERT -> {
+        json.writeFieldName("records");
+        array(((WriteRequest.Insert) write).records(), this::fields);
       }
-      json.writeFieldName("records");
-      array(update.records(), this::update);
-    } else if (write instanceof WriteRequest.Delete delete) {
-      deletions(delete.records());
+      case UPDATE -> updates((WriteRequest.Update) write);
+      case DELETE -> deletions(((WriteRequest.Delete) write).records());
     }
     json.writeEndObject();
+  }
+
+  private void updates(WriteRequest.Update request) throws IOException {
+    if (request.upsert()) {
+      json.writeBooleanField("upsert", true);
+    }
+    json.writeFieldName("records");
+    array(request.records(), this::update);
   }
 
   private void deletions(List<RecordDeletion> deletions) throws IOException {
@@ -160,20 +164,26 @@ public final class WriteJson {
   }
 
   private void value(FieldValue value) throws IOException {
+    switch (value.kind()) {
+      case SCALAR -> scalar((FieldValue.Scalar) value);
+      case CHOICES -> array(((FieldValue.Choices) value).labels(), json::writeString);
+      case ENTITIES ->
+          array(
+              ((FieldValue.Entities) value).entities(), entity -> reference("code", entity.code()));
+      case PERSON -> reference("code", ((FieldValue.Person) value).entity().code());
+      case ATTACHMENTS ->
+          array(
+              ((FieldValue.Attachments) value).files(),
+              file -> reference("fileKey", file.fileKey()));
+      case TABLE -> array(((FieldValue.Table) value).rows(), this::row);
+    }
+  }
+
+  private void scalar(FieldValue.Scalar value) throws IOException {
     if (value instanceof FieldValue.DateOrTime && value.isEmpty()) {
       json.writeNull();
-    } else if (value instanceof FieldValue.Scalar scalar) {
-      json.writeString(scalar.text());
-    } else if (value instanceof FieldValue.Choices choices) {
-      array(choices.labels(), json::writeString);
-    } else if (value instanceof FieldValue.Entities selected) {
-      array(selected.entities(), entity -> reference("code", entity.code()));
-    } else if (value instanceof FieldValue.Person person) {
-      reference("code", person.entity().code());
-    } else if (value instanceof FieldValue.Attachments attachments) {
-      array(attachments.files(), file -> reference("fileKey", file.fileKey()));
-    } else if (value instanceof FieldValue.Table table) {
-      array(table.rows(), this::row);
+    } else {
+      json.writeString(value.text());
     }
   }
 

@@ -9,17 +9,32 @@ public sealed interface WriteRequest {
   int MAX_RECORDS = 100;
   int MAX_REQUESTS = 20;
 
+  /** What a request does to its records. */
+  enum Kind {
+    INSERT,
+    UPDATE,
+    DELETE
+  }
+
+  Kind kind();
+
   /** How many records it holds. */
   int size();
 
   /** The HTTP method of its call to {@code records.json}. */
-  String method();
+  default String method() {
+    return switch (kind()) {
+      case INSERT -> "POST";
+      case UPDATE -> "PUT";
+      case DELETE -> "DELETE";
+    };
+  }
 
   /** Adds records. Sending it twice adds them twice. */
   record Insert(List<Map<String, FieldValue>> records) implements WriteRequest {
     @Override
-    public String method() {
-      return "POST";
+    public Kind kind() {
+      return Kind.INSERT;
     }
 
     @Override
@@ -43,8 +58,8 @@ public sealed interface WriteRequest {
     }
 
     @Override
-    public String method() {
-      return "PUT";
+    public Kind kind() {
+      return Kind.UPDATE;
     }
 
     @Override
@@ -56,8 +71,8 @@ public sealed interface WriteRequest {
   /** Deletes records. */
   record Delete(List<RecordDeletion> records) implements WriteRequest {
     @Override
-    public String method() {
-      return "DELETE";
+    public Kind kind() {
+      return Kind.DELETE;
     }
 
     @Override
