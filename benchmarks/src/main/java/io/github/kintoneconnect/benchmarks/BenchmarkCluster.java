@@ -1,12 +1,12 @@
 package io.github.kintoneconnect.benchmarks;
 
 import io.github.kintoneconnect.cluster.Broker;
-import io.github.kintoneconnect.cluster.Checkout;
 import io.github.kintoneconnect.cluster.Connector;
 import io.github.kintoneconnect.cluster.ConnectorDefinition;
-import io.github.kintoneconnect.cluster.Folders;
+import io.github.kintoneconnect.cluster.FolderCleanup;
 import io.github.kintoneconnect.cluster.JvmTuning;
 import io.github.kintoneconnect.cluster.PluginArchive;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.cluster.Topics;
 import io.github.kintoneconnect.cluster.Worker;
 import io.github.kintoneconnect.cluster.WorkerOptions;
@@ -103,7 +103,7 @@ final class BenchmarkCluster implements AutoCloseable {
       Predicate<Connector> done)
       throws InterruptedException {
     ConnectorDefinition definition =
-        ConnectorDefinition.read(Checkout.root().resolve("config-examples").resolve(example))
+        ConnectorDefinition.read(ProjectCheckout.root().resolve("config-examples").resolve(example))
             .named("connector-" + ++names)
             .with(Map.of("kintone.base.url", kintone.baseUrl()))
             .with(settings);
@@ -135,6 +135,6 @@ final class BenchmarkCluster implements AutoCloseable {
     worker.stop();
     broker.close();
     plugin.close();
-    Folders.delete(folder.resolve("broker/data"));
+    FolderCleanup.delete(folder.resolve("broker/data"));
   }
 }

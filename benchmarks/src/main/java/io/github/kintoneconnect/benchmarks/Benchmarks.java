@@ -1,8 +1,8 @@
 package io.github.kintoneconnect.benchmarks;
 
-import io.github.kintoneconnect.cluster.Checkout;
-import io.github.kintoneconnect.cluster.Folders;
+import io.github.kintoneconnect.cluster.FolderCleanup;
 import io.github.kintoneconnect.cluster.KafkaVersion;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,8 +25,8 @@ public final class Benchmarks {
   public static void main(String[] arguments) throws IOException, InterruptedException {
     List<String> names = new ArrayList<>(List.of(arguments));
     boolean profile = names.removeIf(PROFILE::equals);
-    Path folder = Checkout.root().resolve("benchmarks/target/run");
-    Folders.delete(folder);
+    Path folder = ProjectCheckout.root().resolve("benchmarks/target/run");
+    FolderCleanup.delete(folder);
     Files.createDirectories(folder);
 
     CliKintone cli = new CliKintone(folder);

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.MappingIterator;
 import com.fasterxml.jackson.databind.SequenceWriter;
 import com.fasterxml.jackson.dataformat.csv.CsvMapper;
 import com.fasterxml.jackson.dataformat.csv.CsvSchema;
-import io.github.kintoneconnect.cluster.Checkout;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import java.io.IOException;
@@ -28,7 +28,9 @@ final class CliKintone {
   private static final long SAMPLE_MILLIS = 100;
 
   private final String script =
-      Checkout.root().resolve("testing/conformance/node_modules/@kintone/cli/cli.js").toString();
+      ProjectCheckout.root()
+          .resolve("testing/conformance/node_modules/@kintone/cli/cli.js")
+          .toString();
   private final Path output;
   private final Path input;
   private final Path log;

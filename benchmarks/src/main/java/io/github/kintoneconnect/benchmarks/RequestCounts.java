@@ -2,8 +2,8 @@ package io.github.kintoneconnect.benchmarks;
 
 import static io.github.kintoneconnect.benchmarks.BenchmarkReport.format;
 
-import io.github.kintoneconnect.cluster.Checkout;
-import io.github.kintoneconnect.cluster.Folders;
+import io.github.kintoneconnect.cluster.FolderCleanup;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,7 +28,7 @@ final class RequestCounts {
   void run(Path folder) throws IOException, InterruptedException {
     Path log = folder.resolve("cost-tests.log");
     for (String module : MODULES) {
-      Folders.delete(reports(module));
+      FolderCleanup.delete(reports(module));
     }
     int status =
         new ProcessBuilder(
@@ -42,7 +42,7 @@ final class RequestCounts {
                 "test",
                 "-Dtest=CostTest,MillionRecordsTest",
                 "-Dsurefire.failIfNoSpecifiedTests=false")
-            .directory(Checkout.root().toFile())
+            .directory(ProjectCheckout.root().toFile())
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())
             .start()
@@ -177,6 +177,6 @@ final class RequestCounts {
   }
 
   private static Path reports(String module) {
-    return Checkout.root().resolve(module).resolve("target/surefire-reports");
+    return ProjectCheckout.root().resolve(module).resolve("target/surefire-reports");
   }
 }

@@ -2,7 +2,7 @@ package io.github.kintoneconnect.simulator;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.github.kintoneconnect.simulator.http.Request;
+import io.github.kintoneconnect.simulator.http.RawRequest;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -25,8 +25,8 @@ public final class Accounts {
   private final Map<String, String> users =
       new ConcurrentHashMap<>(
           Map.of(
-              Caller.ADMINISTRATOR,
-              Caller.ADMINISTRATOR,
+              AuthenticatedCaller.ADMINISTRATOR,
+              AuthenticatedCaller.ADMINISTRATOR,
               "sales-01",
               "営業担当01",
               "sales-02",
@@ -159,17 +159,17 @@ public final class Accounts {
     };
   }
 
-  boolean passesBasicAuth(Request request) {
+  boolean passesBasicAuth(RawRequest request) {
     return basicCredentials.isEmpty() || basicCredentials.equals(basic(request));
   }
 
-  Optional<OAuthClient> oauthClient(Request request) {
+  Optional<OAuthClient> oauthClient(RawRequest request) {
     return oauthClients.stream()
         .filter(client -> client.credentials.equals(basic(request)))
         .findFirst();
   }
 
-  Caller authenticate(Request request, ApiCall call) {
+  AuthenticatedCaller authenticate(RawRequest request, ApiCall call) {
     String password = request.header("X-Cybozu-Authorization");
     if (!password.isEmpty()) {
       return byPassword(decode(password).split(":", 2));
@@ -189,7 +189,7 @@ public final class Accounts {
         .orElseThrow(ErrorCode.CB_OA01::refusal);
   }
 
-  private Caller byPassword(String[] credentials) {
+  private AuthenticatedCaller byPassword(String[] credentials) {
     boolean right = credentials.length == 2 && credentials[1].equals(passwords.get(credentials[0]));
     if (!failedLogins.attempt(credentials[0], right)) {
       throw ErrorCode.CB_WA01.refusal();
@@ -197,10 +197,10 @@ public final class Accounts {
     if (twoFactor.contains(credentials[0])) {
       throw ErrorCode.CB_TW02.refusal();
     }
-    return Caller.user(credentials[0]);
+    return AuthenticatedCaller.user(credentials[0]);
   }
 
-  private Caller byTokens(String[] values) {
+  private AuthenticatedCaller byTokens(String[] values) {
     if (values.length > MAX_TOKENS) {
       throw ErrorCode.CB_IL02.refusal("more than " + MAX_TOKENS + " API tokens");
     }
@@ -212,10 +212,10 @@ public final class Accounts {
       }
       known.add(token);
     }
-    return new Caller(Caller.ADMINISTRATOR, known, false);
+    return new AuthenticatedCaller(AuthenticatedCaller.ADMINISTRATOR, known, false);
   }
 
-  private static String basic(Request request) {
+  private static String basic(RawRequest request) {
     String header = request.header("Authorization");
     return header.startsWith("Basic ") ? decode(header.substring("Basic ".length())) : "";
   }

@@ -21,7 +21,7 @@ public final class ApiCall {
       Set.of("authorization", "x-cybozu-authorization", "x-cybozu-api-token");
 
   final long guestSpace;
-  final Params params;
+  final CallParameters params;
   private final String method;
   private final String api;
   private final Map<String, String> headers;
@@ -34,11 +34,11 @@ public final class ApiCall {
     this.method = method;
     this.api = matches ? matcher.group(2) : path.startsWith("/") ? path : "/" + path;
     this.guestSpace = matches && matcher.group(1) != null ? Long.parseLong(matcher.group(1)) : 0;
-    this.params = new Params(params);
+    this.params = new CallParameters(params);
     this.headers = headers;
     if (isBulk()) {
-      for (Object item : Json.array(params.get("requests"))) {
-        var request = new Params(Json.object(item));
+      for (Object item : PlainJson.array(params.get("requests"))) {
+        var request = new CallParameters(PlainJson.object(item));
         subRequests.add(
             new ApiCall(
                 request.text("method"), request.text("api"), request.object("payload"), headers));
@@ -129,7 +129,9 @@ public final class ApiCall {
       return subRequests.stream().flatMap(request -> request.appIds().stream()).toList();
     }
     String id = Objects.toString(params.values().get(api.equals("app.json") ? "id" : "app"), "");
-    return Params.isId(id) && !api.equals("file.json") ? List.of(Long.parseLong(id)) : List.of();
+    return CallParameters.isId(id) && !api.equals("file.json")
+        ? List.of(Long.parseLong(id))
+        : List.of();
   }
 
   private boolean isRecordApi() {

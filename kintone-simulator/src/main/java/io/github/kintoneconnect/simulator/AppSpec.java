@@ -11,7 +11,7 @@ public final class AppSpec {
   long id;
   long guestSpace;
   String code = "";
-  NumberPrecision precision = NumberPrecision.DEFAULT;
+  NumberPrecisionSetting precision = NumberPrecisionSetting.DEFAULT;
   boolean hiddenSeconds;
   Duration searchLag = Duration.ofSeconds(3);
   int searchLimit = 100_000;
@@ -58,7 +58,7 @@ public final class AppSpec {
   }
 
   public AppSpec numberPrecision(int digits, int decimalPlaces, RoundingMode rounding) {
-    precision = new NumberPrecision(digits, decimalPlaces, rounding);
+    precision = new NumberPrecisionSetting(digits, decimalPlaces, rounding);
     return this;
   }
 
@@ -95,7 +95,7 @@ public final class AppSpec {
     return this;
   }
 
-  Form form() {
+  FormDefinition form() {
     List<Field> all =
         new ArrayList<>(
             List.of(
@@ -107,8 +107,8 @@ public final class AppSpec {
                 switchable(system(FieldType.STATUS, "Status", "ステータス"), statuses),
                 switchable(system(FieldType.STATUS_ASSIGNEE, "Assignee", "作業者"), statuses),
                 switchable(system(FieldType.CATEGORY, "Categories", "カテゴリー"), categories)));
-    fields.forEach(field -> all.add(field.unplaced()));
-    return new Form(all, precision, code);
+    fields.forEach(field -> all.add(field.withoutSlot()));
+    return new FormDefinition(all, precision, code);
   }
 
   private Field system(FieldType type, String englishCode, String japaneseCode) {

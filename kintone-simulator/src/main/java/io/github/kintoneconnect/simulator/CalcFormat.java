@@ -15,13 +15,13 @@ public enum CalcFormat {
   HOUR_MINUTE,
   DAY_HOUR_MINUTE;
 
-  String show(BigDecimal value, NumberPrecision precision) {
+  String show(BigDecimal value, NumberPrecisionSetting precision) {
     long seconds = value.longValue();
     try {
       return switch (this) {
         case NUMBER, NUMBER_DIGIT ->
-            precision.fits(value) ? Scalars.plain(precision.round(value)) : "";
-        case DATETIME -> Scalars.minute(seconds);
+            precision.fits(value) ? ScalarFormats.plain(precision.round(value)) : "";
+        case DATETIME -> ScalarFormats.minute(seconds);
         case DATE -> LocalDate.ofEpochDay(Math.floorDiv(seconds, 86_400)).toString();
         case TIME -> hoursAndMinutes(Math.floorMod(seconds, 86_400));
         case HOUR_MINUTE, DAY_HOUR_MINUTE ->

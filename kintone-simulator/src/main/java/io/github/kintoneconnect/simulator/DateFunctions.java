@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.simulator;
 
-import io.github.kintoneconnect.simulator.query.Operand;
+import io.github.kintoneconnect.simulator.query.ParsedOperand;
 import java.time.DateTimeException;
 import java.time.DayOfWeek;
 import java.time.LocalDate;
@@ -31,7 +31,7 @@ final class DateFunctions {
   }
 
   /** The function's days, or null if there is no such function or its arguments are wrong. */
-  @Nullable Span evaluate(Operand function) {
+  @Nullable OperandRange evaluate(ParsedOperand function) {
     List<String> arguments = function.arguments();
     try {
       Matcher period = PERIOD.matcher(function.text());
@@ -52,22 +52,22 @@ final class DateFunctions {
     }
   }
 
-  Span day(LocalDate day) {
-    return Span.days(day, day.plusDays(1), zone);
+  OperandRange day(LocalDate day) {
+    return OperandRange.days(day, day.plusDays(1), zone);
   }
 
-  private @Nullable Span period(String unit, int shift, String argument) {
+  private @Nullable OperandRange period(String unit, int shift, String argument) {
     if (unit.equals("WEEK")) {
       LocalDate sunday =
           today.plusWeeks(shift).with(TemporalAdjusters.previousOrSame(DayOfWeek.SUNDAY));
       return argument.isEmpty()
-          ? Span.days(sunday, sunday.plusWeeks(1), zone)
+          ? OperandRange.days(sunday, sunday.plusWeeks(1), zone)
           : day(sunday.with(TemporalAdjusters.nextOrSame(DayOfWeek.valueOf(argument))));
     }
     if (unit.equals("MONTH")) {
       LocalDate first = today.withDayOfMonth(1).plusMonths(shift);
       if (argument.isEmpty()) {
-        return Span.days(first, first.plusMonths(1), zone);
+        return OperandRange.days(first, first.plusMonths(1), zone);
       }
       int day = argument.equals("LAST") ? first.lengthOfMonth() : Integer.parseInt(argument);
       return day < 1 || day > 31
@@ -75,6 +75,6 @@ final class DateFunctions {
           : day(first.plusDays(Math.min(day - 1, first.lengthOfMonth())));
     }
     LocalDate first = today.withDayOfYear(1).plusYears(shift);
-    return argument.isEmpty() ? Span.days(first, first.plusYears(1), zone) : null;
+    return argument.isEmpty() ? OperandRange.days(first, first.plusYears(1), zone) : null;
   }
 }

@@ -22,12 +22,12 @@ import org.jspecify.annotations.Nullable;
 public sealed class Editor permits SimulatedApp {
   private static final int SEED_BATCH = 1000;
 
-  final Domain domain;
-  final App app;
+  final DomainState domain;
+  final AppState app;
   private final String login;
   private final Duration delay;
 
-  Editor(Domain domain, App app, String login, Duration delay) {
+  Editor(DomainState domain, AppState app, String login, Duration delay) {
     this.domain = domain;
     this.app = app;
     this.login = login;
@@ -50,7 +50,7 @@ public sealed class Editor permits SimulatedApp {
 
   /** Adds a record and returns its id. */
   public long insert(Map<String, ?> values) {
-    return write(writer -> writer.insert(known(values), "record")).id;
+    return write(writer -> writer.insert(requireKnownFields(values), "record")).id;
   }
 
   /** Adds a record whose created and updated times are given, as an import can. */
@@ -74,7 +74,7 @@ public sealed class Editor permits SimulatedApp {
           IntStream.range(start, Math.min(count, start + SEED_BATCH)).mapToObj(values).toList();
       write(
           writer -> {
-            batch.forEach(record -> writer.insert(known(record), "record"));
+            batch.forEach(record -> writer.insert(requireKnownFields(record), "record"));
             return batch;
           });
     }
@@ -82,13 +82,14 @@ public sealed class Editor permits SimulatedApp {
 
   /** Changes the given fields and returns the new revision. */
   public long update(long id, Map<String, ?> values) {
-    return write(writer -> writer.update(app.existing(id), known(values), "record", false))
+    return write(
+            writer -> writer.update(app.existing(id), requireKnownFields(values), "record", false))
         .revision;
   }
 
   /** Changes the given fields and moves neither the revision nor the updated time. */
   public void updateSilently(long id, Map<String, ?> values) {
-    write(writer -> writer.update(app.existing(id), known(values), "record", true));
+    write(writer -> writer.update(app.existing(id), requireKnownFields(values), "record", true));
   }
 
   /** Deletes all of the records or, if one is missing, none. */
@@ -122,12 +123,15 @@ public sealed class Editor permits SimulatedApp {
               List.of(assignees)
                   .forEach(
                       user -> domain.accounts.requireExisting(FieldType.STATUS_ASSIGNEE, user));
-              Row old = app.existing(id);
+              StoredRecord old = app.existing(id);
               List<Object> cells = old.cells();
-              Cells.set(cells, field.slot, status);
-              Cells.set(cells, app.form.system(FieldType.STATUS_ASSIGNEE).slot, List.of(assignees));
+              StoredValues.set(cells, field.slot, status);
+              StoredValues.set(
+                  cells, app.form.system(FieldType.STATUS_ASSIGNEE).slot, List.of(assignees));
               return transaction.save(
-                  app, new RecordWriter(transaction, app, Notation.PLAIN).stamped(old, cells, 2));
+                  app,
+                  new RecordWriter(transaction, app, RecordFormat.PLAIN)
+                      .nextRevision(old, cells, 2));
             })
         .revision;
   }
@@ -145,21 +149,21 @@ public sealed class Editor permits SimulatedApp {
             throw new IllegalArgumentException(
                 code + " is a list or a system field, and takes no raw value");
           }
-          Row old = app.existing(id);
+          StoredRecord old = app.existing(id);
           List<Object> cells = old.cells();
-          Object value = Objects.requireNonNullElse(text, Cells.ABSENT);
+          Object value = Objects.requireNonNullElse(text, StoredValues.ABSENT);
           Field table = app.form.tableOf(field);
           if (table == null) {
-            Cells.set(cells, field.slot, value);
+            StoredValues.set(cells, field.slot, value);
           } else {
-            Cells.set(
+            StoredValues.set(
                 cells,
                 table.slot,
-                Cells.list(Cells.get(cells, table.slot)).stream()
+                StoredValues.list(StoredValues.get(cells, table.slot)).stream()
                     .map(
                         stored -> {
-                          List<Object> row = new ArrayList<>(Cells.list(stored));
-                          Cells.set(row, field.slot, value);
+                          List<Object> row = new ArrayList<>(StoredValues.list(stored));
+                          StoredValues.set(row, field.slot, value);
                           return row;
                         })
                     .toList());
@@ -169,12 +173,12 @@ public sealed class Editor permits SimulatedApp {
   }
 
   /** The HTTP API ignores unknown codes, but in a test they are typing mistakes. */
-  private Map<?, ?> known(Map<?, ?> values) {
+  private Map<?, ?> requireKnownFields(Map<?, ?> values) {
     values.forEach(
         (code, value) -> {
           if (!"$id".equals(code)
               && app.form.field(String.valueOf(code)).type == FieldType.SUBTABLE) {
-            Json.array(value).forEach(row -> known(Json.object(row)));
+            PlainJson.array(value).forEach(row -> requireKnownFields(PlainJson.object(row)));
           }
         });
     return values;
@@ -183,14 +187,14 @@ public sealed class Editor permits SimulatedApp {
   private <T> T write(Function<RecordWriter, T> work) {
     return transact(
         transaction -> {
-          var writer = new RecordWriter(transaction, app, Notation.PLAIN);
+          var writer = new RecordWriter(transaction, app, RecordFormat.PLAIN);
           T result = work.apply(writer);
           writer.finish();
           return result;
         });
   }
 
-  private <T> T transact(Function<Transaction, T> work) {
-    return Transaction.run(domain, Caller.test(login), delay, work);
+  private <T> T transact(Function<WriteTransaction, T> work) {
+    return WriteTransaction.run(domain, AuthenticatedCaller.test(login), delay, work);
   }
 }

@@ -74,7 +74,7 @@ enum ErrorCode {
     return new RefusalException(status, name(), message(arguments), Map.of());
   }
 
-  Message message(Object... arguments) {
-    return new Message(english, japanese).with(arguments);
+  BilingualMessage message(Object... arguments) {
+    return new BilingualMessage(english, japanese).with(arguments);
   }
 }

@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.simulator;
 
-import io.github.kintoneconnect.simulator.http.Response;
+import io.github.kintoneconnect.simulator.http.RawResponse;
 import java.time.Duration;
 import java.util.Map;
 import java.util.function.BiFunction;
@@ -11,16 +11,16 @@ import java.util.function.UnaryOperator;
 
 /** Something that goes wrong with a call. Inject it with {@link Faults}. */
 public final class Fault {
-  private final BiFunction<Exchange, Supplier<Response>, Response> effect;
+  private final BiFunction<CallContext, Supplier<RawResponse>, RawResponse> effect;
 
-  private Fault(BiFunction<Exchange, Supplier<Response>, Response> effect) {
+  private Fault(BiFunction<CallContext, Supplier<RawResponse>, RawResponse> effect) {
     this.effect = effect;
   }
 
   /** A plain Kintone error. The call does not run. */
   public static Fault error(int status, String code) {
     return instead(
-        exchange -> {
+        context -> {
           throw refusal(status, code);
         });
   }
@@ -31,8 +31,8 @@ public final class Fault {
    */
   public static Fault errorInBulk(int index, int status, String code) {
     return instead(
-        exchange -> {
-          int size = exchange.call.subRequests().size();
+        context -> {
+          int size = context.call.subRequests().size();
           throw refusal(status, code).inBulk(Math.min(index, size - 1), size);
         });
   }
@@ -40,7 +40,7 @@ public final class Fault {
   /** {@code GAIA_DA02} with status 400. */
   public static Fault databaseLocked() {
     return instead(
-        exchange -> {
+        context -> {
           throw ErrorCode.GAIA_DA02.refusal();
         });
   }
@@ -48,8 +48,8 @@ public final class Fault {
   /** {@code GAIA_UN03} with status 409: someone else saved the record during the edit. */
   public static Fault concurrentEdit() {
     return instead(
-        exchange -> {
-          int size = exchange.call.subRequests().size();
+        context -> {
+          int size = context.call.subRequests().size();
           throw ErrorCode.GAIA_UN03.refusal().inBulk(0, size);
         });
   }
@@ -57,39 +57,39 @@ public final class Fault {
   /** {@code GAIA_TO04} with status 429. */
   public static Fault tooManyRequests() {
     return instead(
-        exchange -> {
+        context -> {
           throw ErrorCode.GAIA_TO04.refusal();
         });
   }
 
   /** An HTML error page, such as a 502, 503 or 504. The call does not run. */
   public static Fault html(int status) {
-    return instead(exchange -> Response.html(status));
+    return instead(context -> RawResponse.html(status));
   }
 
   /** The call runs and commits, but a proxy answers with an HTML error page. */
   public static Fault htmlAfterCommit(int status) {
-    return afterwards(response -> Response.html(status));
+    return afterwards(response -> RawResponse.html(status));
   }
 
   /** The connection closes and the call does not run. */
   public static Fault dropRequest() {
-    return instead(exchange -> Response.html(503).deliver(Response.Delivery.NOTHING));
+    return instead(context -> RawResponse.html(503).deliver(RawResponse.Delivery.NOTHING));
   }
 
   /** The call runs and commits, then the connection closes without a response. */
   public static Fault loseResponse() {
-    return afterwards(response -> response.deliver(Response.Delivery.NOTHING));
+    return afterwards(response -> response.deliver(RawResponse.Delivery.NOTHING));
   }
 
   /** The call runs and commits, then the connection closes halfway through the body. */
   public static Fault cutOffResponse() {
-    return afterwards(response -> response.deliver(Response.Delivery.HALF));
+    return afterwards(response -> response.deliver(RawResponse.Delivery.HALF));
   }
 
   /** A query succeeds with half of its records and count, and {@code X-Cybozu-Warning}. */
   public static Fault filterAborted() {
-    return beforehand(exchange -> exchange.abortFilter = true);
+    return beforehand(context -> context.abortFilter = true);
   }
 
   /**
@@ -97,7 +97,7 @@ public final class Fault {
    * delay.
    */
   public static Fault commitAfter(Duration delay) {
-    return beforehand(exchange -> exchange.commitDelay = delay);
+    return beforehand(context -> context.commitDelay = delay);
   }
 
   /** A {@code GAIA_LO04} that the call earns comes with status 520 in place of 400. */
@@ -136,7 +136,7 @@ public final class Fault {
 
   /** Runs an action before the call. It may use the whole Java API. */
   public static Fault before(Consumer<ApiCall> action) {
-    return beforehand(exchange -> action.accept(exchange.call));
+    return beforehand(context -> action.accept(context.call));
   }
 
   /**
@@ -145,36 +145,36 @@ public final class Fault {
    */
   public static Fault after(Consumer<ApiCall> action) {
     return new Fault(
-        (exchange, next) -> {
-          Response response = next.get();
-          exchange.call.answered(response.status());
-          action.accept(exchange.call);
+        (context, next) -> {
+          RawResponse response = next.get();
+          context.call.answered(response.status());
+          action.accept(context.call);
           return response;
         });
   }
 
-  Response around(Exchange exchange, Supplier<Response> next) {
-    return effect.apply(exchange, next);
+  RawResponse around(CallContext context, Supplier<RawResponse> next) {
+    return effect.apply(context, next);
   }
 
-  private static Fault instead(Function<Exchange, Response> answer) {
-    return new Fault((exchange, next) -> answer.apply(exchange));
+  private static Fault instead(Function<CallContext, RawResponse> answer) {
+    return new Fault((context, next) -> answer.apply(context));
   }
 
-  private static Fault afterwards(UnaryOperator<Response> change) {
-    return new Fault((exchange, next) -> change.apply(next.get()));
+  private static Fault afterwards(UnaryOperator<RawResponse> change) {
+    return new Fault((context, next) -> change.apply(next.get()));
   }
 
-  private static Fault beforehand(Consumer<Exchange> action) {
+  private static Fault beforehand(Consumer<CallContext> action) {
     return new Fault(
-        (exchange, next) -> {
-          action.accept(exchange);
+        (context, next) -> {
+          action.accept(context);
           return next.get();
         });
   }
 
   static RefusalException refusal(int status, String code) {
     return new RefusalException(
-        status, code, new Message("An injected fault.", "注入された障害です。"), Map.of());
+        status, code, new BilingualMessage("An injected fault.", "注入された障害です。"), Map.of());
   }
 }

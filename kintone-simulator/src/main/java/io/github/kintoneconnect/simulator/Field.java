@@ -40,7 +40,7 @@ public final class Field implements Cloneable {
   @Nullable Integer maxLength;
   @Nullable BigDecimal minValue;
   @Nullable BigDecimal maxValue;
-  @Nullable Formula formula;
+  @Nullable CalcFormula formula;
   @Nullable Relation relation;
 
   /** Where records keep this field's value. It outlives a rename and is never reused. */
@@ -221,7 +221,7 @@ public final class Field implements Cloneable {
    */
   public Field formula(String expression) {
     allowIf(type == FieldType.CALC || type == FieldType.SINGLE_LINE_TEXT, "have a formula");
-    return with(f -> f.formula = new Formula(expression));
+    return with(f -> f.formula = new CalcFormula(expression));
   }
 
   public Field format(CalcFormat calcFormat) {
@@ -279,11 +279,11 @@ public final class Field implements Cloneable {
   }
 
   /** This field without the slot that it had in some form. */
-  Field unplaced() {
+  Field withoutSlot() {
     return with(
         f -> {
           f.slot = -1;
-          f.columns = columns.stream().map(Field::unplaced).toList();
+          f.columns = columns.stream().map(Field::withoutSlot).toList();
         });
   }
 

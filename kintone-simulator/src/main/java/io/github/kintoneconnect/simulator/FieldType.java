@@ -32,11 +32,11 @@ public enum FieldType {
   CATEGORY;
 
   boolean isSystem() {
-    return isStamp() || isSwitchable() || this == RECORD_NUMBER;
+    return isCreatedOrUpdatedField() || isSwitchable() || this == RECORD_NUMBER;
   }
 
   /** Who saved a record and when, which only an insert may supply. */
-  boolean isStamp() {
+  boolean isCreatedOrUpdatedField() {
     return this == CREATOR || this == CREATED_TIME || this == MODIFIER || this == UPDATED_TIME;
   }
 

@@ -3,8 +3,8 @@ package io.github.kintoneconnect.simulator;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.github.kintoneconnect.simulator.http.Request;
-import io.github.kintoneconnect.simulator.http.Response;
+import io.github.kintoneconnect.simulator.http.RawRequest;
+import io.github.kintoneconnect.simulator.http.RawResponse;
 import java.net.URLEncoder;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -20,20 +20,20 @@ final class FileApi {
 
   private FileApi() {}
 
-  static Response upload(Exchange exchange) {
-    Domain domain = exchange.domain;
-    return Json.response(
+  static RawResponse upload(CallContext context) {
+    DomainState domain = context.domain;
+    return PlainJson.response(
         200,
-        Map.of("fileKey", domain.files.upload(filePart(exchange.request), domain.clock.instant())));
+        Map.of("fileKey", domain.files.upload(filePart(context.request), domain.clock.instant())));
   }
 
-  static Response download(Exchange exchange, Caller caller) {
-    String key = exchange.call.params.text("fileKey");
-    FileStore.Attached attached = exchange.domain.files.get(key);
-    App app = attached.app();
-    Exchange.requirePath(app, exchange.call);
+  static RawResponse download(CallContext context, AuthenticatedCaller caller) {
+    String key = context.call.params.text("fileKey");
+    FileStore.Attached attached = context.domain.files.get(key);
+    AppState app = attached.app();
+    CallContext.requirePath(app, context.call);
     caller.requireAny(app, Permission.VIEW);
-    Row row = app.deleted ? null : app.store.shown(attached.recordId());
+    StoredRecord row = app.deleted ? null : app.store.shown(attached.recordId());
     if (row == null
         || app.form
             .fileFieldsHolding(row, key)
@@ -41,14 +41,14 @@ final class FileApi {
       throw ErrorCode.GAIA_BL01.refusal(key);
     }
     Attachment file = attached.file();
-    return new Response(200, file.contentType(), out -> out.write(file.content()))
+    return new RawResponse(200, file.contentType(), out -> out.write(file.content()))
         .header(
             "Content-Disposition",
             "attachment; filename*=UTF-8''"
                 + URLEncoder.encode(file.name(), UTF_8).replace("+", "%20"));
   }
 
-  private static Attachment filePart(Request request) {
+  private static Attachment filePart(RawRequest request) {
     Matcher boundary = BOUNDARY.matcher(request.header("Content-Type"));
     if (boundary.find()) {
       // ISO-8859-1 maps bytes to characters one to one, so contents survive being split as text.

@@ -15,7 +15,7 @@ final class FileStore {
   private static final Duration UPLOAD_LIFETIME = Duration.ofDays(3);
 
   /** A file and the record that it was attached to. */
-  record Attached(Attachment file, App app, long recordId) {}
+  record Attached(Attachment file, AppState app, long recordId) {}
 
   private record Upload(Attachment file, Instant expiry) {}
 
@@ -30,7 +30,7 @@ final class FileStore {
     return key;
   }
 
-  Attachment takeUpload(String key, Transaction transaction) {
+  Attachment takeUpload(String key, WriteTransaction transaction) {
     Upload upload = uploads.remove(key);
     if (upload == null || !transaction.now.isBefore(upload.expiry())) {
       throw ErrorCode.GAIA_BL01.refusal(key);
@@ -41,7 +41,7 @@ final class FileStore {
     return upload.file();
   }
 
-  String attach(Attachment file, App app, long recordId, Transaction transaction) {
+  String attach(Attachment file, AppState app, long recordId, WriteTransaction transaction) {
     String key = String.format(Locale.ROOT, "F%048X", ++lastKey);
     attached.put(key, new Attached(file.withKey(key), app, recordId));
     transaction.onRollback(() -> attached.remove(key));

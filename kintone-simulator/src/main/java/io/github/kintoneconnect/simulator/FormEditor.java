@@ -11,10 +11,10 @@ import java.util.stream.Stream;
  * record's revision or time.
  */
 public final class FormEditor {
-  private final Domain domain;
-  private final App app;
+  private final DomainState domain;
+  private final AppState app;
 
-  FormEditor(Domain domain, App app) {
+  FormEditor(DomainState domain, AppState app) {
     this.domain = domain;
     this.app = app;
   }
@@ -113,7 +113,9 @@ public final class FormEditor {
     return revise(
         form ->
             form.next(
-                form.fields, new NumberPrecision(digits, decimalPlaces, rounding), form.appCode));
+                form.fields,
+                new NumberPrecisionSetting(digits, decimalPlaces, rounding),
+                form.appCode));
   }
 
   public FormEditor appCode(String code) {
@@ -136,11 +138,11 @@ public final class FormEditor {
     return revise(form -> form.next(change.apply(form.fields), form.precision, form.appCode));
   }
 
-  private FormEditor revise(UnaryOperator<Form> change) {
+  private FormEditor revise(UnaryOperator<FormDefinition> change) {
     domain.run(
         () -> {
-          Form old = app.form;
-          Form next = change.apply(old);
+          FormDefinition old = app.form;
+          FormDefinition next = change.apply(old);
           app.store.index(next);
           app.form = next;
           if (!formulas(old.fields).containsAll(formulas(next.fields))) {
@@ -154,7 +156,7 @@ public final class FormEditor {
     app.store.rewrite(
         row -> {
           List<Object> cells = row.cells();
-          Calculator.compute(app.form, cells);
+          FormulaCalculator.compute(app.form, cells);
           return row.withCells(cells);
         });
   }
@@ -171,7 +173,7 @@ public final class FormEditor {
 
   /** The field may come from another form, where it had a slot. */
   private static List<Field> appended(List<Field> fields, Field field) {
-    return Stream.concat(fields.stream(), Stream.of(field.unplaced())).toList();
+    return Stream.concat(fields.stream(), Stream.of(field.withoutSlot())).toList();
   }
 
   private static List<Field> replaced(

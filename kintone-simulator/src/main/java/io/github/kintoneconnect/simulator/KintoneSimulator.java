@@ -17,15 +17,15 @@ import org.jspecify.annotations.Nullable;
  * threads.
  */
 public final class KintoneSimulator implements AutoCloseable {
-  private final Domain domain;
-  private final Gateway gateway;
+  private final DomainState domain;
+  private final RequestHandler handler;
   private final HttpServer server;
   private final String baseUrl;
 
   private KintoneSimulator(Builder builder, ServerSocket listener) {
-    domain = new Domain(builder.clock);
-    gateway = new Gateway(domain, builder.pathPrefix);
-    server = new HttpServer(listener, gateway::handle);
+    domain = new DomainState(builder.clock);
+    handler = new RequestHandler(domain, builder.pathPrefix);
+    server = new HttpServer(listener, handler::handle);
     baseUrl =
         (builder.tls == null ? "http" : "https")
             + "://"
@@ -67,7 +67,7 @@ public final class KintoneSimulator implements AutoCloseable {
   }
 
   public Faults faults() {
-    return gateway.faults;
+    return handler.faults;
   }
 
   public SimulatedApp createApp(AppSpec spec) {
@@ -80,13 +80,13 @@ public final class KintoneSimulator implements AutoCloseable {
   }
 
   public KintoneSimulator latency(Latency latency) {
-    gateway.latency = latency;
+    handler.latency = latency;
     return this;
   }
 
   /** Whether to compress responses for clients that ask. On at first. */
   public KintoneSimulator gzip(boolean on) {
-    gateway.gzip = on;
+    handler.gzip = on;
     return this;
   }
 
@@ -94,7 +94,7 @@ public final class KintoneSimulator implements AutoCloseable {
    * Whether errors are in Japanese unless {@code Accept-Language} asks for English. Off at first.
    */
   public KintoneSimulator japaneseMessages(boolean on) {
-    gateway.japanese = on;
+    handler.japanese = on;
     return this;
   }
 
@@ -114,13 +114,13 @@ public final class KintoneSimulator implements AutoCloseable {
    * Empties the request log, and from now on keeps this many of the latest calls. None at first.
    */
   public KintoneSimulator logRequests(int capacity) {
-    gateway.keepLog(capacity);
+    handler.keepLog(capacity);
     return this;
   }
 
   /** The logged calls, in order of arrival. */
   public List<ApiCall> requests() {
-    return gateway.log();
+    return handler.log();
   }
 
   /** Closes all open connections, as an idle timeout would. */

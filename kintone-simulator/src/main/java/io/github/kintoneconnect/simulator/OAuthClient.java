@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.simulator;
 
-import io.github.kintoneconnect.simulator.http.Response;
+import io.github.kintoneconnect.simulator.http.RawResponse;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -71,12 +71,12 @@ public final class OAuthClient {
     return clock.instant().isBefore(expiryByAccessToken.getOrDefault(accessToken, Instant.MIN));
   }
 
-  synchronized Response refresh(Params form) {
+  synchronized RawResponse refresh(CallParameters form) {
     if (!form.text("grant_type").equals("refresh_token")) {
-      return Json.response(400, Map.of("error", "unsupported_grant_type"));
+      return PlainJson.response(400, Map.of("error", "unsupported_grant_type"));
     }
     if (!form.text("refresh_token").equals(refreshToken)) {
-      return Json.response(400, Map.of("error", "invalid_grant"));
+      return PlainJson.response(400, Map.of("error", "invalid_grant"));
     }
     refreshes++;
     Map<String, Object> answer =
@@ -94,7 +94,7 @@ public final class OAuthClient {
       refreshToken = Accounts.randomSecret();
       answer.put("refresh_token", refreshToken);
     }
-    return Json.response(200, answer);
+    return PlainJson.response(200, answer);
   }
 
   /**
@@ -111,11 +111,11 @@ public final class OAuthClient {
     return this;
   }
 
-  Caller callerOf(ApiCall call) {
+  AuthenticatedCaller callerOf(ApiCall call) {
     Supplier<RefusalException> refusal = bulkRefusal;
     if (refusal != null && call.isBulk()) {
       throw refusal.get();
     }
-    return Caller.user(login);
+    return AuthenticatedCaller.user(login);
   }
 }

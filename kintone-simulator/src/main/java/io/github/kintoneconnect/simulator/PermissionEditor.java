@@ -11,10 +11,10 @@ import java.util.function.Predicate;
  * column.
  */
 public final class PermissionEditor {
-  private final Domain domain;
-  private final App app;
+  private final DomainState domain;
+  private final AppState app;
 
-  PermissionEditor(Domain domain, App app) {
+  PermissionEditor(DomainState domain, AppState app) {
     this.domain = domain;
     this.app = app;
   }

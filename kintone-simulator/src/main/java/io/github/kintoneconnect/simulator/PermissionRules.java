@@ -14,7 +14,7 @@ final class PermissionRules {
 
   /** Identifies a field through renames. The table's slot is -1 for a field outside tables. */
   record FieldSlot(int tableSlot, int slot) {
-    static FieldSlot of(Form form, Field field) {
+    static FieldSlot of(FormDefinition form, Field field) {
       Field table = form.tableOf(field);
       return new FieldSlot(table == null ? -1 : table.slot, field.slot);
     }
@@ -31,7 +31,7 @@ final class PermissionRules {
   }
 
   /** Without a record, whether the field is not hidden in all of them. */
-  boolean mayView(Form form, Field field, @Nullable Row row) {
+  boolean mayView(FormDefinition form, Field field, @Nullable StoredRecord row) {
     Field table = form.tableOf(field);
     return field.viewable
         && !applies(hiddenFields.get(FieldSlot.of(form, field)), form, row)
@@ -39,22 +39,22 @@ final class PermissionRules {
   }
 
   /** Without a record, whether a new one may have a value for the field. */
-  boolean mayEdit(Form form, Field field, @Nullable Row row) {
+  boolean mayEdit(FormDefinition form, Field field, @Nullable StoredRecord row) {
     return field.editable
         && mayView(form, field, row)
         && !applies(readOnlyFields.get(FieldSlot.of(form, field)), form, row);
   }
 
-  boolean isInForm(Form form, Field field) {
+  boolean isInForm(FormDefinition form, Field field) {
     return !omittedFromForm.contains(FieldSlot.of(form, field));
   }
 
-  boolean allowsOnRecord(Permission permission, Form form, Row row) {
+  boolean allowsOnRecord(Permission permission, FormDefinition form, StoredRecord row) {
     return !applies(deniedOnRecords.get(permission), form, row);
   }
 
   /** The fields that a rule hides in this record. */
-  Set<FieldSlot> hiddenIn(Form form, Row row) {
+  Set<FieldSlot> hiddenIn(FormDefinition form, StoredRecord row) {
     if (hiddenFields.isEmpty()) {
       return Set.of();
     }
@@ -69,7 +69,9 @@ final class PermissionRules {
   }
 
   private boolean applies(
-      @Nullable Predicate<SimulatedRecord> condition, Form form, @Nullable Row row) {
+      @Nullable Predicate<SimulatedRecord> condition,
+      FormDefinition form,
+      @Nullable StoredRecord row) {
     if (condition == null) {
       return false;
     }

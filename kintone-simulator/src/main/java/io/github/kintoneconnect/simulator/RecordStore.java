@@ -20,18 +20,18 @@ import org.jspecify.annotations.Nullable;
 final class RecordStore {
   /** An uncommitted save or, without a row, deletion. */
   private static final class Version {
-    @Nullable Row row;
+    @Nullable StoredRecord row;
     final Instant due;
     @Nullable Version earlier;
 
-    Version(@Nullable Row row, Instant due, @Nullable Version earlier) {
+    Version(@Nullable StoredRecord row, Instant due, @Nullable Version earlier) {
       this.row = row;
       this.due = due;
       this.earlier = earlier;
     }
   }
 
-  private final TreeMap<Long, Page> pages = new TreeMap<>();
+  private final TreeMap<Long, RecordBlock> blocks = new TreeMap<>();
   private final Map<Long, Version> uncommitted = new HashMap<>();
 
   private final Duration searchLag;
@@ -49,50 +49,50 @@ final class RecordStore {
     return lastId;
   }
 
-  Collection<Page> pages(boolean descending) {
-    return (descending ? pages.descendingMap() : pages).values();
+  Collection<RecordBlock> blocks(boolean descending) {
+    return (descending ? blocks.descendingMap() : blocks).values();
   }
 
   Set<Long> uncommittedIds() {
     return uncommitted.keySet();
   }
 
-  @Nullable Row latest(long id) {
+  @Nullable StoredRecord latest(long id) {
     Version version = uncommitted.get(id);
     if (version != null) {
       return version.row;
     }
-    Page page = existingPage(id);
-    return page == null ? null : page.committed(id);
+    RecordBlock block = existingBlock(id);
+    return block == null ? null : block.committed(id);
   }
 
   /** The committed record, unless it is hidden. */
-  @Nullable Row shown(long id) {
-    Page page = existingPage(id);
-    return page == null ? null : page.shown(id);
+  @Nullable StoredRecord shown(long id) {
+    RecordBlock block = existingBlock(id);
+    return block == null ? null : block.shown(id);
   }
 
   boolean isHidden(long id) {
-    Page page = existingPage(id);
-    return page != null && page.isHidden(id);
+    RecordBlock block = existingBlock(id);
+    return block != null && block.isHidden(id);
   }
 
   void hide(long id, boolean hide) {
-    page(id).hide(id, hide);
+    block(id).hide(id, hide);
   }
 
   /** The latest version of every record, hidden or not. */
-  List<Row> allLatest() {
-    return pages.values().stream()
-        .flatMapToLong(page -> LongStream.rangeClosed(page.firstId, page.lastId()))
+  List<StoredRecord> allLatest() {
+    return blocks.values().stream()
+        .flatMapToLong(block -> LongStream.rangeClosed(block.firstId, block.lastId()))
         .mapToObj(this::latest)
         .filter(Objects::nonNull)
         .toList();
   }
 
   /** The version of a record that {@code like} searches. */
-  @Nullable Row searchable(Row row, Instant now) {
-    return page(row.id).searchable(row.id, now);
+  @Nullable StoredRecord searchable(StoredRecord row, Instant now) {
+    return block(row.id).searchable(row.id, now);
   }
 
   @Nullable Long idByKey(Field field, String key) {
@@ -100,7 +100,7 @@ final class RecordStore {
   }
 
   /** Indexes the form's unique fields, or changes nothing if existing records break one. */
-  void index(Form form) {
+  void index(FormDefinition form) {
     Map<Integer, Map<String, Long>> indexes = new HashMap<>();
     for (Field field : form.fields) {
       if (field.unique) {
@@ -113,8 +113,8 @@ final class RecordStore {
 
   private Map<String, Long> buildIndex(Field field) {
     Map<String, Long> index = new HashMap<>();
-    for (Row row : allLatest()) {
-      String key = Cells.text(row.cell(field.slot));
+    for (StoredRecord row : allLatest()) {
+      String key = StoredValues.text(row.cell(field.slot));
       if (!key.isEmpty() && index.put(key, row.id) != null) {
         throw new IllegalArgumentException(
             field.code + " cannot be unique: two records hold " + key);
@@ -124,12 +124,12 @@ final class RecordStore {
   }
 
   /** Changes every version of every record in place. */
-  void rewrite(UnaryOperator<Row> change) {
+  void rewrite(UnaryOperator<StoredRecord> change) {
     allLatest().forEach(row -> reindex(row, null));
-    for (Page page : pages.values()) {
-      for (long id = page.firstId; id <= page.lastId(); id++) {
-        Row row = page.committed(id);
-        page.put(id, row == null ? null : change.apply(row));
+    for (RecordBlock block : blocks.values()) {
+      for (long id = block.firstId; id <= block.lastId(); id++) {
+        StoredRecord row = block.committed(id);
+        block.put(id, row == null ? null : change.apply(row));
         for (Version version = uncommitted.get(id); version != null; version = version.earlier) {
           version.row = version.row == null ? null : change.apply(version.row);
         }
@@ -139,8 +139,8 @@ final class RecordStore {
   }
 
   /** Adds an uncommitted version, which becomes visible no earlier than {@code due}. */
-  void stage(long id, @Nullable Row row, Instant due) {
-    page(id);
+  void stage(long id, @Nullable StoredRecord row, Instant due) {
+    block(id);
     reindex(latest(id), row);
     uncommitted.put(id, new Version(row, due, uncommitted.get(id)));
   }
@@ -172,9 +172,9 @@ final class RecordStore {
     } else {
       later.earlier = null;
     }
-    Page page = page(id);
-    page.delayIndexing(id, version.due, searchLag);
-    page.put(id, version.row);
+    RecordBlock block = block(id);
+    block.delayIndexing(id, version.due, searchLag);
+    block.put(id, version.row);
   }
 
   void commitDue(Instant now) {
@@ -184,14 +184,14 @@ final class RecordStore {
     }
   }
 
-  private void reindex(@Nullable Row from, @Nullable Row to) {
+  private void reindex(@Nullable StoredRecord from, @Nullable StoredRecord to) {
     uniqueBySlot.forEach(
         (slot, index) -> {
           if (from != null) {
-            index.remove(Cells.text(from.cell(slot)), from.id);
+            index.remove(StoredValues.text(from.cell(slot)), from.id);
           }
           if (to != null) {
-            String key = Cells.text(to.cell(slot));
+            String key = StoredValues.text(to.cell(slot));
             if (!key.isEmpty()) {
               index.put(key, to.id);
             }
@@ -199,12 +199,12 @@ final class RecordStore {
         });
   }
 
-  private @Nullable Page existingPage(long id) {
-    return pages.get(Math.floorDiv(id, Page.SIZE));
+  private @Nullable RecordBlock existingBlock(long id) {
+    return blocks.get(Math.floorDiv(id, RecordBlock.SIZE));
   }
 
-  private Page page(long id) {
-    return pages.computeIfAbsent(
-        Math.floorDiv(id, Page.SIZE), number -> new Page(number * Page.SIZE));
+  private RecordBlock block(long id) {
+    return blocks.computeIfAbsent(
+        Math.floorDiv(id, RecordBlock.SIZE), number -> new RecordBlock(number * RecordBlock.SIZE));
   }
 }

@@ -12,12 +12,13 @@ import java.util.stream.IntStream;
 public final class RefusalException extends RuntimeException {
   private final int status;
   private final String code;
-  private final Message text;
-  private final Map<String, Message> errors;
+  private final BilingualMessage text;
+  private final Map<String, BilingualMessage> errors;
   private int bulkIndex;
   private int bulkSize;
 
-  RefusalException(int status, String code, Message text, Map<String, Message> errors) {
+  RefusalException(
+      int status, String code, BilingualMessage text, Map<String, BilingualMessage> errors) {
     super(
         code
             + ": "

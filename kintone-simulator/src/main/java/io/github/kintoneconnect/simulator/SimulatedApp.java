@@ -17,8 +17,8 @@ public final class SimulatedApp extends Editor {
 
   private final ApiToken token;
 
-  SimulatedApp(Domain domain, App app) {
-    super(domain, app, Caller.ADMINISTRATOR, Duration.ZERO);
+  SimulatedApp(DomainState domain, AppState app) {
+    super(domain, app, AuthenticatedCaller.ADMINISTRATOR, Duration.ZERO);
     token = domain.accounts.addToken(app.id, Accounts.randomSecret(), Permission.values());
   }
 
@@ -96,7 +96,7 @@ public final class SimulatedApp extends Editor {
   public List<SimulatedRecord> records(String query) {
     return domain.locked(
         () -> {
-          Search search = search(query);
+          QueryExecution search = search(query);
           return (search.isPaged() ? search.page() : search.all())
               .stream().map(this::view).toList();
         });
@@ -147,16 +147,16 @@ public final class SimulatedApp extends Editor {
   }
 
   public Usage usage() {
-    return app.meter.usage();
+    return app.usageCounter.usage();
   }
 
   /** {@link Usage#countedRequests} for each UTC day of the simulator's clock. */
   public SortedMap<LocalDate, Long> requestsByDay() {
-    return app.meter.requestsByDay();
+    return app.usageCounter.requestsByDay();
   }
 
   public void resetUsage() {
-    app.meter.reset();
+    app.usageCounter.reset();
   }
 
   /**
@@ -180,11 +180,12 @@ public final class SimulatedApp extends Editor {
     domain.run(() -> LongStream.of(ids).forEach(id -> app.store.hide(id, hidden)));
   }
 
-  private Search search(String query) {
-    return new Search(domain, Caller.test(Caller.ADMINISTRATOR), app, query);
+  private QueryExecution search(String query) {
+    return new QueryExecution(
+        domain, AuthenticatedCaller.test(AuthenticatedCaller.ADMINISTRATOR), app, query);
   }
 
-  private SimulatedRecord view(Row row) {
+  private SimulatedRecord view(StoredRecord row) {
     return new SimulatedRecord(app.form, domain.files, row);
   }
 }

@@ -12,11 +12,11 @@ import java.util.stream.Stream;
  * string, and an empty one is {@code ""}.
  */
 public final class SimulatedRecord {
-  private final Form form;
+  private final FormDefinition form;
   private final FileStore files;
-  private final Row row;
+  private final StoredRecord row;
 
-  SimulatedRecord(Form form, FileStore files, Row row) {
+  SimulatedRecord(FormDefinition form, FileStore files, StoredRecord row) {
     this.form = form;
     this.files = files;
     this.row = row;
@@ -32,12 +32,12 @@ public final class SimulatedRecord {
 
   /** The created time as the API shows it, to the minute. */
   public Instant createdAt() {
-    return Instant.ofEpochSecond(Scalars.startOfMinute(row.createdAt));
+    return Instant.ofEpochSecond(ScalarFormats.startOfMinute(row.createdAt));
   }
 
   /** The updated time as the API shows it, to the minute. */
   public Instant updatedAt() {
-    return Instant.ofEpochSecond(Scalars.startOfMinute(row.updatedAt));
+    return Instant.ofEpochSecond(ScalarFormats.startOfMinute(row.updatedAt));
   }
 
   /** The login of the user who saved it last. */
@@ -47,17 +47,17 @@ public final class SimulatedRecord {
 
   /** A scalar field. */
   public String text(String code) {
-    return Cells.text(stored(code, type -> !type.isList()));
+    return StoredValues.text(stored(code, type -> !type.isList()));
   }
 
   /** The labels of a multiple choice, or the codes of people. */
   public List<String> list(String code) {
-    return Cells.list(
+    return StoredValues.list(
             stored(
                 code,
                 type -> type.isList() && type != FieldType.FILE && type != FieldType.SUBTABLE))
         .stream()
-        .map(Cells::text)
+        .map(StoredValues::text)
         .toList();
   }
 
@@ -119,15 +119,15 @@ public final class SimulatedRecord {
       return attachments(stored);
     }
     if (!field.type.isList()) {
-      return Cells.text(stored);
+      return StoredValues.text(stored);
     }
-    Stream<String> items = Cells.list(stored).stream().map(Cells::text);
+    Stream<String> items = StoredValues.list(stored).stream().map(StoredValues::text);
     return (writable ? items.sorted() : items).toList();
   }
 
   private List<Map<String, Object>> tableRows(Field table, Object stored, boolean writable) {
-    return Cells.list(stored).stream()
-        .map(Cells::list)
+    return StoredValues.list(stored).stream()
+        .map(StoredValues::list)
         .map(
             cells -> {
               Map<String, Object> values = plain(table.columns, cells, writable);
@@ -140,6 +140,8 @@ public final class SimulatedRecord {
   }
 
   private List<Attachment> attachments(Object stored) {
-    return Cells.list(stored).stream().map(key -> files.get(Cells.text(key)).file()).toList();
+    return StoredValues.list(stored).stream()
+        .map(key -> files.get(StoredValues.text(key)).file())
+        .toList();
   }
 }

@@ -63,7 +63,7 @@ public final class TableRowEditor {
   }
 
   private List<String> rowIds() {
-    App app = editor.app;
+    AppState app = editor.app;
     return new SimulatedRecord(app.form, editor.domain.files, app.existing(recordId))
         .rows(table).stream().map(row -> String.valueOf(row.get(ROW_ID))).toList();
   }

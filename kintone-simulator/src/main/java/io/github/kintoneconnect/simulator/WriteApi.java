@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.simulator;
 
-import io.github.kintoneconnect.simulator.http.Response;
+import io.github.kintoneconnect.simulator.http.RawResponse;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -11,41 +11,41 @@ import java.util.function.Supplier;
 final class WriteApi {
   private static final int MAX_REQUESTS = 20;
 
-  private final Exchange exchange;
-  private final Map<App, Integer> recordsByApp = new HashMap<>();
+  private final CallContext context;
+  private final Map<AppState, Integer> recordsByApp = new HashMap<>();
 
-  private WriteApi(Exchange exchange) {
-    this.exchange = exchange;
+  private WriteApi(CallContext context) {
+    this.context = context;
   }
 
-  static Response handle(Exchange exchange, Caller caller) {
-    return new WriteApi(exchange).run(caller);
+  static RawResponse handle(CallContext context, AuthenticatedCaller caller) {
+    return new WriteApi(context).run(caller);
   }
 
-  private Response run(Caller caller) {
-    ApiCall call = exchange.call;
+  private RawResponse run(AuthenticatedCaller caller) {
+    ApiCall call = context.call;
     try {
       Object answer =
-          Transaction.run(
-              exchange.domain,
+          WriteTransaction.run(
+              context.domain,
               caller,
-              exchange.commitDelay,
+              context.commitDelay,
               transaction -> call.isBulk() ? bulk(transaction) : request(transaction, call));
-      recordsByApp.forEach((app, records) -> app.meter.wrote(records));
-      return Json.response(200, answer);
+      recordsByApp.forEach((app, records) -> app.usageCounter.wrote(records));
+      return PlainJson.response(200, answer);
     } catch (RefusalException e) {
-      recordsByApp.keySet().forEach(app -> app.meter.rolledBack());
+      recordsByApp.keySet().forEach(app -> app.usageCounter.rolledBack());
       throw e;
     }
   }
 
-  private Object bulk(Transaction transaction) {
-    exchange.call.params.nonEmptyList("requests", MAX_REQUESTS);
-    List<ApiCall> requests = exchange.call.subRequests();
+  private Object bulk(WriteTransaction transaction) {
+    context.call.params.nonEmptyList("requests", MAX_REQUESTS);
+    List<ApiCall> requests = context.call.subRequests();
     for (int i = 0; i < requests.size(); i++) {
       ApiCall request = requests.get(i);
       if (!request.isWrite() || request.isBulk()) {
-        throw Message.BAD_FORMAT.with("write API").at("requests[" + i + "].api");
+        throw BilingualMessage.BAD_FORMAT.with("write API").at("requests[" + i + "].api");
       }
     }
     List<Object> results = new ArrayList<>();
@@ -57,9 +57,9 @@ final class WriteApi {
     return Map.of("results", results);
   }
 
-  private Object request(Transaction transaction, ApiCall call) {
-    App app = exchange.app(call);
-    var request = new WriteRequest(transaction, app, call.params);
+  private Object request(WriteTransaction transaction, ApiCall call) {
+    AppState app = context.app(call);
+    var request = new WriteRequestHandler(transaction, app, call.params);
     Supplier<Object> work =
         switch (call.method() + " " + call.api()) {
           case "POST record.json" -> request::addOne;
@@ -74,11 +74,11 @@ final class WriteApi {
       return work.get();
     } finally {
       if (request.started) {
-        Work kind =
-            Map.of("POST", Work.ADD, "DELETE", Work.DELETE)
-                .getOrDefault(call.method(), Work.UPDATE);
-        exchange.charge(app, Work.ADD, request.upsertInserts);
-        exchange.charge(app, kind, call.recordCount() - request.upsertInserts);
+        RecordOperation kind =
+            Map.of("POST", RecordOperation.ADD, "DELETE", RecordOperation.DELETE)
+                .getOrDefault(call.method(), RecordOperation.UPDATE);
+        context.addServerTime(app, RecordOperation.ADD, request.upsertInserts);
+        context.addServerTime(app, kind, call.recordCount() - request.upsertInserts);
         recordsByApp.merge(app, call.recordCount(), Integer::sum);
       }
     }

@@ -11,35 +11,35 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class AccessTest extends SimulatorFixture {
-  private final Wire anonymous = Wire.to(kintone);
+  private final RawApiClient anonymous = RawApiClient.to(kintone);
 
   @Test
   void aTokenServesOneAppWithItsPermissions() {
     assertThat(anonymous.query(app, "").outcome()).isEqualTo("401 CB_AU01");
-    assertThat(wire.query(kintone.createApp("Other"), "").outcome()).isEqualTo("403 GAIA_NO01");
+    assertThat(api.query(kintone.createApp("Other"), "").outcome()).isEqualTo("403 GAIA_NO01");
     assertThat(
-            wire.token(String.join(",", Collections.nCopies(10, app.token())))
+            api.token(String.join(",", Collections.nCopies(10, app.token())))
                 .query(app, "")
                 .status())
         .isEqualTo(400);
     app.apiToken().permit(Permission.VIEW, Permission.EDIT);
     assertThat(upsert(keyed("k", "{}")).outcome()).isEqualTo("403 GAIA_NO01");
-    assertThat(wire.query(app, "").status()).isEqualTo(200);
+    assertThat(api.query(app, "").status()).isEqualTo(200);
     app.deleteApp();
-    assertThat(wire.query(app, "").outcome()).isEqualTo("404 GAIA_AP01");
+    assertThat(api.query(app, "").outcome()).isEqualTo("404 GAIA_AP01");
     app.restoreApp();
-    assertThat(wire.query(app, "").status()).isEqualTo(200);
+    assertThat(api.query(app, "").status()).isEqualTo(200);
     app.apiToken().revoke();
-    assertThat(wire.query(app, "").outcome()).isEqualTo("400 GAIA_IA02");
+    assertThat(api.query(app, "").outcome()).isEqualTo("400 GAIA_IA02");
   }
 
   @Test
   void aPasswordWinsOverATokenBehindBasicAuth() {
     kintone.accounts().password("sales-01", "秘密:1").requireBasicAuth("gate", "keeper");
-    Wire gated = wire.with("Authorization", "Basic " + base64("gate:keeper"));
-    Wire user = gated.with("X-Cybozu-Authorization", base64("sales-01:秘密:1"));
+    RawApiClient gated = api.with("Authorization", "Basic " + base64("gate:keeper"));
+    RawApiClient user = gated.with("X-Cybozu-Authorization", base64("sales-01:秘密:1"));
 
-    assertThat(wire.query(app, "").outcome()).isEqualTo("401");
+    assertThat(api.query(app, "").outcome()).isEqualTo("401");
     assertThat(gated.with("X-Cybozu-Authorization", base64("sales-01:x")).query(app, "").outcome())
         .isEqualTo("401 CB_WA01");
     user.call("POST", "record.json", "{'app':1}");
@@ -55,7 +55,7 @@ class AccessTest extends SimulatorFixture {
     OAuthClient client =
         kintone.accounts().addOAuthClient("id", "secret", "sales-01").rotateRefreshTokens();
     String grant = "grant_type=refresh_token&refresh_token=" + client.refreshToken();
-    Wire application = anonymous.with("Authorization", "Basic " + base64("id:secret"));
+    RawApiClient application = anonymous.with("Authorization", "Basic " + base64("id:secret"));
 
     assertThat(anonymous.send("POST", "/oauth2/token", grant).at("/error"))
         .isEqualTo("invalid_client");
@@ -63,7 +63,7 @@ class AccessTest extends SimulatorFixture {
     assertThat(tokens.at("/refresh_token")).isEqualTo(client.refreshToken());
     assertThat(application.send("POST", "/oauth2/token", grant).at("/error"))
         .isEqualTo("invalid_grant");
-    Wire bearer = anonymous.with("Authorization", "Bearer " + tokens.at("/access_token"));
+    RawApiClient bearer = anonymous.with("Authorization", "Bearer " + tokens.at("/access_token"));
     assertThat(bearer.query(app, "").status()).isEqualTo(200);
     kintone.clock().advance(Duration.ofSeconds(Long.parseLong(tokens.at("/expires_in"))));
     assertThat(bearer.query(app, "").outcome()).isEqualTo("401 CB_OA01");
@@ -72,12 +72,12 @@ class AccessTest extends SimulatorFixture {
   @Test
   void aGuestAppNeedsItsPathInsideABulkRequestToo() {
     SimulatedApp guest = kintone.createApp(AppSpec.named("Guest").guestSpace(7));
-    Wire client = wire.token(guest.token()).with("Content-Type", "application/json");
+    RawApiClient client = api.token(guest.token()).with("Content-Type", "application/json");
     String bulk =
         "{'requests':[{'method':'POST','api':'%s/v1/record.json','payload':{'app':2}}]}"
             .replace('\'', '"');
 
-    assertThat(wire.token(guest.token()).query(guest, "").outcome()).isEqualTo("400 GAIA_IL23");
+    assertThat(api.token(guest.token()).query(guest, "").outcome()).isEqualTo("400 GAIA_IL23");
     assertThat(
             client
                 .send("POST", "/k/guest/7/v1/bulkRequest.json", bulk.formatted("/k"))
@@ -93,7 +93,7 @@ class AccessTest extends SimulatorFixture {
   @Test
   void aGuestAppsCursorNeedsItsPath() {
     SimulatedApp guest = kintone.createApp(AppSpec.named("Guest").guestSpace(7));
-    Wire client = wire.token(guest.token());
+    RawApiClient client = api.token(guest.token());
     String cursor =
         client
             .with("Content-Type", "application/json")
@@ -110,9 +110,9 @@ class AccessTest extends SimulatorFixture {
     app.insert(Map.of("files", List.of(Attachment.text("a.txt", "a"))));
     String download = "file.json?fileKey=" + app.record(1).files("files").get(0).fileKey();
 
-    assertThat(wire.get(download).body()).isEqualTo("a");
+    assertThat(api.get(download).body()).isEqualTo("a");
     app.form().viewable("files", false);
-    assertThat(wire.get(download).outcome()).isEqualTo("404 GAIA_BL01");
+    assertThat(api.get(download).outcome()).isEqualTo("404 GAIA_BL01");
   }
 
   @Test
@@ -129,7 +129,7 @@ class AccessTest extends SimulatorFixture {
             "owner", List.of("buyer-01"), "group", List.of("buyers"), "office", List.of("west")));
     app.insert(Map.of("office", List.of("sales")));
 
-    var answer = wire.query(app, "office in (PRIMARY_ORGANIZATION())");
+    var answer = api.query(app, "office in (PRIMARY_ORGANIZATION())");
 
     assertThat(answer.ids()).containsExactly(1L);
     assertThat(answer.json().findValuesAsText("name")).contains("購買担当01", "購買", "西日本");
@@ -141,12 +141,12 @@ class AccessTest extends SimulatorFixture {
     app.hide(1);
     app.form().viewable("title", false).editable("qty", false);
 
-    var answer = wire.query(app, "");
+    var answer = api.query(app, "");
     assertThat(answer.ids()).containsExactly(2L);
     assertThat(answer.json().at("/records/0").has("title")).isFalse();
     assertThat(add("{'qty':{'value':1}}").outcome()).isEqualTo("403 GAIA_FU01");
     app.unhide(1);
-    assertThat(wire.query(app, "").ids()).containsExactly(2L, 1L);
+    assertThat(api.query(app, "").ids()).containsExactly(2L, 1L);
   }
 
   private static String base64(String text) {

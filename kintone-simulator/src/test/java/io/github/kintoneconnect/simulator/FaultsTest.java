@@ -39,7 +39,7 @@ class FaultsTest extends SimulatorFixture {
         () -> {
           kintone.faults().clear();
           kintone.faults().onAnyCall().withProbability(0.5, 3).inject(Fault.tooManyRequests());
-          return Stream.generate(() -> wire.query(app, "").status()).limit(20).toList();
+          return Stream.generate(() -> api.query(app, "").status()).limit(20).toList();
         };
     assertThat(statuses.get()).contains(200, 429).isEqualTo(statuses.get());
   }
@@ -72,7 +72,7 @@ class FaultsTest extends SimulatorFixture {
     kintone.faults().onAnyCall().inject(Fault.errorInBulk(5, 400, "GAIA_RE18"));
     String request = "{'method':'POST','api':'/k/v1/record.json','payload':{'app':1}}";
     assertThat(
-            wire.call("POST", "bulkRequest.json", "{'requests':[" + request + "," + request + "]}")
+            api.call("POST", "bulkRequest.json", "{'requests':[" + request + "," + request + "]}")
                 .at("/results/1/code"))
         .isEqualTo("GAIA_RE18");
     assertThat(add("{}").outcome()).isEqualTo("400 GAIA_RE18");
@@ -116,7 +116,7 @@ class FaultsTest extends SimulatorFixture {
     kintone.faults().onAnyCall().inject(Fault.concurrencyRunning(95));
     kintone.faults().onAnyCall().inject(Fault.filterAborted());
 
-    var answer = wire.query(app, "");
+    var answer = api.query(app, "");
     assertThat(answer.ids()).containsExactly(4L, 3L);
     assertThat(answer.header("X-Cybozu-Warning")).contains("Filter aborted");
     assertThat(answer.header("X-ConcurrencyLimit-Running")).isEqualTo("95");
@@ -134,10 +134,10 @@ class FaultsTest extends SimulatorFixture {
   @Test
   void requestsAreCountedByUtcDayAndTheLogIsBounded() {
     kintone.logRequests(2);
-    wire.get("app.json?id=1");
+    api.get("app.json?id=1");
     kintone.clock().set(Instant.parse("2025-04-03T00:00:00Z"));
-    wire.query(app, "limit 1");
-    wire.get("file.json?fileKey=x");
+    api.query(app, "limit 1");
+    api.get("file.json?fileKey=x");
 
     assertThat(app.requestsByDay())
         .isEqualTo(Map.of(LocalDate.of(2025, 4, 2), 1L, LocalDate.of(2025, 4, 3), 1L));

@@ -59,9 +59,9 @@ class FieldRulesTest extends SimulatorFixture {
     app.insert(Map.of("items", List.of(Map.of("name", "a"))));
     app.insert(Map.of("items", List.of(Map.of())));
 
-    assertThat(wire.query(app, "name not in (\"b\")").ids()).containsExactly(3L, 2L);
-    assertThat(wire.query(app, "name not like \"b\"").ids()).containsExactly(3L, 2L);
-    assertThat(wire.query(app, "name in (\"\")").ids()).containsExactly(3L);
+    assertThat(api.query(app, "name not in (\"b\")").ids()).containsExactly(3L, 2L);
+    assertThat(api.query(app, "name not like \"b\"").ids()).containsExactly(3L, 2L);
+    assertThat(api.query(app, "name in (\"\")").ids()).containsExactly(3L);
   }
 
   @Test
@@ -98,7 +98,7 @@ class FieldRulesTest extends SimulatorFixture {
   void labelsChangeAndMayRepeat() {
     app.form().relabel("title", "名前").relabel("name", "名前");
 
-    var form = wire.get("app/form/fields.json?app=1");
+    var form = api.get("app/form/fields.json?app=1");
 
     assertThat(form.at("/properties/title/label")).isEqualTo("名前");
     assertThat(form.at("/properties/items/fields/name/label")).isEqualTo("名前");
@@ -115,8 +115,8 @@ class FieldRulesTest extends SimulatorFixture {
     assertThat(app.insert(Map.of("key", "k0"))).isEqualTo(4);
   }
 
-  private Wire.Answer update(SimulatedApp lookedUp, long id, String record) {
-    return wire.token(app.token() + "," + lookedUp.token())
+  private RawApiClient.Answer update(SimulatedApp lookedUp, long id, String record) {
+    return api.token(app.token() + "," + lookedUp.token())
         .call("PUT", "record.json", "{'app':1,'id':" + id + ",'record':" + record + "}");
   }
 }

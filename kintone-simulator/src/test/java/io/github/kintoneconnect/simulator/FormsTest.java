@@ -18,7 +18,7 @@ class FormsTest extends SimulatorFixture {
     SimulatedApp orders =
         kintone.createApp(OrdersApp.spec("受注").code("SO").numberPrecision(20, 2, RoundingMode.UP));
     orders.seed(1, OrdersApp.records(1));
-    Wire client = wire.token(orders.token());
+    RawApiClient client = api.token(orders.token());
 
     var form = client.get("app/form/fields.json?app=2");
     assertThat(form.at("/properties/更新日時/type")).isEqualTo("UPDATED_TIME");
@@ -26,7 +26,7 @@ class FormsTest extends SimulatorFixture {
     assertThat(client.query(orders, "レコード番号 = \"SO-1\"").at("/records/0/レコード番号/value"))
         .isEqualTo("SO-1");
     assertThat(client.get("app/settings.json?app=2").json().get("numberPrecision"))
-        .isEqualTo(Wire.json("{'digits':'20','decimalPlaces':'2','roundingMode':'UP'}"));
+        .isEqualTo(RawApiClient.json("{'digits':'20','decimalPlaces':'2','roundingMode':'UP'}"));
   }
 
   @Test
@@ -40,7 +40,7 @@ class FormsTest extends SimulatorFixture {
         .addColumn("items", Field.calc("twice", "単価 * 2"))
         .addOption("size", "L");
 
-    assertThat(wire.get("app/form/fields.json?app=1").at("/revision")).isEqualTo("6");
+    assertThat(api.get("app/form/fields.json?app=1").at("/revision")).isEqualTo("6");
     assertThat(app.record(1).revision()).isEqualTo(1);
     assertThat(app.record(1).rows("items").get(0))
         .containsEntry("単価", "3")
@@ -72,7 +72,7 @@ class FormsTest extends SimulatorFixture {
     assertThat(app.record(2).values())
         .containsEntry("day", "2025-04-01")
         .containsEntry("time", "23:00");
-    assertThat(wire.query(app, "day = TODAY()").ids()).containsExactly(2L);
+    assertThat(api.query(app, "day = TODAY()").ids()).containsExactly(2L);
   }
 
   @Test
@@ -103,7 +103,8 @@ class FormsTest extends SimulatorFixture {
     SimulatedApp origin = kintone.createApp(EveryFieldApp.spec("Origin", customers));
     SimulatedApp twin = kintone.createApp(EveryFieldApp.spec("Twin", customers));
     origin.seed(100, EveryFieldApp.withLookups(EveryFieldApp.records(7)));
-    Wire client = wire.token(String.join(",", origin.token(), twin.token(), customers.token()));
+    RawApiClient client =
+        api.token(String.join(",", origin.token(), twin.token(), customers.token()));
 
     assertThat(
             client.get("app/form/fields.json?app=" + origin.id()).json().findValuesAsText("type"))

@@ -20,11 +20,11 @@ class HistoryTest extends SimulatorFixture {
   void aLateCommitKeepsItsEarlyIdAndStamp() {
     app.committingAfter(LATE).insert(Map.of("key", "late"));
     app.insert(Map.of());
-    assertThat(wire.query(app, "").ids()).containsExactly(2L);
+    assertThat(api.query(app, "").ids()).containsExactly(2L);
     assertThat(add("{'key':{'value':'late'}}").outcome()).isEqualTo("400 CB_VA01");
 
     kintone.clock().advance(LATE);
-    assertThat(wire.query(app, "Updated_datetime = \"2025-04-02T09:00:00Z\"").ids())
+    assertThat(api.query(app, "Updated_datetime = \"2025-04-02T09:00:00Z\"").ids())
         .containsExactly(2L, 1L);
   }
 
@@ -61,12 +61,12 @@ class HistoryTest extends SimulatorFixture {
     app.setRaw(1, "qty", "1.234567");
     app.setRaw(1, "total", null);
 
-    var answer = wire.get("record.json?app=1&id=1");
+    var answer = api.get("record.json?app=1&id=1");
     assertThat(
             Stream.of("$revision", "Updated_datetime", "Status", "title", "qty")
                 .map(code -> answer.at("/record/" + code + "/value")))
         .containsExactly("3", "2025-04-02T09:00:00Z", "done", "quiet", "1.234567");
-    assertThat(answer.json().at("/record/total")).isEqualTo(Wire.json("{'type':'CALC'}"));
+    assertThat(answer.json().at("/record/total")).isEqualTo(RawApiClient.json("{'type':'CALC'}"));
   }
 
   /** Page summaries and indexes are shortcuts, which must never change an answer. */
@@ -109,7 +109,7 @@ class HistoryTest extends SimulatorFixture {
               .toList();
 
       var answer =
-          wire.query(
+          api.query(
               app,
               "(Updated_datetime >= \"%s\" or $id > %d) and $id > %d order by $id asc limit 5"
                   .formatted(since, known, after));

@@ -31,16 +31,16 @@ class PermissionsTest extends SimulatorFixture {
   void maintenanceRefusesRecordCallsUntilItEnds() {
     app.startMaintenance();
 
-    assertThat(wire.query(app, "").outcome()).isEqualTo("403 GAIA_NO02");
-    assertThat(wire.get("record.json?app=1&id=1").outcome()).isEqualTo("403 GAIA_NO02");
+    assertThat(api.query(app, "").outcome()).isEqualTo("403 GAIA_NO02");
+    assertThat(api.get("record.json?app=1&id=1").outcome()).isEqualTo("403 GAIA_NO02");
     assertThat(add("{}").outcome()).isEqualTo("403 GAIA_NO02");
     assertThat(updateBothInBulk().at("/results/0/code")).isEqualTo("GAIA_NO02");
-    assertThat(wire.get(FORM).status()).isEqualTo(200);
+    assertThat(api.get(FORM).status()).isEqualTo(200);
     app.startMaintenance(MaintenanceScope.RECORDS_AND_FORM);
-    assertThat(wire.get(FORM).outcome()).isEqualTo("403 GAIA_NO02");
+    assertThat(api.get(FORM).outcome()).isEqualTo("403 GAIA_NO02");
     app.insert(Map.of());
     app.endMaintenance();
-    assertThat(wire.query(app, "").ids()).containsExactly(3L, 2L, 1L);
+    assertThat(api.query(app, "").ids()).containsExactly(3L, 2L, 1L);
   }
 
   @Test
@@ -48,29 +48,29 @@ class PermissionsTest extends SimulatorFixture {
     long revision = app.form().revision();
     app.permissions().hideField("title").hideField("price");
 
-    assertThat(wire.query(app, "").body())
+    assertThat(api.query(app, "").body())
         .contains("\"name\"")
         .doesNotContain("\"title\"", "\"price\"");
-    assertThat(wire.query(app, "title = \"t\"").outcome()).isEqualTo("400 GAIA_IQ11");
+    assertThat(api.query(app, "title = \"t\"").outcome()).isEqualTo("400 GAIA_IQ11");
     assertThat(upsert(keyed("k1", SET_TITLE)).outcome()).isEqualTo("403 GAIA_FU01");
-    assertThat(wire.get(FORM).body()).contains("\"title\"", "\"price\"");
+    assertThat(api.get(FORM).body()).contains("\"title\"", "\"price\"");
     assertThat(app.form().revision()).isEqualTo(revision);
     assertThat(app.find("title", "t")).isPresent();
     app.permissions().showField("title");
-    assertThat(wire.query(app, "").at("/records/0/title/value")).isEqualTo("t");
+    assertThat(api.query(app, "").at("/records/0/title/value")).isEqualTo("t");
   }
 
   @Test
   void aHiddenFieldCanBeLeftOutOfTheFormToo() {
     app.permissions().hideFieldAlsoInForm("title").hideFieldAlsoInForm("price");
 
-    for (String api : List.of(FORM, "app/form/layout.json?app=1", "record.json?app=1&id=1")) {
-      assertThat(wire.get(api).body())
+    for (String path : List.of(FORM, "app/form/layout.json?app=1", "record.json?app=1&id=1")) {
+      assertThat(api.get(path).body())
           .contains("\"items\"")
           .doesNotContain("\"title\"", "\"price\"");
     }
     app.permissions().showField("price");
-    assertThat(wire.get(FORM).body()).contains("\"price\"");
+    assertThat(api.get(FORM).body()).contains("\"price\"");
   }
 
   @Test
@@ -80,7 +80,7 @@ class PermissionsTest extends SimulatorFixture {
         .hideField("price", record -> record.text("key").equals("k2"));
     app.form().rename("title", "heading");
 
-    var records = wire.query(app, "order by $id asc").json().get("records");
+    var records = api.query(app, "order by $id asc").json().get("records");
 
     assertThat(records).extracting(record -> record.has("heading")).containsExactly(false, true);
     assertThat(records)
@@ -107,10 +107,10 @@ class PermissionsTest extends SimulatorFixture {
     String both = "{'app':1,'ids':[1,2]}";
     app.permissions().denyDelete(record -> record.id() == 2);
 
-    assertThat(wire.call("DELETE", "records.json", both).outcome()).isEqualTo("403 CB_NO02");
+    assertThat(api.call("DELETE", "records.json", both).outcome()).isEqualTo("403 CB_NO02");
     assertThat(updateBothInBulk().status()).isEqualTo(200);
     app.permissions().allowDelete();
-    assertThat(wire.call("DELETE", "records.json", both).status()).isEqualTo(200);
+    assertThat(api.call("DELETE", "records.json", both).status()).isEqualTo(200);
   }
 
   @Test
@@ -166,14 +166,14 @@ class PermissionsTest extends SimulatorFixture {
             .addOAuthClient("id", "secret", "sales-01")
             .refuseBulkRequests(403, "CB_OA01");
     String token =
-        Wire.to(kintone)
+        RawApiClient.to(kintone)
             .with("Authorization", "Basic " + base64("id:secret"))
             .send(
                 "POST",
                 "/oauth2/token",
                 "grant_type=refresh_token&refresh_token=" + client.refreshToken())
             .at("/access_token");
-    Wire bearer = Wire.to(kintone).with("Authorization", "Bearer " + token);
+    RawApiClient bearer = RawApiClient.to(kintone).with("Authorization", "Bearer " + token);
 
     assertThat(updateBothInBulk(bearer).outcome()).isEqualTo("403 CB_OA01");
     assertThat(bearer.call("POST", "record.json", "{'app':1}").status()).isEqualTo(200);
@@ -190,11 +190,11 @@ class PermissionsTest extends SimulatorFixture {
     assertThat(app.record(1).revision()).isEqualTo(1);
   }
 
-  private Wire.Answer updateBothInBulk() {
-    return updateBothInBulk(wire);
+  private RawApiClient.Answer updateBothInBulk() {
+    return updateBothInBulk(api);
   }
 
-  private static Wire.Answer updateBothInBulk(Wire client) {
+  private static RawApiClient.Answer updateBothInBulk(RawApiClient client) {
     String update =
         "{'method':'PUT','api':'/k/v1/record.json','payload':{'app':1,'id':%d,'record':%s}}";
     return client.call(
@@ -213,8 +213,8 @@ class PermissionsTest extends SimulatorFixture {
     }
   }
 
-  private Wire withPassword(String password) {
-    return Wire.to(kintone).with("X-Cybozu-Authorization", base64("sales-01:" + password));
+  private RawApiClient withPassword(String password) {
+    return RawApiClient.to(kintone).with("X-Cybozu-Authorization", base64("sales-01:" + password));
   }
 
   private static String base64(String text) {

@@ -85,8 +85,8 @@ class QueriesTest extends SimulatorFixture {
       limit 1 offset 1                            | [2]
       """)
   void queriesMatch(String query, String ids) {
-    assertThat(wire.query(app, query).ids()).hasToString(ids);
-    assertThat(wire.query(app, query).status()).isEqualTo(200);
+    assertThat(api.query(app, query).ids()).hasToString(ids);
+    assertThat(api.query(app, query).status()).isEqualTo(200);
   }
 
   @ParameterizedTest
@@ -115,17 +115,17 @@ class QueriesTest extends SimulatorFixture {
       (qty = 1 limit 5)   | CB_VA01
       """)
   void badQueriesAreRefused(String query, String code) {
-    assertThat(wire.query(app, query).outcome()).isEqualTo("400 " + code);
+    assertThat(api.query(app, query).outcome()).isEqualTo("400 " + code);
   }
 
   @Test
   void recordsHaveKintonesShape() {
     var answer =
-        wire.get(
+        api.get(
             "records.json?app=1&query=limit+1&fields%5B0%5D=day&fields%5B1%5D=qty&fields%5B2%5D=$revision&fields%5B3%5D=typo&fields%5B4%5D=Status&fields%5B5%5D=Created_by");
     assertThat(answer.json())
         .isEqualTo(
-            Wire.json(
+            RawApiClient.json(
                 """
         {'totalCount':null,'records':[{'day':{'type':'DATE','value':null},'qty':{'type':'NUMBER','value':''},
           '$revision':{'type':'__REVISION__','value':'1'},
@@ -135,9 +135,9 @@ class QueriesTest extends SimulatorFixture {
   @Test
   void aLongQueryNeedsTheMethodOverride() {
     String query = "$id in (2" + ",99".repeat(3000) + ")";
-    assertThat(wire.query(app, query).status()).isEqualTo(414);
+    assertThat(api.query(app, query).status()).isEqualTo(414);
     assertThat(
-            wire.with("X-HTTP-Method-Override", "GET")
+            api.with("X-HTTP-Method-Override", "GET")
                 .call("POST", "records.json", "{'app':1,'query':'" + query + "'}")
                 .ids())
         .containsExactly(2L);
@@ -147,18 +147,18 @@ class QueriesTest extends SimulatorFixture {
   void likeSeesAnEditOnlySecondsLater() {
     app.update(1, Map.of("memo", "pear"));
 
-    assertThat(wire.query(app, "memo like \"apple\"").ids()).containsExactly(1L);
-    assertThat(wire.query(app, "memo like \"pear\"").ids()).isEmpty();
+    assertThat(api.query(app, "memo like \"apple\"").ids()).containsExactly(1L);
+    assertThat(api.query(app, "memo like \"pear\"").ids()).isEmpty();
     kintone.clock().advance(Duration.ofSeconds(3));
-    assertThat(wire.query(app, "memo like \"pear\"").ids()).containsExactly(1L);
+    assertThat(api.query(app, "memo like \"pear\"").ids()).containsExactly(1L);
   }
 
   @Test
   void theHostCountsTowardsTheLengthOfAUrl() {
-    String api = "records.json?app=1&query=";
+    String path = "records.json?app=1&query=";
 
-    assertThat(wire.get(api + "+".repeat(8100)).status()).isEqualTo(200);
-    assertThat(wire.get(api + "+".repeat(8150)).status()).isEqualTo(414);
+    assertThat(api.get(path + "+".repeat(8100)).status()).isEqualTo(200);
+    assertThat(api.get(path + "+".repeat(8150)).status()).isEqualTo(414);
   }
 
   @Test
@@ -170,7 +170,7 @@ class QueriesTest extends SimulatorFixture {
                 .searchLimit(2)
                 .fields(Field.text("t")));
     notes.seed(3, i -> Map.of("t", "word"));
-    Wire client = wire.token(notes.token());
+    RawApiClient client = api.token(notes.token());
     assertThat(client.query(notes, "t like \"word\"").ids()).isEmpty();
 
     kintone.clock().advance(Duration.ofSeconds(5));
@@ -201,15 +201,15 @@ class QueriesTest extends SimulatorFixture {
   void cursorsAreLimitedAndExpire() {
     List<String> cursors =
         Stream.generate(
-                () -> wire.call("POST", "records/cursor.json", "{'app':1,'size':2}").at("/id"))
+                () -> api.call("POST", "records/cursor.json", "{'app':1,'size':2}").at("/id"))
             .limit(10)
             .toList();
-    assertThat(wire.call("POST", "records/cursor.json", "{'app':1}").outcome())
+    assertThat(api.call("POST", "records/cursor.json", "{'app':1}").outcome())
         .isEqualTo("429 GAIA_TM12");
-    assertThat(wire.get("records/cursor.json?id=" + cursors.get(0)).ids()).containsExactly(3L, 2L);
-    assertThat(wire.get("records/cursor.json?id=" + cursors.get(0)).at("/next")).isEqualTo("false");
+    assertThat(api.get("records/cursor.json?id=" + cursors.get(0)).ids()).containsExactly(3L, 2L);
+    assertThat(api.get("records/cursor.json?id=" + cursors.get(0)).at("/next")).isEqualTo("false");
     kintone.clock().advance(Duration.ofMinutes(10));
-    assertThat(wire.get("records/cursor.json?id=" + cursors.get(1)).outcome())
+    assertThat(api.get("records/cursor.json?id=" + cursors.get(1)).outcome())
         .isEqualTo("404 GAIA_CN01");
   }
 }

@@ -19,33 +19,33 @@ class ServerTest extends SimulatorFixture {
   @Test
   void responsesAreCompressedWhenAskedUnlessSwitchedOff() {
     app.seed(300, i -> Map.of("key", i));
-    Wire client = wire.with("Accept-Encoding", "gzip");
+    RawApiClient client = api.with("Accept-Encoding", "gzip");
     var compressed = client.query(app, "limit 500");
     assertThat(compressed.header("Content-Encoding")).isEqualTo("gzip");
     assertThat(compressed.ids()).hasSize(300);
-    assertThat(wire.query(app, "").header("Content-Encoding")).isEmpty();
+    assertThat(api.query(app, "").header("Content-Encoding")).isEmpty();
     kintone.gzip(false);
     assertThat(client.query(app, "").header("Content-Encoding")).isEmpty();
   }
 
   @Test
   void malformedRequestsGetKintoneErrors() {
-    assertThat(wire.call("POST", "records.json", "{'app':").outcome()).isEqualTo("400 CB_IJ01");
-    assertThat(wire.call("POST", "records.json", "[]").outcome()).isEqualTo("400 CB_IJ01");
-    assertThat(wire.send("POST", "/k/v1/record.json", "{\"app\":1}").outcome())
+    assertThat(api.call("POST", "records.json", "{'app':").outcome()).isEqualTo("400 CB_IJ01");
+    assertThat(api.call("POST", "records.json", "[]").outcome()).isEqualTo("400 CB_IJ01");
+    assertThat(api.send("POST", "/k/v1/record.json", "{\"app\":1}").outcome())
         .isEqualTo("400 CB_IL02");
-    assertThat(wire.get("records.json?app=x").errorPaths()).containsExactly("app");
-    assertThat(wire.get("records.json?app=1" + "&fields%5B0%5D=key".repeat(101)).errorPaths())
+    assertThat(api.get("records.json?app=x").errorPaths()).containsExactly("app");
+    assertThat(api.get("records.json?app=1" + "&fields%5B0%5D=key".repeat(101)).errorPaths())
         .containsExactly("fields");
-    assertThat(wire.query(app, "(".repeat(1000)).errorPaths()).containsExactly("query");
-    assertThat(wire.get("apps.json").outcome()).isEqualTo("403 GAIA_NO01");
+    assertThat(api.query(app, "(".repeat(1000)).errorPaths()).containsExactly("query");
+    assertThat(api.get("apps.json").outcome()).isEqualTo("403 GAIA_NO01");
   }
 
   @Test
   void messagesAreLocalised() {
     kintone.japaneseMessages(true);
-    assertThat(wire.get("app.json?id=9").at("/message")).isEqualTo("アプリ（id: 9）がありません。");
-    assertThat(wire.with("Accept-Language", "en").get("app.json?id=9").at("/message"))
+    assertThat(api.get("app.json?id=9").at("/message")).isEqualTo("アプリ（id: 9）がありません。");
+    assertThat(api.with("Accept-Language", "en").get("app.json?id=9").at("/message"))
         .isEqualTo("The app (id: 9) was not found.");
   }
 
@@ -53,10 +53,10 @@ class ServerTest extends SimulatorFixture {
   void aPathPrefixIsRequiredOnceSet() {
     try (var proxied = KintoneSimulator.builder().pathPrefix("/kintone").start()) {
       String token = proxied.createApp("Proxied").token();
-      assertThat(Wire.to(proxied).token(token).get("app.json?id=1").at("/name"))
+      assertThat(RawApiClient.to(proxied).token(token).get("app.json?id=1").at("/name"))
           .isEqualTo("Proxied");
       assertThat(
-              new Wire("http://localhost:" + proxied.port(), Map.of())
+              new RawApiClient("http://localhost:" + proxied.port(), Map.of())
                   .token(token)
                   .get("app.json?id=1")
                   .status())
@@ -88,16 +88,16 @@ class ServerTest extends SimulatorFixture {
     try (var standalone = SimulatorMain.start(List.of("--records", "3"), printed::add)) {
       assertThat(String.join("\n", printed))
           .contains(standalone.baseUrl(), "id 1, token orders-token", "id 2, token twin-token");
-      assertThat(Wire.to(standalone).token("orders-token").get("records.json?app=1").ids())
+      assertThat(RawApiClient.to(standalone).token("orders-token").get("records.json?app=1").ids())
           .hasSize(3);
       assertThat(
-              Wire.to(standalone)
+              RawApiClient.to(standalone)
                   .token("twin-token")
                   .get("records.json?app=2&totalCount=true")
                   .at("/totalCount"))
           .isEqualTo("0");
       assertThat(
-              Wire.to(standalone)
+              RawApiClient.to(standalone)
                   .token("twin-token")
                   .get("app/form/fields.json?app=2")
                   .at("/properties/同期/type"))

@@ -24,20 +24,20 @@ abstract class SimulatorFixture {
           Field.file("files"),
           Field.table("items", Field.text("name"), Field.number("price")),
           Field.calc("total", "SUM(price) * qty"));
-  final Wire wire = Wire.to(kintone).token(app.token());
+  final RawApiClient api = RawApiClient.to(kintone).token(app.token());
 
   @AfterEach
   void stop() {
     kintone.close();
   }
 
-  Wire.Answer add(String... records) {
-    return wire.call(
+  RawApiClient.Answer add(String... records) {
+    return api.call(
         "POST", "records.json", "{'app':1,'records':[" + String.join(",", records) + "]}");
   }
 
-  Wire.Answer upsert(String... items) {
-    return wire.call(
+  RawApiClient.Answer upsert(String... items) {
+    return api.call(
         "PUT",
         "records.json",
         "{'app':'1','upsert':true,'records':[" + String.join(",", items) + "]}");

@@ -25,21 +25,21 @@ final class SimulatorTimings {
       app.seed(RECORDS, OrdersApp.records(1));
       System.out.printf("seed: %.1f s%n", (System.nanoTime() - start) / 1e9);
 
-      Wire wire = Wire.to(kintone).token(app.token());
-      Wire post =
-          wire.with("X-HTTP-Method-Override", "GET").with("Content-Type", "application/json");
+      RawApiClient api = RawApiClient.to(kintone).token(app.token());
+      RawApiClient post =
+          api.with("X-HTTP-Method-Override", "GET").with("Content-Type", "application/json");
       time(
           "idle sweep",
           () ->
-              wire.query(
+              api.query(
                   app,
                   "(更新日時 >= \"2025-04-01T01:00:00Z\" or $id > 1000000) and $id > 0 order by $id asc limit 500"));
-      time("count of an id range", () -> wire.query(app, "$id > 1234 and $id <= 876543 limit 1"));
-      time("page of 500", () -> wire.query(app, "$id > 700000 order by $id asc limit 500"));
+      time("count of an id range", () -> api.query(app, "$id > 1234 and $id <= 876543 limit 1"));
+      time("page of 500", () -> api.query(app, "$id > 700000 order by $id asc limit 500"));
       time(
           "page of 500, gzip",
           () ->
-              wire.with("Accept-Encoding", "gzip")
+              api.with("Accept-Encoding", "gzip")
                   .query(app, "$id > 700000 order by $id asc limit 500"));
       String keys = joined(500, key -> "\\\"" + key + "\\\"");
       time(
@@ -59,8 +59,7 @@ final class SimulatorTimings {
       time(
           "upsert of 100",
           () ->
-              wire.call(
-                  "PUT", "records.json", "{'app':1,'upsert':true,'records':[" + items + "]}"));
+              api.call("PUT", "records.json", "{'app':1,'upsert':true,'records':[" + items + "]}"));
     }
   }
 
@@ -70,11 +69,11 @@ final class SimulatorTimings {
         .collect(Collectors.joining(","));
   }
 
-  private static void time(String name, Supplier<Wire.Answer> call) {
+  private static void time(String name, Supplier<RawApiClient.Answer> call) {
     long[] nanos = new long[RUNS];
     for (int run = 0; run < RUNS; run++) {
       long start = System.nanoTime();
-      Wire.Answer answer = call.get();
+      RawApiClient.Answer answer = call.get();
       nanos[run] = System.nanoTime() - start;
       if (answer.status() != 200) {
         throw new IllegalStateException(answer.body());

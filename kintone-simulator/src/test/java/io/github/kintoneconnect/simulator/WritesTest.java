@@ -23,7 +23,7 @@ class WritesTest extends SimulatorFixture {
 
     assertThat(answer.json())
         .isEqualTo(
-            Wire.json(
+            RawApiClient.json(
                 "{'records':[{'id':'2','revision':'1','operation':'INSERT'},{'id':'1','revision':'2','operation':'UPDATE'}]}"));
     assertThat(app.record(1).values())
         .containsEntry("title", "kept")
@@ -172,7 +172,7 @@ class WritesTest extends SimulatorFixture {
             + "]}";
 
     var answer =
-        wire.token(app.token() + "," + other.token()).call("POST", "bulkRequest.json", body);
+        api.token(app.token() + "," + other.token()).call("POST", "bulkRequest.json", body);
 
     assertThat(answer.status()).isEqualTo(400);
     assertThat(answer.json().get("results"))
@@ -191,14 +191,14 @@ class WritesTest extends SimulatorFixture {
     assertThat(add(Collections.nCopies(101, "{}").toArray(String[]::new)).errorPaths())
         .containsExactly("records");
     assertThat(
-            wire.call(
+            api.call(
                     "POST",
                     "bulkRequest.json",
                     "{'requests':[" + String.join(",", Collections.nCopies(21, request)) + "]}")
                 .errorPaths())
         .containsExactly("requests");
     assertThat(
-            wire.call(
+            api.call(
                     "POST",
                     "bulkRequest.json",
                     "{'requests':[" + request.replace("POST", "GET") + "]}")
@@ -218,10 +218,10 @@ class WritesTest extends SimulatorFixture {
     assertThat(upsert("{'updateKey':{'field':'title','value':'x'}}").outcome())
         .isEqualTo("400 GAIA_IN06");
     assertThat(
-            wire.call("PUT", "records.json", "{'app':1,'records':[" + keyed("x", "{}") + "]}")
+            api.call("PUT", "records.json", "{'app':1,'records':[" + keyed("x", "{}") + "]}")
                 .outcome())
         .isEqualTo("404 GAIA_RE20");
-    assertThat(wire.call("DELETE", "records.json", "{'app':1,'ids':[1,9]}").outcome())
+    assertThat(api.call("DELETE", "records.json", "{'app':1,'ids':[1,9]}").outcome())
         .isEqualTo("404 GAIA_RE01");
     assertThat(add("{'owner':{'value':[{'code':'nobody'}]}}").outcome()).isEqualTo("400 GAIA_IL26");
     assertThat(add("{'title':'bare'}").outcome()).isEqualTo("400 CB_IJ01");
@@ -253,20 +253,17 @@ class WritesTest extends SimulatorFixture {
   void aLookupNeedsTheOtherAppsTokenAndCopiesItsValues() {
     SimulatedApp customers = EveryFieldApp.createCustomers(kintone);
     app.form().add(Field.lookup("customer", customers, "code").copying("name", "memo"));
-    Wire both = wire.token(app.token() + "," + customers.token());
+    RawApiClient both = api.token(app.token() + "," + customers.token());
     String body = "{'app':1,'record':{'customer':{'value':'%s'},'memo':{'value':'ignored'}}}";
 
     assertThat(
-            wire.get("app/form/fields.json?app=1")
-                .json()
-                .at("/properties/customer/lookup")
-                .isNull())
+            api.get("app/form/fields.json?app=1").json().at("/properties/customer/lookup").isNull())
         .isTrue();
     assertThat(
             both.get("app/form/fields.json?app=1")
                 .at("/properties/customer/lookup/fieldMappings/0/field"))
         .isEqualTo("memo");
-    assertThat(wire.call("POST", "record.json", body.formatted("C-1")).outcome())
+    assertThat(api.call("POST", "record.json", body.formatted("C-1")).outcome())
         .isEqualTo("400 GAIA_LO04");
     kintone.faults().onAnyCall().inject(Fault.lookupErrorsAs520());
     assertThat(both.call("POST", "record.json", body.formatted("C-9")).outcome())
@@ -293,10 +290,9 @@ class WritesTest extends SimulatorFixture {
     assertThat(upsert(keyed("b", attach.formatted(file.fileKey()))).outcome())
         .isEqualTo("404 GAIA_BL01");
     assertThat(upsert(keyed("a", attach.formatted(file.fileKey()))).status()).isEqualTo(200);
-    assertThat(wire.get("file.json?fileKey=" + file.fileKey()).body()).isEqualTo("中身");
+    assertThat(api.get("file.json?fileKey=" + file.fileKey()).body()).isEqualTo("中身");
     upsert(keyed("a", "{'files':{'value':[]}}"));
-    assertThat(wire.get("file.json?fileKey=" + file.fileKey()).outcome())
-        .isEqualTo("404 GAIA_BL01");
+    assertThat(api.get("file.json?fileKey=" + file.fileKey()).outcome()).isEqualTo("404 GAIA_BL01");
 
     String old = upload();
     kintone.clock().advance(Duration.ofDays(3));
@@ -312,7 +308,7 @@ class WritesTest extends SimulatorFixture {
   }
 
   private String upload() {
-    return wire.with("Content-Type", "multipart/form-data; boundary=B")
+    return api.with("Content-Type", "multipart/form-data; boundary=B")
         .send(
             "POST",
             "/k/v1/file.json",

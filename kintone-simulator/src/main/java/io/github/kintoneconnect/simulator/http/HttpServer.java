@@ -21,7 +21,7 @@ public final class HttpServer implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(HttpServer.class.getName());
 
   private final ServerSocket listener;
-  private final Function<Request, Response> handler;
+  private final Function<RawRequest, RawResponse> handler;
   private final Set<Socket> connections = ConcurrentHashMap.newKeySet();
   private final ExecutorService threads =
       Executors.newCachedThreadPool(
@@ -31,7 +31,7 @@ public final class HttpServer implements AutoCloseable {
             return thread;
           });
 
-  public HttpServer(ServerSocket listener, Function<Request, Response> handler) {
+  public HttpServer(ServerSocket listener, Function<RawRequest, RawResponse> handler) {
     this.listener = listener;
     this.handler = handler;
     threads.execute(this::accept);
@@ -72,22 +72,22 @@ public final class HttpServer implements AutoCloseable {
     try {
       boolean open = true;
       while (open) {
-        Request request = Request.read(in, out);
+        RawRequest request = RawRequest.read(in, out);
         open = answer(request).send(out) && !request.header("Connection").equalsIgnoreCase("close");
       }
     } catch (ProtocolException e) {
-      Response.text(400, "text/plain", String.valueOf(e.getMessage()))
+      RawResponse.text(400, "text/plain", String.valueOf(e.getMessage()))
           .header("Connection", "close")
           .send(out);
     }
   }
 
-  private Response answer(Request request) {
+  private RawResponse answer(RawRequest request) {
     try {
       return handler.apply(request);
     } catch (RuntimeException | AssertionError e) {
       LOG.log(System.Logger.Level.ERROR, "The simulator or a test's callback failed", e);
-      return Response.text(500, "text/plain; charset=utf-8", "The simulator failed: " + e);
+      return RawResponse.text(500, "text/plain; charset=utf-8", "The simulator failed: " + e);
     }
   }
 

@@ -23,20 +23,20 @@ public final class QueryParser {
     this.text = text;
   }
 
-  public static Query parse(String text) {
+  public static ParsedQuery parse(String text) {
     return new QueryParser(text).query();
   }
 
-  private Query query() {
+  private ParsedQuery query() {
     boolean unconditional =
         atEnd() || CLAUSE.matcher(text).region(position, text.length()).lookingAt();
-    Expression condition = unconditional ? new Expression.And(List.of()) : or(0);
-    List<Query.Sort> order = new ArrayList<>();
+    ParsedCondition condition = unconditional ? new ParsedCondition.And(List.of()) : or(0);
+    List<ParsedQuery.Sort> order = new ArrayList<>();
     if (keyword("order")) {
       expect(keyword("by"), "by");
       do {
         String field = word("a field code");
-        order.add(new Query.Sort(field, !keyword("asc") && keyword("desc")));
+        order.add(new ParsedQuery.Sort(field, !keyword("asc") && keyword("desc")));
       } while (symbol(","));
     }
     OptionalLong limit = count("limit");
@@ -45,7 +45,7 @@ public final class QueryParser {
       limit = count("limit");
     }
     expect(atEnd(), "the end of the query");
-    return new Query(condition, order, limit, offset);
+    return new ParsedQuery(condition, order, limit, offset);
   }
 
   private OptionalLong count(String clause) {
@@ -57,22 +57,22 @@ public final class QueryParser {
     return OptionalLong.of(Long.parseLong(digits));
   }
 
-  private Expression or(int depth) {
+  private ParsedCondition or(int depth) {
     expect(depth < MAX_DEPTH, "fewer nested brackets");
-    List<Expression> alternatives = new ArrayList<>();
+    List<ParsedCondition> alternatives = new ArrayList<>();
     do {
-      List<Expression> terms = new ArrayList<>();
+      List<ParsedCondition> terms = new ArrayList<>();
       do {
         terms.add(term(depth));
       } while (keyword("and"));
-      alternatives.add(terms.size() == 1 ? terms.get(0) : new Expression.And(terms));
+      alternatives.add(terms.size() == 1 ? terms.get(0) : new ParsedCondition.And(terms));
     } while (keyword("or"));
-    return alternatives.size() == 1 ? alternatives.get(0) : new Expression.Or(alternatives);
+    return alternatives.size() == 1 ? alternatives.get(0) : new ParsedCondition.Or(alternatives);
   }
 
-  private Expression term(int depth) {
+  private ParsedCondition term(int depth) {
     if (symbol("(")) {
-      Expression inner = or(depth + 1);
+      ParsedCondition inner = or(depth + 1);
       expect(symbol(")"), ")");
       return inner;
     }
@@ -80,36 +80,38 @@ public final class QueryParser {
     if (keyword("is")) {
       boolean negated = keyword("not");
       expect(keyword("empty"), "empty");
-      return new Expression.Comparison(field, Operator.EMPTY, negated, List.of());
+      return new ParsedCondition.Comparison(field, ComparisonOperator.EMPTY, negated, List.of());
     }
     if (symbol("!=")) {
-      return new Expression.Comparison(field, Operator.EQUAL, true, List.of(operand()));
+      return new ParsedCondition.Comparison(
+          field, ComparisonOperator.EQUAL, true, List.of(operand()));
     }
     boolean negated = keyword("not");
     if (keyword("in")) {
-      return new Expression.Comparison(field, Operator.IN, negated, operands());
+      return new ParsedCondition.Comparison(field, ComparisonOperator.IN, negated, operands());
     }
     if (keyword("like")) {
-      return new Expression.Comparison(field, Operator.LIKE, negated, List.of(operand()));
+      return new ParsedCondition.Comparison(
+          field, ComparisonOperator.LIKE, negated, List.of(operand()));
     }
     expect(!negated, "in or like");
-    return new Expression.Comparison(field, operator(), false, List.of(operand()));
+    return new ParsedCondition.Comparison(field, operator(), false, List.of(operand()));
   }
 
-  private Operator operator() {
+  private ComparisonOperator operator() {
     if (symbol("<")) {
-      return adjacent('=') ? Operator.AT_MOST : Operator.LESS;
+      return adjacent('=') ? ComparisonOperator.AT_MOST : ComparisonOperator.LESS;
     }
     if (symbol(">")) {
-      return adjacent('=') ? Operator.AT_LEAST : Operator.GREATER;
+      return adjacent('=') ? ComparisonOperator.AT_LEAST : ComparisonOperator.GREATER;
     }
     expect(symbol("="), "an operator");
-    return Operator.EQUAL;
+    return ComparisonOperator.EQUAL;
   }
 
-  private List<Operand> operands() {
+  private List<ParsedOperand> operands() {
     expect(symbol("("), "(");
-    List<Operand> operands = new ArrayList<>();
+    List<ParsedOperand> operands = new ArrayList<>();
     do {
       operands.add(operand());
     } while (symbol(","));
@@ -117,13 +119,13 @@ public final class QueryParser {
     return operands;
   }
 
-  private Operand operand() {
+  private ParsedOperand operand() {
     if (symbol("\"")) {
-      return new Operand(restOfString(), false, List.of());
+      return new ParsedOperand(restOfString(), false, List.of());
     }
     String word = word("a value");
     if (NUMBER.matcher(word).matches()) {
-      return new Operand(word, false, List.of());
+      return new ParsedOperand(word, false, List.of());
     }
     expect(symbol("("), "a quoted value, a number or a function");
     List<String> arguments = new ArrayList<>();
@@ -133,7 +135,7 @@ public final class QueryParser {
       } while (symbol(","));
       expect(symbol(")"), ")");
     }
-    return new Operand(word.toUpperCase(Locale.ROOT), true, arguments);
+    return new ParsedOperand(word.toUpperCase(Locale.ROOT), true, arguments);
   }
 
   private String restOfString() {

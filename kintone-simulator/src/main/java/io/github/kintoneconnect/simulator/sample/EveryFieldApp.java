@@ -137,7 +137,7 @@ public final class EveryFieldApp {
    * changed.
    */
   public static IntFunction<Map<String, Object>> records(long seed) {
-    return index -> record(index, new Dice(seed, index));
+    return index -> record(index, new RandomChoices(seed, index));
   }
 
   /** Adds lookup values to a generator's records, for the form that has the lookup. */
@@ -171,49 +171,49 @@ public final class EveryFieldApp {
     };
   }
 
-  private static Map<String, Object> record(int index, Dice dice) {
+  private static Map<String, Object> record(int index, RandomChoices random) {
     Map<String, Object> record = new LinkedHashMap<>();
     record.put(KEY, key(index));
-    record.put("文字列__1行_", dice.one(TEXTS));
-    record.put("text_area", String.join("\n\t", dice.some(TEXTS)));
-    record.put("rich_text", dice.one(List.of("", "<div><b>太字</b> &amp; \"text\"</div>")));
+    record.put("文字列__1行_", random.one(TEXTS));
+    record.put("text_area", String.join("\n\t", random.some(TEXTS)));
+    record.put("rich_text", random.one(List.of("", "<div><b>太字</b> &amp; \"text\"</div>")));
     record.put(
-        "link", dice.one(List.of("", "https://example.com/?q=%E6%A4%9C%E7%B4%A2&n=" + index)));
-    record.put("数値", number(dice));
-    record.put("date", dice.one(DATES));
-    record.put("time", dice.one(TIMES));
-    record.put("datetime", dice.one(DATETIMES));
-    record.put("drop_down", dice.below(4) == 0 ? "" : dice.one(OPTIONS));
-    record.put("radio", dice.one(OPTIONS));
-    record.put("check_box", dice.some(OPTIONS));
-    record.put("multi_select", dice.some(OPTIONS));
-    record.put("users", dice.some(USERS));
-    record.put("organizations", dice.some(List.of("sales", "support")));
-    record.put("groups", dice.some(List.of("everyone", "managers")));
-    record.put("Categories", dice.some(CATEGORIES));
+        "link", random.one(List.of("", "https://example.com/?q=%E6%A4%9C%E7%B4%A2&n=" + index)));
+    record.put("数値", number(random));
+    record.put("date", random.one(DATES));
+    record.put("time", random.one(TIMES));
+    record.put("datetime", random.one(DATETIMES));
+    record.put("drop_down", random.below(4) == 0 ? "" : random.one(OPTIONS));
+    record.put("radio", random.one(OPTIONS));
+    record.put("check_box", random.some(OPTIONS));
+    record.put("multi_select", random.some(OPTIONS));
+    record.put("users", random.some(USERS));
+    record.put("organizations", random.some(List.of("sales", "support")));
+    record.put("groups", random.some(List.of("everyone", "managers")));
+    record.put("Categories", random.some(CATEGORIES));
     record.put(
         "table",
         Stream.generate(
                 () ->
                     Map.of(
                         "row_text",
-                        dice.one(TEXTS),
+                        random.one(TEXTS),
                         "row_number",
-                        number(dice),
+                        number(random),
                         "row_date",
-                        dice.one(DATES),
+                        random.one(DATES),
                         "row_choices",
-                        dice.some(OPTIONS),
+                        random.some(OPTIONS),
                         "row_users",
-                        dice.some(USERS)))
-            .limit(dice.below(4))
+                        random.some(USERS)))
+            .limit(random.below(4))
             .toList());
     return record;
   }
 
-  private static String number(Dice dice) {
-    return dice.below(2) == 0
-        ? dice.one(NUMBERS)
-        : BigDecimal.valueOf(dice.below(2_000_000) - 1_000_000L, dice.below(5)).toPlainString();
+  private static String number(RandomChoices random) {
+    return random.below(2) == 0
+        ? random.one(NUMBERS)
+        : BigDecimal.valueOf(random.below(2_000_000) - 1_000_000L, random.below(5)).toPlainString();
   }
 }

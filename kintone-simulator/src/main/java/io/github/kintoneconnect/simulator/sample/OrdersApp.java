@@ -83,25 +83,25 @@ public final class OrdersApp {
    * may be changed.
    */
   public static IntFunction<Map<String, Object>> records(long seed) {
-    return index -> order(index, new Dice(seed, index));
+    return index -> order(index, new RandomChoices(seed, index));
   }
 
-  private static Map<String, Object> order(int index, Dice dice) {
-    LocalDate ordered = LocalDate.of(2025, 4, 1).plusDays(dice.below(365));
+  private static Map<String, Object> order(int index, RandomChoices random) {
+    LocalDate ordered = LocalDate.of(2025, 4, 1).plusDays(random.below(365));
     Map<String, Object> order = new LinkedHashMap<>();
     order.put(KEY, key(index));
-    order.put(CUSTOMER, dice.one(CUSTOMERS));
+    order.put(CUSTOMER, random.one(CUSTOMERS));
     order.put(ORDER_DATE, ordered.toString());
     order.put(
         "納品予定日時",
-        ordered.plusDays(2L + dice.below(10)) + "T" + (10 + dice.below(8)) + ":00:00+09:00");
-    order.put(STATE, dice.one(STATES));
-    order.put("担当者", List.of("sales-0" + (1 + dice.below(3))));
-    order.put("配送オプション", dice.some(DELIVERY));
+        ordered.plusDays(2L + random.below(10)) + "T" + (10 + random.below(8)) + ":00:00+09:00");
+    order.put(STATE, random.one(STATES));
+    order.put("担当者", List.of("sales-0" + (1 + random.below(3))));
+    order.put("配送オプション", random.some(DELIVERY));
     order.put(
         ITEMS,
-        Stream.generate(() -> dice.one(PRODUCTS))
-            .limit(1L + dice.below(4))
+        Stream.generate(() -> random.one(PRODUCTS))
+            .limit(1L + random.below(4))
             .map(
                 product ->
                     Map.of(
@@ -110,9 +110,9 @@ public final class OrdersApp {
                         "単価",
                         product.price(),
                         "数量",
-                        Integer.toString(1 + dice.below(20))))
+                        Integer.toString(1 + random.below(20))))
             .toList());
-    order.put(NOTE, dice.one(NOTES));
+    order.put(NOTE, random.one(NOTES));
     return order;
   }
 }

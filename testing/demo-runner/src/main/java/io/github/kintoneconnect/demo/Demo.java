@@ -2,8 +2,8 @@ package io.github.kintoneconnect.demo;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.github.kintoneconnect.cluster.Checkout;
 import io.github.kintoneconnect.cluster.ClusterException;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
@@ -36,9 +36,9 @@ public final class Demo {
             .format(LocalDateTime.now(ZoneId.systemDefault()));
     Path folder =
         Files.createTempDirectory(
-            Files.createDirectories(Checkout.root().resolve("target/demo")), started);
+            Files.createDirectories(ProjectCheckout.root().resolve("target/demo")), started);
     System.setProperty("org.slf4j.simpleLogger.logFile", folder.resolve("demo.log").toString());
-    narrator.detail("Logs: " + Checkout.root().relativize(folder));
+    narrator.detail("Logs: " + ProjectCheckout.root().relativize(folder));
 
     boolean agreed = false;
     try (DemoCluster stage = new DemoCluster(folder, narrator)) {

@@ -1,13 +1,13 @@
 package io.github.kintoneconnect.demo;
 
 import io.github.kintoneconnect.cluster.Broker;
-import io.github.kintoneconnect.cluster.Checkout;
 import io.github.kintoneconnect.cluster.ClusterException;
 import io.github.kintoneconnect.cluster.Connector;
 import io.github.kintoneconnect.cluster.ConnectorDefinition;
 import io.github.kintoneconnect.cluster.ConnectorStatus;
-import io.github.kintoneconnect.cluster.Folders;
+import io.github.kintoneconnect.cluster.FolderCleanup;
 import io.github.kintoneconnect.cluster.PluginArchive;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.cluster.Topics;
 import io.github.kintoneconnect.cluster.Worker;
 import io.github.kintoneconnect.cluster.WorkerOptions;
@@ -36,7 +36,8 @@ final class DemoCluster implements AutoCloseable {
     /** Posts a file of config-examples/ to the REST API, once Connect has found it valid. */
     Connector deploy(String example, Map<String, String> overrides) {
       ConnectorDefinition definition =
-          ConnectorDefinition.read(Checkout.root().resolve("config-examples").resolve(example))
+          ConnectorDefinition.read(
+                  ProjectCheckout.root().resolve("config-examples").resolve(example))
               .with(overrides);
       List<String> mistakes =
           worker.connect().validate(definition).values().stream().flatMap(List::stream).toList();
@@ -73,7 +74,7 @@ final class DemoCluster implements AutoCloseable {
     narrator.step("Starting a Kafka broker and a Connect worker");
     PluginArchive plugin = PluginArchive.unzip(PluginArchive.built());
     atEnd(plugin::close);
-    atEnd(() -> Folders.delete(folder.resolve("broker/data")));
+    atEnd(() -> FolderCleanup.delete(folder.resolve("broker/data")));
     Broker broker = Broker.start(folder.resolve("broker"));
     atEnd(broker::close);
     narrator.detail("Broker at " + broker.bootstrapServers());

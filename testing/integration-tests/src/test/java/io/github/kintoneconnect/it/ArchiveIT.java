@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.github.kintoneconnect.cluster.Checkout;
 import io.github.kintoneconnect.cluster.PluginArchive;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 
 /** What the plugin archive holds, and what it must not. */
 class ArchiveIT {
-  private static final String FOLDER = "kafka-connect-kintone-" + Checkout.version();
+  private static final String FOLDER = "kafka-connect-kintone-" + ProjectCheckout.version();
 
   private static PluginArchive archive;
   private static Path plugin;
@@ -45,8 +45,8 @@ class ArchiveIT {
     assertThat(files(plugin.resolve("lib"), ".*"))
         .allMatch(name -> name.endsWith(".jar"))
         .contains(
-            "connector-source-" + Checkout.version() + ".jar",
-            "connector-sink-" + Checkout.version() + ".jar");
+            "connector-source-" + ProjectCheckout.version() + ".jar",
+            "connector-sink-" + ProjectCheckout.version() + ".jar");
   }
 
   @Test
@@ -62,7 +62,7 @@ class ArchiveIT {
 
   @Test
   void itHoldsTheManualAndEveryExample() throws IOException {
-    Path root = Checkout.root();
+    Path root = ProjectCheckout.root();
 
     assertThat(plugin.resolve("doc").toFile().list())
         .contains("LICENSE")

@@ -3,8 +3,8 @@ package io.github.kintoneconnect.it;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.kintoneconnect.cluster.Checkout;
 import io.github.kintoneconnect.cluster.PluginArchive;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import io.github.kintoneconnect.simulator.sample.OrdersApp;
@@ -40,13 +40,13 @@ class CommandLineIT {
     assertThat(run(0, "check", "source.json")).contains("3 records");
     assertThat(run(0, "preview", "source.json")).hasLineCount(4).contains("\"受注番号\":\"SO-000003\"");
     assertThat(run(3, "dry-run", "sink.json", "events.ndjson")).contains("reject", "紛失");
-    assertThat(run(0, "--version")).contains(Checkout.version());
+    assertThat(run(0, "--version")).contains(ProjectCheckout.version());
     assertThat(orders.usage().writeCalls()).isZero();
     assertThat(plugin().resolve("doc/licenses/kafka/NOTICE")).isNotEmptyFile();
   }
 
   private Path plugin() {
-    return archive.pluginPath().resolve("kafka-connect-kintone-" + Checkout.version());
+    return archive.pluginPath().resolve("kafka-connect-kintone-" + ProjectCheckout.version());
   }
 
   private String run(int expectedStatus, String... args) throws IOException, InterruptedException {

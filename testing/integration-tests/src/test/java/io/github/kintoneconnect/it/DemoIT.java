@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.github.kintoneconnect.cluster.Checkout;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import io.github.kintoneconnect.simulator.sample.OrdersApp;
@@ -83,9 +83,9 @@ class DemoIT {
 
   private void start(Map<String, String> variables) throws IOException {
     String classPath =
-        Checkout.built("testing/demo-runner", "demo-runner.jar")
+        ProjectCheckout.built("testing/demo-runner", "demo-runner.jar")
             + ":"
-            + Files.readString(Checkout.built("testing/demo-runner", "classpath.txt"));
+            + Files.readString(ProjectCheckout.built("testing/demo-runner", "classpath.txt"));
     ProcessBuilder builder =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),

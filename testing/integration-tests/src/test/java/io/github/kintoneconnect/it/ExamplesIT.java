@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.github.kintoneconnect.cluster.Checkout;
 import io.github.kintoneconnect.cluster.ConnectorDefinition;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.cluster.Worker;
 import io.github.kintoneconnect.it.harness.ClusterTest;
 import io.github.kintoneconnect.it.harness.SharedWorker;
@@ -32,7 +32,7 @@ class ExamplesIT {
   @AutoClose private final KintoneSimulator kintone = KintoneSimulator.start();
 
   static Stream<String> examples() {
-    return Stream.of(Checkout.root().resolve("config-examples").toFile().list())
+    return Stream.of(ProjectCheckout.root().resolve("config-examples").toFile().list())
         .filter(name -> name.endsWith(".json"))
         .sorted();
   }
@@ -80,7 +80,9 @@ class ExamplesIT {
         .filteredOn(
             name -> !name.matches("kintone\\.(app\\.\\d+|topic)\\..*|(key|value)\\.converter\\..*"))
         .isSubsetOf(report.findValuesAsText("name"));
-    assertThat(Checkout.root().resolve("config-examples/README.md")).content(UTF_8).contains(file);
+    assertThat(ProjectCheckout.root().resolve("config-examples/README.md"))
+        .content(UTF_8)
+        .contains(file);
   }
 
   private static AppSpec orders(long id) {

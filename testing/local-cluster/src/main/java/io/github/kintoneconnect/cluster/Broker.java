@@ -16,9 +16,9 @@ public final class Broker implements AutoCloseable {
   private Broker(JvmCommand command, int port) {
     this.command = command;
     this.port = port;
-    int other = Ports.free();
+    int other = LoopbackPorts.free();
     while (other == port) {
-      other = Ports.free();
+      other = LoopbackPorts.free();
     }
     this.controllerPort = other;
     this.jvm = launch(command, port, controllerPort);
@@ -40,14 +40,14 @@ public final class Broker implements AutoCloseable {
             flags,
             Map.of(),
             BrokerMain.class.getName());
-    return Ports.startOnFree(Ports.ANY, port -> new Broker(command, port));
+    return LoopbackPorts.startOnFree(LoopbackPorts.ANY, port -> new Broker(command, port));
   }
 
   public String bootstrapServers() {
-    return Ports.HOST + ":" + port;
+    return LoopbackPorts.HOST + ":" + port;
   }
 
-  public Log log() {
+  public ProcessLog log() {
     return command.log();
   }
 
@@ -68,8 +68,8 @@ public final class Broker implements AutoCloseable {
   /** Stops the broker if it runs, and starts it on the same ports and data. */
   public void restart() {
     stop();
-    Wait.until(
-        () -> Ports.isFree(port) && Ports.isFree(controllerPort),
+    ConditionPolling.until(
+        () -> LoopbackPorts.isFree(port) && LoopbackPorts.isFree(controllerPort),
         () -> "the broker's ports " + port + " and " + controllerPort + " to be free again");
     jvm = launch(command, port, controllerPort);
   }
@@ -87,8 +87,8 @@ public final class Broker implements AutoCloseable {
   }
 
   private static Map<String, String> settings(int port, int controllerPort) {
-    String clients = "PLAINTEXT://" + Ports.HOST + ":" + port;
-    String controller = Ports.HOST + ":" + controllerPort;
+    String clients = "PLAINTEXT://" + LoopbackPorts.HOST + ":" + port;
+    String controller = LoopbackPorts.HOST + ":" + controllerPort;
     Map<String, String> settings = new HashMap<>();
     settings.put("process.roles", "broker,controller");
     settings.put("node.id", "1");
@@ -111,6 +111,7 @@ public final class Broker implements AutoCloseable {
     settings.put("num.network.threads", "2");
     settings.put("num.io.threads", "4");
     settings.put("background.threads", "2");
+    settings.put("log.cleaner.backoff.ms", "1000");
     settings.put("log.cleaner.dedupe.buffer.size", Integer.toString(16 << 20));
     return settings;
   }

@@ -9,14 +9,14 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
-/** One run of a child JVM. It cannot outlive this JVM: see {@link Tether}. */
+/** One run of a child JVM. It cannot outlive this JVM: see {@link ChildJvmMain}. */
 final class ChildJvm {
   private static final int GRACE_SECONDS = 30;
   private static final int TAIL_LINES = 40;
   private static final Set<ChildJvm> RUNNING = ConcurrentHashMap.newKeySet();
 
   static {
-    // The tether alone would end the children a moment after the parent; this ends them before it.
+    // A child ends by itself a moment after its parent. This ends it before the parent.
     Runtime.getRuntime()
         .addShutdownHook(new Thread(() -> RUNNING.forEach(ChildJvm::kill), "end-children"));
   }
@@ -24,9 +24,9 @@ final class ChildJvm {
   private final String role;
   private final Path directory;
   private final Process process;
-  private final Log log;
+  private final ProcessLog log;
 
-  ChildJvm(String role, Path directory, Process process, Log log) {
+  ChildJvm(String role, Path directory, Process process, ProcessLog log) {
     this.role = role;
     this.directory = directory;
     this.process = process;
@@ -35,17 +35,17 @@ final class ChildJvm {
   }
 
   /**
-   * Waits for a line in the child's own log, which a stranger on its port cannot fake, and then for
-   * the check. A child that does not get there is killed.
+   * Waits for a line in the child's own log, which another server on its port cannot write, and
+   * then for the check. A child that does not get there is killed.
    */
   void awaitReady(String logLine, BooleanSupplier check) {
     try {
-      Wait.until(
+      ConditionPolling.until(
           () -> {
             boolean alive = process.isAlive();
             String text = log.text();
             if (text.contains("java.net.BindException")) {
-              throw new Ports.TakenException(
+              throw new LoopbackPorts.TakenException(
                   "The " + role + " found its port taken. " + log.tail(TAIL_LINES));
             }
             if (!alive) {
@@ -66,17 +66,17 @@ final class ChildJvm {
     }
   }
 
-  synchronized Jmx jmx() {
+  synchronized JmxClient jmx() {
     Path addressFile = directory.resolve(JmxServer.ADDRESS_FILE);
     try {
       if (!Files.exists(addressFile)) {
-        process.getOutputStream().write(Tether.OPEN_JMX);
+        process.getOutputStream().write(ChildJvmMain.OPEN_JMX);
         process.getOutputStream().flush();
-        Wait.until(
+        ConditionPolling.until(
             () -> Files.exists(addressFile),
             () -> "the " + role + " to serve JMX. " + log.tail(TAIL_LINES));
       }
-      return new Jmx(Files.readString(addressFile));
+      return new JmxClient(Files.readString(addressFile));
     } catch (IOException e) {
       throw new UncheckedIOException("Cannot reach JMX of the " + role + ". Is it running?", e);
     }
@@ -88,7 +88,7 @@ final class ChildJvm {
 
   /** SIGTERM, and SIGKILL if that is not enough. */
   void stop() {
-    // Process.destroy() would also close the child's input, and the tether would cut it short.
+    // Process.destroy() would also close the child's input, which makes it halt at once.
     process.toHandle().destroy();
     try {
       process.waitFor(GRACE_SECONDS, TimeUnit.SECONDS);

@@ -77,7 +77,8 @@ public final class Connector {
 
   /** Waits until the connector or a task has failed, and returns the stack trace. */
   public String awaitFailure() {
-    return Wait.forValue(() -> status().flatMap(ConnectorStatus::failure), () -> awaited("fail"));
+    return ConditionPolling.forValue(
+        () -> status().flatMap(ConnectorStatus::failure), () -> awaited("fail"));
   }
 
   /** Pauses, and waits until all tasks have. */
@@ -139,20 +140,20 @@ public final class Connector {
   }
 
   void awaitStopped() {
-    Wait.until(
+    ConditionPolling.until(
         () -> status().filter(it -> it.tasks().isEmpty() && it.allAre("STOPPED")).isPresent(),
         () -> awaited("stop"));
   }
 
   private Connector awaitHealthy(String verb, Predicate<ConnectorStatus> condition) {
-    AtomicLong lastSound = new AtomicLong(System.nanoTime());
-    Wait.until(
+    AtomicLong lastSeenHealthy = new AtomicLong(System.nanoTime());
+    ConditionPolling.until(
         () -> {
           Optional<ConnectorStatus> status = status();
           Optional<String> failure = status.flatMap(ConnectorStatus::failure);
           if (failure.isEmpty()) {
-            lastSound.set(System.nanoTime());
-          } else if (System.nanoTime() - lastSound.get() > STALE_STATUS.toNanos()) {
+            lastSeenHealthy.set(System.nanoTime());
+          } else if (System.nanoTime() - lastSeenHealthy.get() > STALE_STATUS.toNanos()) {
             throw new ClusterException("The connector " + name + " failed: " + failure.get());
           }
           return status.filter(condition).isPresent();

@@ -20,11 +20,11 @@ final class JmxServer {
   private JmxServer() {}
 
   static void start(Path addressFile) throws IOException {
-    System.setProperty("java.rmi.server.hostname", Ports.HOST);
-    RMIServerSocketFactory loopback = Ports::listen;
+    System.setProperty("java.rmi.server.hostname", LoopbackPorts.HOST);
+    RMIServerSocketFactory loopback = LoopbackPorts::listen;
     JMXConnectorServer server =
         JMXConnectorServerFactory.newJMXConnectorServer(
-            new JMXServiceURL("rmi", Ports.HOST, 0),
+            new JMXServiceURL("rmi", LoopbackPorts.HOST, 0),
             Map.of(RMIConnectorServer.RMI_SERVER_SOCKET_FACTORY_ATTRIBUTE, loopback),
             ManagementFactory.getPlatformMBeanServer());
     server.start();

@@ -16,6 +16,7 @@ import java.util.Properties;
  * How to start a child JVM, again and again.
  *
  * @param role names the child in messages, and its log and settings files in {@code directory}
+ * @param furtherArguments follow the settings file on the command line
  */
 record JvmCommand(
     String role,
@@ -23,7 +24,8 @@ record JvmCommand(
     String classPath,
     List<String> flags,
     Map<String, String> environment,
-    String mainClass) {
+    String mainClass,
+    List<String> furtherArguments) {
 
   private static final List<String> COMMON_FLAGS =
       List.of(
@@ -32,7 +34,7 @@ record JvmCommand(
           "-Dfile.encoding=UTF-8",
           "-Dstderr.encoding=UTF-8",
           "-Dorg.slf4j.simpleLogger.showDateTime=true",
-          "-Dorg.slf4j.simpleLogger.dateTimeFormat=" + Log.TIME_FORMAT);
+          "-Dorg.slf4j.simpleLogger.dateTimeFormat=" + ProcessLog.TIME_FORMAT);
 
   JvmCommand {
     directory = directory.toAbsolutePath();
@@ -40,8 +42,18 @@ record JvmCommand(
     environment = Map.copyOf(environment);
   }
 
-  Log log() {
-    return new Log(directory.resolve(role + ".log"));
+  JvmCommand(
+      String role,
+      Path directory,
+      String classPath,
+      List<String> flags,
+      Map<String, String> environment,
+      String mainClass) {
+    this(role, directory, classPath, flags, environment, mainClass, List.of());
+  }
+
+  ProcessLog log() {
+    return new ProcessLog(directory.resolve(role + ".log"));
   }
 
   /** Writes the settings to a file, and starts the main class with that file as its argument. */
@@ -49,9 +61,10 @@ record JvmCommand(
     try {
       Files.createDirectories(directory);
       Files.deleteIfExists(directory.resolve(JmxServer.ADDRESS_FILE));
-      Log log = log().fromNow();
+      ProcessLog log = log().fromNow();
       ProcessBuilder builder =
-          new ProcessBuilder(commandLine(write(settings)))
+          new ProcessBuilder(
+                  commandLine(writeProperties(directory.resolve(role + ".properties"), settings)))
               .directory(directory.toFile())
               .redirectErrorStream(true)
               .redirectOutput(Redirect.appendTo(log.file().toFile()));
@@ -62,8 +75,7 @@ record JvmCommand(
     }
   }
 
-  private Path write(Map<String, String> settings) throws IOException {
-    Path file = directory.resolve(role + ".properties");
+  static Path writeProperties(Path file, Map<String, String> settings) throws IOException {
     Properties properties = new Properties();
     properties.putAll(settings);
     try (OutputStream out = Files.newOutputStream(file)) {
@@ -77,8 +89,9 @@ record JvmCommand(
     line.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     line.addAll(COMMON_FLAGS);
     line.addAll(flags);
-    line.addAll(List.of("-cp", classPath + File.pathSeparator + Checkout.classes()));
-    line.addAll(List.of(Tether.class.getName(), mainClass, settingsFile.toString()));
+    line.addAll(List.of("-cp", classPath + File.pathSeparator + ProjectCheckout.classes()));
+    line.addAll(List.of(ChildJvmMain.class.getName(), mainClass, settingsFile.toString()));
+    line.addAll(furtherArguments);
     return line;
   }
 }

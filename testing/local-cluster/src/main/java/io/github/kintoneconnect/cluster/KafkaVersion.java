@@ -18,10 +18,12 @@ public enum KafkaVersion {
 
   /** The exact release, as the root pom.xml names it. */
   public String release() {
-    return Checkout.version(module);
+    return ProjectCheckout.version(module);
   }
 
   String classPath() {
-    return Checkout.built("testing/local-cluster/" + module, release()) + File.separator + "*";
+    return ProjectCheckout.built("testing/local-cluster/" + module, release())
+        + File.separator
+        + "*";
   }
 }

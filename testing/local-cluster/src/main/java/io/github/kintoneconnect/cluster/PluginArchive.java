@@ -20,7 +20,8 @@ public final class PluginArchive implements AutoCloseable {
 
   /** The archive that {@code mvn package} wrote. */
   public static Path built() {
-    return Checkout.built("distribution", "kafka-connect-kintone-" + Checkout.version() + ".zip");
+    return ProjectCheckout.built(
+        "distribution", "kafka-connect-kintone-" + ProjectCheckout.version() + ".zip");
   }
 
   public static PluginArchive unzip(Path archive) {
@@ -48,7 +49,7 @@ public final class PluginArchive implements AutoCloseable {
   /** Deletes the unzipped files. */
   @Override
   public void close() {
-    Folders.delete(pluginPath);
+    FolderCleanup.delete(pluginPath);
   }
 
   private void extract(ZipFile zip, ZipEntry entry) throws IOException {

@@ -59,7 +59,7 @@ final class RestApi {
 
   private Answer settled(String method, String path, @Nullable Object body) {
     AtomicReference<Answer> last = new AtomicReference<>();
-    return Wait.forValue(
+    return ConditionPolling.forValue(
         () -> {
           try {
             Answer answer = send(method, path, body);
@@ -84,7 +84,7 @@ final class RestApi {
   private Answer send(String method, String path, @Nullable Object body) throws IOException {
     HttpRequest request =
         HttpRequest.newBuilder(baseUrl.get().resolve(path))
-            .timeout(Wait.LIMIT)
+            .timeout(ConditionPolling.LIMIT)
             .header("Content-Type", "application/json")
             .method(
                 method,

@@ -40,7 +40,7 @@ public final class TopicReader implements AutoCloseable {
     if (isAssigned()) {
       consumer.poll(timeout).forEach(record -> messages.add(new Message(record)));
     } else {
-      Wait.pause();
+      ConditionPolling.pause();
     }
     return messages;
   }
@@ -55,7 +55,7 @@ public final class TopicReader implements AutoCloseable {
     List<Message> messages = new ArrayList<>();
     long start = System.nanoTime();
     while (!condition.test(messages)) {
-      Wait.failIfOverdue(
+      ConditionPolling.failIfOverdue(
           start,
           () ->
               description

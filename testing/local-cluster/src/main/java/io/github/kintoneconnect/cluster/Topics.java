@@ -54,7 +54,7 @@ public final class Topics implements AutoCloseable {
     get(admin.createTopics(List.of(definition)).all(), "create the topic " + topic);
     // The controller answers before the broker leads the partitions. A producer that starts in
     // that gap can have a later batch accepted before an earlier one is retried.
-    Wait.until(() -> isServed(topic, partitions), () -> "the broker to serve " + topic);
+    ConditionPolling.until(() -> isServed(topic, partitions), () -> "the broker to serve " + topic);
   }
 
   /** Writes one message; a null value is a tombstone. */
@@ -107,7 +107,7 @@ public final class Topics implements AutoCloseable {
 
   /** Waits until the group's offsets in the topic add up to at least this many messages. */
   public void awaitCommitted(String group, String topic, long count) {
-    Wait.until(
+    ConditionPolling.until(
         () ->
             committedOffsets(group, topic).values().stream().mapToLong(Long::longValue).sum()
                 >= count,

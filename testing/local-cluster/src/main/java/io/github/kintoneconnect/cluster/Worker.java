@@ -16,7 +16,7 @@ public final class Worker implements AutoCloseable {
   Worker(JvmCommand command, Map<String, String> settings, int preferredPort) {
     this.command = command;
     this.settings = settings;
-    this.run = Ports.startOnFree(preferredPort, this::launch);
+    this.run = LoopbackPorts.startOnFree(preferredPort, this::launch);
     this.client = new ConnectClient(new RestApi(this::url));
   }
 
@@ -31,12 +31,12 @@ public final class Worker implements AutoCloseable {
   }
 
   /** The log of all runs of this worker. */
-  public Log log() {
+  public ProcessLog log() {
     return command.log();
   }
 
   /** The MBeans of the current run. The first call opens a JMX port on loopback. */
-  public Jmx jmx() {
+  public JmxClient jmx() {
     return run.jvm().jmx();
   }
 
@@ -57,7 +57,7 @@ public final class Worker implements AutoCloseable {
   /** Stops the worker if it runs, and starts it again, on the same port if that is still free. */
   public void restart() {
     stop();
-    run = Ports.startOnFree(url().getPort(), this::launch);
+    run = LoopbackPorts.startOnFree(url().getPort(), this::launch);
   }
 
   /** Kills the worker; its directory stays. */
@@ -67,7 +67,7 @@ public final class Worker implements AutoCloseable {
   }
 
   private Run launch(int port) {
-    URI url = URI.create("http://" + Ports.HOST + ":" + port);
+    URI url = URI.create("http://" + LoopbackPorts.HOST + ":" + port);
     Map<String, String> all = new HashMap<>(settings);
     all.put("listeners", url.toString());
     ChildJvm jvm = command.start(all);

@@ -2,6 +2,9 @@ package io.github.kintoneconnect.cluster;
 
 import static java.util.stream.Collectors.joining;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -10,8 +13,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Describes a distributed-mode worker. Workers started with the same broker and {@link #group} form
- * one cluster.
+ * Describes a worker. Distributed workers started with the same broker and {@link #group} form one
+ * cluster.
  *
  * <p>Converters default to JSON with schemas, the config providers {@code env} and {@code file} are
  * on, and the tasks' consumers and producers keep Kafka's defaults.
@@ -25,7 +28,7 @@ public final class WorkerOptions {
   private KafkaVersion version = KafkaVersion.KAFKA_4;
   private JvmTuning tuning = JvmTuning.QUICK_START;
   private int heapMegabytes = 512;
-  private int preferredPort = Ports.ANY;
+  private int preferredPort = LoopbackPorts.ANY;
 
   private WorkerOptions(String bootstrapServers) {
     settings.put("bootstrap.servers", bootstrapServers);
@@ -126,6 +129,36 @@ public final class WorkerOptions {
    * Starts a worker that keeps its log in a directory of its own, and waits until it is healthy.
    */
   public Worker start(Path directory) {
+    return start(directory, "ConnectDistributed", List.of(), settings);
+  }
+
+  /**
+   * Starts a standalone worker with these connectors, and waits until it is healthy. It validates
+   * them as it boots, and exits if one is refused. Source offsets are kept in the directory.
+   */
+  public Worker startStandalone(Path directory, List<ConnectorDefinition> connectors) {
+    List<String> files = new ArrayList<>();
+    try {
+      Files.createDirectories(directory);
+      for (ConnectorDefinition connector : connectors) {
+        Map<String, String> config = new HashMap<>(connector.config());
+        config.put("name", connector.name());
+        Path file = directory.toAbsolutePath().resolve("connector-" + files.size() + ".properties");
+        files.add(JvmCommand.writeProperties(file, config).toString());
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException("Cannot write the connectors' settings to " + directory, e);
+    }
+    Map<String, String> all = new HashMap<>(settings);
+    all.put("offset.storage.file.filename", "source.offsets");
+    return start(directory, "ConnectStandalone", files, all);
+  }
+
+  private Worker start(
+      Path directory,
+      String mainClass,
+      List<String> arguments,
+      Map<String, String> workerSettings) {
     List<String> flags = new ArrayList<>(tuning.flags());
     flags.add("-Xms" + Math.min(heapMegabytes, 256) + "m");
     flags.add("-Xmx" + heapMegabytes + "m");
@@ -137,7 +170,8 @@ public final class WorkerOptions {
             version.classPath(),
             flags,
             environment,
-            "org.apache.kafka.connect.cli.ConnectDistributed");
-    return new Worker(command, Map.copyOf(settings), preferredPort);
+            "org.apache.kafka.connect.cli." + mainClass,
+            arguments);
+    return new Worker(command, Map.copyOf(workerSettings), preferredPort);
   }
 }

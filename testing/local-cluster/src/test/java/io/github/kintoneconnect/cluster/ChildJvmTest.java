@@ -22,18 +22,18 @@ class ChildJvmTest {
 
   @Test
   void aChildEndsWhenItsParentIsKilledWithoutWarning() {
-    int port = Ports.free();
+    int port = LoopbackPorts.free();
     ChildJvm parent = start(directory, Parent.class, port);
-    assertThat(Ports.isFree(port)).isFalse();
+    assertThat(LoopbackPorts.isFree(port)).isFalse();
 
     parent.kill();
 
-    Wait.until(() -> Ports.isFree(port), () -> "the orphan to end");
+    ConditionPolling.until(() -> LoopbackPorts.isFree(port), () -> "the orphan to end");
   }
 
   @Test
   void aChildIsGoneBeforeAParentThatIsAskedToStop() {
-    ChildJvm parent = start(directory, Parent.class, Ports.free());
+    ChildJvm parent = start(directory, Parent.class, LoopbackPorts.free());
     List<ProcessHandle> children = parent.handle().children().toList();
 
     parent.stop();
@@ -44,14 +44,14 @@ class ChildJvmTest {
   @Test
   void aPortThatIsTakenAtTheLastMomentIsReplaced() throws IOException {
     List<Integer> tried = new ArrayList<>();
-    try (ServerSocket stranger = Ports.listen(Ports.ANY)) {
+    try (ServerSocket otherServer = LoopbackPorts.listen(LoopbackPorts.ANY)) {
       ChildJvm child =
-          Ports.startOnFree(
-              Ports.ANY,
+          LoopbackPorts.startOnFree(
+              LoopbackPorts.ANY,
               port -> {
                 tried.add(port);
                 return start(
-                    directory, Server.class, tried.size() == 1 ? stranger.getLocalPort() : port);
+                    directory, Server.class, tried.size() == 1 ? otherServer.getLocalPort() : port);
               });
 
       assertThat(tried).hasSizeGreaterThan(1);
@@ -62,10 +62,10 @@ class ChildJvmTest {
 
   @Test
   void aPreferredPortIsPassedOverWhileItIsTaken() throws IOException {
-    try (ServerSocket stranger = Ports.listen(Ports.ANY)) {
-      int chosen = Ports.startOnFree(stranger.getLocalPort(), port -> port);
+    try (ServerSocket otherServer = LoopbackPorts.listen(LoopbackPorts.ANY)) {
+      int chosen = LoopbackPorts.startOnFree(otherServer.getLocalPort(), port -> port);
 
-      assertThat(chosen).isNotEqualTo(stranger.getLocalPort());
+      assertThat(chosen).isNotEqualTo(otherServer.getLocalPort());
     }
   }
 
@@ -78,7 +78,7 @@ class ChildJvmTest {
 
   @Test
   void aChildsMBeansCanBeRead() {
-    ChildJvm child = start(directory, Server.class, Ports.ANY);
+    ChildJvm child = start(directory, Server.class, LoopbackPorts.ANY);
     try {
       assertThat(child.jmx().names("java.lang:type=Run*"))
           .containsExactly("java.lang:type=Runtime");
@@ -118,7 +118,7 @@ class ChildJvmTest {
     private Server() {}
 
     public static void main(String[] args) throws Exception {
-      try (ServerSocket socket = Ports.listen(portIn(args[0]))) {
+      try (ServerSocket socket = LoopbackPorts.listen(portIn(args[0]))) {
         System.out.println("ready on " + socket.getLocalPort());
         new CountDownLatch(1).await();
       }

@@ -34,7 +34,9 @@ class ConnectClientTest {
   void startWorker() throws IOException {
     worker =
         HttpServer.create(
-            new InetSocketAddress(InetAddress.getAllByName(Ports.HOST)[0], Ports.ANY), 0);
+            new InetSocketAddress(
+                InetAddress.getAllByName(LoopbackPorts.HOST)[0], LoopbackPorts.ANY),
+            0);
     worker.createContext(
         "/",
         exchange -> {
@@ -47,7 +49,8 @@ class ConnectClientTest {
         });
     worker.start();
     client =
-        ConnectClient.at(URI.create("http://" + Ports.HOST + ":" + worker.getAddress().getPort()));
+        ConnectClient.at(
+            URI.create("http://" + LoopbackPorts.HOST + ":" + worker.getAddress().getPort()));
   }
 
   @AfterEach

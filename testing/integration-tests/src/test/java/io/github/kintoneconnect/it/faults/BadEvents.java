@@ -32,18 +32,18 @@ final class BadEvents {
           order("'担当者':['nobody']", "GAIA_IL26"));
 
   private final Topics topics;
-  private final List<Mirror> mirrors;
+  private final List<MirroredApp> mirrors;
   private final Random random;
   private final Map<String, Kind> sent = new ConcurrentHashMap<>();
 
-  BadEvents(Topics topics, List<Mirror> mirrors, long seed) {
+  BadEvents(Topics topics, List<MirroredApp> mirrors, long seed) {
     this.topics = topics;
     this.mirrors = mirrors;
     this.random = new Random(seed);
   }
 
   void sendOne() {
-    String key = OrdersApp.key(random.nextInt(2 * History.HOT_RECORDS));
+    String key = OrdersApp.key(random.nextInt(2 * RandomOriginEdits.HOT_RECORDS));
     Kind kind = KINDS.get(sent.size() % KINDS.size());
     Kind event = new Kind(kind.value().replace("KEY", key).replace('\'', '"'), kind.cause());
     String number = Integer.toString(sent.size() + 1);

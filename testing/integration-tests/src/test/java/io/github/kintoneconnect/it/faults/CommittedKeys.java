@@ -24,7 +24,7 @@ final class CommittedKeys implements AutoCloseable {
   private final Map<Long, Set<KeyOwner>> byApp = new HashMap<>();
 
   CommittedKeys(Topics topics) {
-    this.offsets = topics.follow(Pipeline.OFFSETS);
+    this.offsets = topics.follow(MirrorPipeline.OFFSETS);
   }
 
   boolean has(long app, KeyOwner record) {

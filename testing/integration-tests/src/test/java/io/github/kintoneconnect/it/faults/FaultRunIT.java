@@ -3,8 +3,8 @@ package io.github.kintoneconnect.it.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertAll;
 
-import io.github.kintoneconnect.cluster.Checkout;
 import io.github.kintoneconnect.cluster.Message;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.cluster.Topics;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
 import io.github.kintoneconnect.simulator.sample.OrdersApp;
@@ -36,8 +36,8 @@ class FaultRunIT {
   private static final int SHOWN = 10;
 
   @AutoClose private final KintoneSimulator kintone = KintoneSimulator.start();
-  private final List<Mirror> mirrors =
-      List.of(Mirror.create(kintone, "東日本受注"), Mirror.create(kintone, "西日本受注"));
+  private final List<MirroredApp> mirrors =
+      List.of(MirroredApp.create(kintone, "東日本受注"), MirroredApp.create(kintone, "西日本受注"));
 
   /** What a look at the topics and apps found. */
   private record Findings(List<String> differences, List<String> repeats, int letters) {}
@@ -47,18 +47,19 @@ class FaultRunIT {
   @Timeout(
       value = 1,
       unit = TimeUnit.DAYS) // Each wait has its own limit, and the rounds are counted.
-  void nothingIsLostAndOnlyBadEventsAreDeadLetters(Guarantee guarantee) throws Exception {
+  void nothingIsLostAndOnlyBadEventsAreDeadLetters(DeliveryGuarantee guarantee) throws Exception {
     assertThat(ROUNDS).as("faults.rounds").isPositive();
     String run = guarantee + " with -Dfaults.seed=" + SEED + " -Dfaults.rounds=" + ROUNDS;
     Path logs =
-        Checkout.root()
+        ProjectCheckout.root()
             .resolve(
                 "testing/integration-tests/target/faults/"
                     + guarantee.name().toLowerCase(Locale.ROOT));
     LOG.info("{}. The logs are in {}", run, logs);
     Random random = new Random(new SplittableRandom(SEED).nextLong() + guarantee.name().hashCode());
-    try (Pipeline pipeline = new Pipeline(logs);
-        Traffic traffic = new Traffic(kintone, mirrors, pipeline.topics(), guarantee, random)) {
+    try (MirrorPipeline pipeline = new MirrorPipeline(logs);
+        BackgroundTraffic traffic =
+            new BackgroundTraffic(kintone, mirrors, pipeline.topics(), guarantee, random)) {
       pipeline.startWorkers(guarantee);
       pipeline.deploy(kintone, mirrors, guarantee);
       traffic.start();
@@ -79,7 +80,7 @@ class FaultRunIT {
           () -> assertNone(findings.differences(), "differences after " + run),
           () ->
               assertNone(
-                  guarantee == Guarantee.EXACTLY_ONCE ? findings.repeats() : List.of(),
+                  guarantee == DeliveryGuarantee.EXACTLY_ONCE ? findings.repeats() : List.of(),
                   "repeats after " + run));
       assertThat(traffic.counts()).containsKeys("edits", "inserts", "deletes", "key changes");
       assertThat(findings.letters()).isPositive();
@@ -87,13 +88,14 @@ class FaultRunIT {
   }
 
   /** Every upset once, each in the middle of a storm, in a seeded order. */
-  private void playRound(int round, Pipeline pipeline, Traffic traffic, Random random) {
-    Upsets upsets = new Upsets(kintone, pipeline, traffic, random);
-    List<Upsets.Kind> kinds = shuffled(Upsets.Kind.values(), random);
-    List<Storm> storms = shuffled(Storm.values(), random);
+  private void playRound(
+      int round, MirrorPipeline pipeline, BackgroundTraffic traffic, Random random) {
+    PipelineDisruptions upsets = new PipelineDisruptions(kintone, pipeline, traffic, random);
+    List<PipelineDisruptions.Kind> kinds = shuffled(PipelineDisruptions.Kind.values(), random);
+    List<KintoneErrorBurst> storms = shuffled(KintoneErrorBurst.values(), random);
     for (int step = 0; step < Math.max(kinds.size(), storms.size()); step++) {
-      Upsets.Kind kind = kinds.get(step % kinds.size());
-      Storm storm = storms.get(step % storms.size());
+      PipelineDisruptions.Kind kind = kinds.get(step % kinds.size());
+      KintoneErrorBurst storm = storms.get(step % storms.size());
       LOG.info("Round {}: {} amid {}", round, kind, storm);
       BooleanSupplier passed = storm.begin(kintone, mirrors, random);
       upsets.cause(kind);
@@ -102,7 +104,7 @@ class FaultRunIT {
   }
 
   /** Looks until nothing differs, or until it is clear that something will go on differing. */
-  private Findings settled(Pipeline pipeline, BadEvents badEvents) {
+  private Findings settled(MirrorPipeline pipeline, BadEvents badEvents) {
     try {
       pipeline.awaitThat(
           "the ends to agree",
@@ -113,12 +115,12 @@ class FaultRunIT {
     return look(pipeline, badEvents);
   }
 
-  private Findings look(Pipeline pipeline, BadEvents badEvents) {
+  private Findings look(MirrorPipeline pipeline, BadEvents badEvents) {
     Topics topics = pipeline.topics();
-    String group = pipeline.connector(Pipeline.SINK).consumerGroup();
+    String group = pipeline.connector(MirrorPipeline.SINK).consumerGroup();
     List<String> differences = new ArrayList<>();
     List<String> repeats = new ArrayList<>();
-    for (Mirror mirror : mirrors) {
+    for (MirroredApp mirror : mirrors) {
       TopicContent topic = new TopicContent(topics.readAll(mirror.topic()));
       differences.addAll(topic.differencesFrom(mirror.origin()));
       repeats.addAll(topic.repeats());
@@ -128,7 +130,7 @@ class FaultRunIT {
     }
     // Only now, when the sink has nothing left to write.
     differences.addAll(twinDifferences());
-    List<Message> letters = topics.readAll(Pipeline.DEAD_LETTERS);
+    List<Message> letters = topics.readAll(MirrorPipeline.DEAD_LETTERS);
     differences.addAll(badEvents.differencesFrom(letters));
     return new Findings(differences, repeats, letters.size());
   }

@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.it.harness;
 
-import io.github.kintoneconnect.cluster.Checkout;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Map;
@@ -26,7 +26,7 @@ enum AvroConverter {
   }
 
   Path pluginPath() {
-    return Checkout.built(
+    return ProjectCheckout.built(
         "testing/integration-tests/avro-converter", name().toLowerCase(Locale.ROOT));
   }
 

@@ -1,8 +1,8 @@
 package io.github.kintoneconnect.it.harness;
 
-import io.github.kintoneconnect.cluster.Checkout;
-import io.github.kintoneconnect.cluster.Folders;
+import io.github.kintoneconnect.cluster.FolderCleanup;
 import io.github.kintoneconnect.cluster.PluginArchive;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.cluster.Topics;
 import io.github.kintoneconnect.cluster.Worker;
 import io.github.kintoneconnect.cluster.WorkerOptions;
@@ -24,7 +24,7 @@ final class SharedCluster implements AutoCloseable {
   private static final Duration OFFSET_FLUSH_INTERVAL = Duration.ofSeconds(1);
 
   private final Path directory =
-      Checkout.root().resolve("testing/integration-tests/target/cluster");
+      ProjectCheckout.root().resolve("testing/integration-tests/target/cluster");
   private final AtomicInteger tests = new AtomicInteger();
   private final AvroConverter avroConverter = AvroConverter.configured();
   private final Path avroPlugin = avroConverter.pluginPath();
@@ -39,7 +39,7 @@ final class SharedCluster implements AutoCloseable {
 
   SharedCluster() {
     Path zip = PluginArchive.built();
-    Folders.delete(directory);
+    FolderCleanup.delete(directory);
     bootstrapServers = timed("broker", () -> broker.start(directory("broker")));
     archive = PluginArchive.unzip(zip);
     topics = new Topics(bootstrapServers);

@@ -1,10 +1,10 @@
 package io.github.kintoneconnect.it.harness;
 
-import io.github.kintoneconnect.cluster.Checkout;
 import io.github.kintoneconnect.cluster.ConnectClient;
 import io.github.kintoneconnect.cluster.Connector;
 import io.github.kintoneconnect.cluster.ConnectorDefinition;
-import io.github.kintoneconnect.cluster.Log;
+import io.github.kintoneconnect.cluster.ProcessLog;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.cluster.Topics;
 import io.github.kintoneconnect.cluster.Worker;
 import io.github.kintoneconnect.cluster.WorkerOptions;
@@ -31,7 +31,7 @@ public final class TestCluster implements AutoCloseable {
 
   private final SharedCluster shared;
   private final String prefix;
-  private final Map<Worker, Log> sharedWorkers = new ConcurrentHashMap<>();
+  private final Map<Worker, ProcessLog> sharedWorkers = new ConcurrentHashMap<>();
   private final List<Worker> ownWorkers = new CopyOnWriteArrayList<>();
   private final AtomicInteger ownWorkerNumbers = new AtomicInteger();
 
@@ -97,6 +97,16 @@ public final class TestCluster implements AutoCloseable {
     return worker;
   }
 
+  /** Boots a standalone worker with these connectors. It ends with the test. */
+  public Worker startStandaloneWorker(List<ConnectorDefinition> connectors) {
+    Worker worker =
+        shared
+            .workerOptions(name("group"))
+            .startStandalone(directory("worker-" + ownWorkerNumbers.incrementAndGet()), connectors);
+    ownWorkers.add(worker);
+    return worker;
+  }
+
   /** Creates the connector {@code name(role)} on the default worker, without waiting for it. */
   public Connector deploy(String role, Map<String, String> config) {
     return deploy(worker(), role, config);
@@ -109,14 +119,15 @@ public final class TestCluster implements AutoCloseable {
   /** A file of config-examples/, under a name of this test's own. */
   public ConnectorDefinition example(String fileName) {
     ConnectorDefinition example =
-        ConnectorDefinition.read(Checkout.root().resolve("config-examples").resolve(fileName));
+        ConnectorDefinition.read(
+            ProjectCheckout.root().resolve("config-examples").resolve(fileName));
     return example.named(name(example.name()));
   }
 
   /** For each worker in use, the last of what it logged about this test. */
   List<String> logExcerpts() {
     List<String> excerpts = new ArrayList<>();
-    for (Log log : sharedWorkers.values()) {
+    for (ProcessLog log : sharedWorkers.values()) {
       List<String> lines =
           log.entriesWith(prefix).stream()
               .filter(NOISE.asPredicate().negate())

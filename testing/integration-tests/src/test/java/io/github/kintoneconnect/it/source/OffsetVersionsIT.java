@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.github.kintoneconnect.cluster.Checkout;
 import io.github.kintoneconnect.cluster.Connector;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.cluster.Worker;
 import io.github.kintoneconnect.it.harness.ClusterTest;
 import io.github.kintoneconnect.it.harness.SharedWorker;
@@ -33,7 +33,7 @@ class OffsetVersionsIT {
   private final SimulatedApp app = Sources.app(kintone, 703);
   private final ObjectNode offset =
       JSON.readTree(
-              Checkout.root()
+              ProjectCheckout.root()
                   .resolve("testing/compatibility/0.1.0/offsets/mid-snapshot.json")
                   .toFile())
           .withObjectProperty("offset");

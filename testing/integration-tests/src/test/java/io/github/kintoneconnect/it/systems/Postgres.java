@@ -2,7 +2,7 @@ package io.github.kintoneconnect.it.systems;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.github.kintoneconnect.cluster.Ports;
+import io.github.kintoneconnect.cluster.LoopbackPorts;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -56,7 +56,7 @@ final class Postgres implements AutoCloseable {
           "--encoding=UTF8",
           "--no-locale",
           "--no-sync");
-      port = Ports.startOnFree(Ports.ANY, this::start);
+      port = LoopbackPorts.startOnFree(LoopbackPorts.ANY, this::start);
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -70,7 +70,7 @@ final class Postgres implements AutoCloseable {
   /** Connects as the superuser. */
   Connection connect() throws SQLException {
     return DriverManager.getConnection(
-        "jdbc:postgresql://" + Ports.HOST + ":" + port + "/postgres", "postgres", password);
+        "jdbc:postgresql://" + LoopbackPorts.HOST + ":" + port + "/postgres", "postgres", password);
   }
 
   @Override
@@ -83,14 +83,14 @@ final class Postgres implements AutoCloseable {
     Path log = folder.resolve("server-" + freePort + ".log");
     String options =
         "-p %d -h %s -c unix_socket_directories= -c wal_level=logical -c fsync=off"
-            .formatted(freePort, Ports.HOST);
+            .formatted(freePort, LoopbackPorts.HOST);
     try {
       run("pg_ctl", "start", "--wait", "--log=" + log, "--options=" + options);
       return freePort;
     } catch (IllegalStateException e) {
       String logged = read(log);
       throw logged.contains("could not bind")
-          ? new Ports.TakenException(logged)
+          ? new LoopbackPorts.TakenException(logged)
           : new IllegalStateException("PostgreSQL did not start:\n" + logged, e);
     }
   }

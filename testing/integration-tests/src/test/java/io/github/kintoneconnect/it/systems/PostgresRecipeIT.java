@@ -3,8 +3,8 @@ package io.github.kintoneconnect.it.systems;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.kintoneconnect.cluster.Connector;
+import io.github.kintoneconnect.cluster.LoopbackPorts;
 import io.github.kintoneconnect.cluster.Message;
-import io.github.kintoneconnect.cluster.Ports;
 import io.github.kintoneconnect.cluster.Worker;
 import io.github.kintoneconnect.it.harness.ClusterTest;
 import io.github.kintoneconnect.it.harness.TestCluster;
@@ -191,7 +191,7 @@ class PostgresRecipeIT {
             Recipes.connector("postgres-debezium-source.json")
                 .with(
                     Map.of(
-                        "database.hostname", Ports.HOST,
+                        "database.hostname", LoopbackPorts.HOST,
                         "database.port", Integer.toString(postgres.port()),
                         "topic.prefix", cluster.name("shop")))
                 .config());

@@ -2,10 +2,10 @@ package io.github.kintoneconnect.it.systems;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.github.kintoneconnect.cluster.Checkout;
 import io.github.kintoneconnect.cluster.Connector;
 import io.github.kintoneconnect.cluster.ConnectorDefinition;
 import io.github.kintoneconnect.cluster.ConnectorStatus;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,7 +15,7 @@ import org.awaitility.core.ConditionFactory;
 
 /** The files of config-examples/recipes/, and what runs them. */
 final class Recipes {
-  private static final Path FOLDER = Checkout.root().resolve("config-examples/recipes");
+  private static final Path FOLDER = ProjectCheckout.root().resolve("config-examples/recipes");
 
   private Recipes() {}
 
@@ -29,13 +29,13 @@ final class Recipes {
 
   /** The first SQL block of a page in docs/. */
   static String queryIn(String page) throws IOException {
-    return Files.readString(Checkout.root().resolve("docs").resolve(page))
+    return Files.readString(ProjectCheckout.root().resolve("docs").resolve(page))
         .split("```sql")[1]
         .split("```")[0];
   }
 
   static Path pluginPath(String module) {
-    return Checkout.built("testing/integration-tests/" + module, "plugins");
+    return ProjectCheckout.built("testing/integration-tests/" + module, "plugins");
   }
 
   /** A wait for data to pass through these connectors, which ends at once if one fails. */

@@ -1,6 +1,0 @@
-package io.github.kintoneconnect.simulator.query;
-
-import java.util.List;
-
-/** A literal, or the name of a function with its arguments. */
-public record Operand(String text, boolean isFunction, List<String> arguments) {}

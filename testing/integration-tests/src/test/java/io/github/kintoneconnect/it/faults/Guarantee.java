@@ -1,7 +1,0 @@
-package io.github.kintoneconnect.it.faults;
-
-/** How the workers run source tasks. A sink is at least once either way. */
-enum Guarantee {
-  EXACTLY_ONCE,
-  AT_LEAST_ONCE
-}

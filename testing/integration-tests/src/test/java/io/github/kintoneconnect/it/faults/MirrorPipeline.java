@@ -1,0 +1,162 @@
+package io.github.kintoneconnect.it.faults;
+
+import static org.awaitility.Awaitility.await;
+
+import io.github.kintoneconnect.cluster.Broker;
+import io.github.kintoneconnect.cluster.Connector;
+import io.github.kintoneconnect.cluster.ConnectorDefinition;
+import io.github.kintoneconnect.cluster.ConnectorStatus;
+import io.github.kintoneconnect.cluster.FolderCleanup;
+import io.github.kintoneconnect.cluster.PluginArchive;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
+import io.github.kintoneconnect.cluster.Topics;
+import io.github.kintoneconnect.cluster.Worker;
+import io.github.kintoneconnect.cluster.WorkerOptions;
+import io.github.kintoneconnect.simulator.KintoneSimulator;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A broker and two workers of the run's own, with the mirror examples deployed on them. */
+final class MirrorPipeline implements AutoCloseable {
+  static final String DEAD_LETTERS = "kintone.1.dead-letters";
+  static final String OFFSETS = "connect-offsets";
+  static final String SOURCE = "mirror-source";
+  static final String SINK = "mirror-sink";
+
+  private static final Logger LOG = LoggerFactory.getLogger(MirrorPipeline.class);
+  private static final Duration PATIENCE = Duration.ofMinutes(3);
+  private static final int PARTITIONS = 3;
+
+  private final List<Worker> workers = new ArrayList<>();
+  private final PluginArchive archive = PluginArchive.unzip(PluginArchive.built());
+  private final Path directory;
+  private final Broker broker;
+  private final Topics topics;
+
+  MirrorPipeline(Path directory) {
+    FolderCleanup.delete(directory);
+    this.directory = directory;
+    this.broker = Broker.start(directory.resolve("broker"));
+    this.topics = new Topics(broker.bootstrapServers());
+  }
+
+  void startWorkers(DeliveryGuarantee guarantee) {
+    WorkerOptions options =
+        WorkerOptions.forBroker(broker.bootstrapServers())
+            .pluginPath(archive.pluginPath())
+            // Long enough that a kill always finds messages that no commit covers.
+            .offsetFlushInterval(Duration.ofSeconds(3))
+            // A killed sink task holds its partitions this long; the default is 45 s.
+            .setting("consumer.session.timeout.ms", "10000");
+    if (guarantee == DeliveryGuarantee.EXACTLY_ONCE) {
+      options.exactlyOnceSource();
+    }
+    CompletableFuture<Worker> other =
+        CompletableFuture.supplyAsync(() -> options.start(directory.resolve("worker-2")));
+    try {
+      workers.add(options.start(directory.resolve("worker-1")));
+    } finally {
+      workers.add(other.join());
+    }
+  }
+
+  void deploy(KintoneSimulator kintone, List<MirroredApp> mirrors, DeliveryGuarantee guarantee) {
+    Map<String, String> source = new HashMap<>();
+    Map<String, String> sink = new HashMap<>();
+    for (Map<String, String> both : List.of(source, sink)) {
+      both.put("kintone.base.url", kintone.baseUrl());
+      both.put("kintone.daily.request.budget", "0");
+      both.put("tasks.max", "2");
+    }
+    source.put("kintone.api.token", mirrors.get(0).origin().token());
+    source.put("poll.interval.ms", "500");
+    source.put("deletes.interval.ms", "2000");
+    sink.put("kintone.api.token", mirrors.get(0).twin().token());
+    sink.put("linger.ms", "300");
+    for (MirroredApp mirror : mirrors) {
+      topics.create(mirror.topic(), PARTITIONS);
+      source.merge("kintone.apps", "" + mirror.origin().id(), (a, b) -> a + "," + b);
+      source.put("kintone.app." + mirror.origin().id() + ".api.token", mirror.origin().token());
+      sink.merge("topics", mirror.topic(), (a, b) -> a + "," + b);
+      sink.put("kintone.topic." + mirror.topic() + ".app", "" + mirror.twin().id());
+      sink.put("kintone.topic." + mirror.topic() + ".api.token", mirror.twin().token());
+    }
+    if (guarantee == DeliveryGuarantee.EXACTLY_ONCE) {
+      source.put("exactly.once.support", "required");
+      sink.put("consumer.override.isolation.level", "read_committed");
+    }
+    workers.get(0).connect().create(example(SOURCE).with(source));
+    workers.get(0).connect().create(example(SINK).with(sink));
+  }
+
+  Topics topics() {
+    return topics;
+  }
+
+  Broker broker() {
+    return broker;
+  }
+
+  Connector connector(String name) {
+    return workers.get(0).connect().connector(name);
+  }
+
+  /** The worker that last reported the connector's first task. */
+  Worker workerOf(String connector) {
+    String id = connector(connector).status().orElseThrow().tasks().get(0).workerId();
+    return workers.stream()
+        .filter(worker -> id.endsWith(":" + worker.url().getPort()))
+        .findFirst()
+        .orElse(workers.get(0));
+  }
+
+  /** Waits for a condition, and looks after failed tasks meanwhile. */
+  void awaitThat(String description, Callable<Boolean> condition) {
+    await(description)
+        .pollInSameThread()
+        .pollInterval(Duration.ofMillis(500))
+        .atMost(PATIENCE)
+        .until(
+            () -> {
+              List.of(SOURCE, SINK).forEach(this::tend);
+              return condition.call();
+            });
+  }
+
+  /**
+   * Connect itself fails a task whose transaction or fencing meets a lost broker or worker, and
+   * leaves the restart to an operator. No fault here is a reason for the connectors' code to fail.
+   */
+  private void tend(String name) {
+    Optional<String> failure = connector(name).status().flatMap(ConnectorStatus::failure);
+    if (failure.isPresent()) {
+      if (failure.get().contains("at io.github.kintoneconnect.")) {
+        throw new AssertionError(name + " failed in its own code: " + failure.get());
+      }
+      LOG.info("Restarting {}, which Connect failed: {}", name, failure.get().lines().findFirst());
+      connector(name).restartFailed();
+    }
+  }
+
+  private static ConnectorDefinition example(String name) {
+    return ConnectorDefinition.read(
+        ProjectCheckout.root().resolve("config-examples/" + name + ".json"));
+  }
+
+  @Override
+  public void close() {
+    workers.forEach(Worker::close);
+    topics.close();
+    broker.close();
+    archive.close();
+  }
+}
