@@ -71,6 +71,7 @@ public final class EventConverter {
         return deletion(event);
       }
       ConversionFindings findings = new ConversionFindings();
+      event.warnings().forEach(findings::warn);
       Map<String, JsonNode> matched = records.match(event.fields(), names, findings);
       findings.unknown.remove(revisionField);
       Optional<String> found = keys.ofRow(event, matched);

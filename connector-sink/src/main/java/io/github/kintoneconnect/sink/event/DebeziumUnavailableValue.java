@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BinaryNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.HexFormat;
@@ -16,6 +17,7 @@ import java.util.stream.IntStream;
  */
 public final class DebeziumUnavailableValue {
   private static final String TEXT = "__debezium_unavailable_value";
+  static final JsonNode PLACEHOLDER = TextNode.valueOf(TEXT);
   private static final byte[] BYTES = TEXT.getBytes(UTF_8);
 
   /** For text, for bytes in each binary.handling.mode, for an hstore, and for an array of uuid. */

@@ -12,6 +12,7 @@ import java.nio.charset.CharacterCodingException;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.apache.kafka.common.TopicPartition;
@@ -40,6 +41,7 @@ public final class EventDecoder {
     JsonNode key = key(data, record.keySchema(), record.key());
     long replayOffset = record.originalKafkaOffset();
     Content content;
+    List<String> warnings = List.of();
     try {
       JsonNode value = value(data, record.valueSchema(), record.value());
       if (value.isNull() && deletedBefore != null && key.equals(deletedBefore.key())) {
@@ -49,6 +51,9 @@ public final class EventDecoder {
         content = new Content(SinkEvent.Kind.DELETION, NOTHING, "");
       } else {
         content = content(value);
+        if (content.kind() == SinkEvent.Kind.ROW && content.fields() instanceof ObjectNode row) {
+          warnings = UnavailableFields.mark(record.headers(), row);
+        }
         JsonNode flags =
             content.kind() == SinkEvent.Kind.ROW ? raisedFlags(content.fields()) : NOTHING;
         if (content.kind() == SinkEvent.Kind.DELETION || !flags.isEmpty()) {
@@ -64,6 +69,7 @@ public final class EventDecoder {
         key,
         content.fields(),
         content.note(),
+        warnings,
         replayOffset,
         OVERHEAD_BYTES + data.bytes(),
         now);

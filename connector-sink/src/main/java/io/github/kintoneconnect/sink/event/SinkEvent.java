@@ -20,6 +20,7 @@ import org.apache.kafka.connect.sink.SinkRecord;
  * @param record the instance that Connect delivered, which its dead-letter reporter needs back
  * @param fields the row; for a deletion, what is known of the deleted one
  * @param note why the event is ignored or unreadable
+ * @param warnings what the user should know if the row is written
  * @param replayOffset where to start again while it is unsettled. Only the delete event before a
  *     tombstone tells that its message key, which may not name a record, needs no deleting
  * @param bytes an estimate of its size in memory
@@ -30,6 +31,7 @@ public record SinkEvent(
     JsonNode key,
     JsonNode fields,
     String note,
+    List<String> warnings,
     long replayOffset,
     long bytes,
     Instant received) {
@@ -47,6 +49,15 @@ public record SinkEvent(
     REPEATED_DELETION,
     IGNORED,
     UNREADABLE
+  }
+
+  /** Whether the row is a Kintone record, from the source connector or from Kintone's own API. */
+  public boolean isFromKintone() {
+    return isFromKintone(fields);
+  }
+
+  public static boolean isFromKintone(JsonNode row) {
+    return (row.has("_revision") && row.has("_id")) || row.has("$revision");
   }
 
   /** Where it was read from, whatever transforms have done since. */
