@@ -25,16 +25,17 @@ import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 
-/** The broker and the one worker that all benchmarks share. */
+/** A broker and one worker, which benchmarks share. */
 final class BenchmarkCluster implements AutoCloseable {
   /** The largest heap that Kafka's own start script gives a worker. */
   private static final int HEAP_MEGABYTES = 2048;
 
-  private static final Duration PATIENCE = Duration.ofMinutes(5);
+  private static final Duration TIMEOUT = Duration.ofMinutes(5);
   private static final long FIRST_PAUSE_MILLIS = 20;
   private static final long LONGEST_PAUSE_MILLIS = 500;
 
   private final Path folder;
+  private final boolean exactlyOnce;
   private final PluginArchive plugin = PluginArchive.unzip(PluginArchive.built());
   private final Broker broker;
   private final Worker worker;
@@ -42,8 +43,9 @@ final class BenchmarkCluster implements AutoCloseable {
   private final Admin admin;
   private int names;
 
-  BenchmarkCluster(Path folder, boolean profile) {
+  BenchmarkCluster(Path folder, boolean profile, boolean exactlyOnce) {
     this.folder = folder;
+    this.exactlyOnce = exactlyOnce;
     broker = Broker.start(folder.resolve("broker"), JvmTuning.THROUGHPUT);
     WorkerOptions options =
         WorkerOptions.forBroker(broker.bootstrapServers())
@@ -53,9 +55,16 @@ final class BenchmarkCluster implements AutoCloseable {
     if (profile) {
       options.jvmFlag("-XX:StartFlightRecording=settings=profile,filename=worker.jfr");
     }
+    if (exactlyOnce) {
+      options.exactlyOnceSource();
+    }
     worker = options.start(folder.resolve("worker"));
     topics = new Topics(broker.bootstrapServers());
     admin = Admin.create(Map.of("bootstrap.servers", broker.bootstrapServers()));
+  }
+
+  boolean isExactlyOnce() {
+    return exactlyOnce;
   }
 
   Topics topics() {
@@ -73,6 +82,7 @@ final class BenchmarkCluster implements AutoCloseable {
     return topic;
   }
 
+  /** Under exactly-once, the marker that ends each transaction counts too. */
   long messagesIn(List<String> topicNames) {
     Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
     topicNames.forEach(topic -> ends.put(new TopicPartition(topic, 0), OffsetSpec.latest()));
@@ -107,9 +117,9 @@ final class BenchmarkCluster implements AutoCloseable {
             .named("connector-" + ++names)
             .with(Map.of("kintone.base.url", kintone.baseUrl()))
             .with(settings);
-    RunTimer watch = new RunTimer(kintone, worker.process(), broker.process());
+    RunTimer timer = new RunTimer(kintone, worker.process(), broker.process());
     Connector connector = worker.connect().create(definition);
-    Instant deadline = Instant.now().plus(PATIENCE);
+    Instant deadline = Instant.now().plus(TIMEOUT);
     // Looking costs CPU, and timings end at a recorded moment, so the looks can grow rare.
     long pause = FIRST_PAUSE_MILLIS;
     while (!done.test(connector)) {
@@ -120,11 +130,11 @@ final class BenchmarkCluster implements AutoCloseable {
       Thread.sleep(pause);
       pause = Math.min(pause + pause / 10, LONGEST_PAUSE_MILLIS);
     }
-    watch.stop();
+    timer.stop();
     // Unlike deleting, stopping waits for the task, which would otherwise end in the next timing.
     connector.stop();
     connector.delete();
-    return watch;
+    return timer;
   }
 
   @Override

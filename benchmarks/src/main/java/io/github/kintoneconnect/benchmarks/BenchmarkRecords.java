@@ -86,23 +86,23 @@ record BenchmarkRecords(int size, boolean revised) {
 
   /** Throws unless every record arrives once, with all of its values. */
   static final class Check {
-    private final BenchmarkRecords deals;
+    private final BenchmarkRecords records;
     private final String where;
     private final BitSet seen = new BitSet();
 
-    private Check(BenchmarkRecords deals, String where) {
-      this.deals = deals;
+    private Check(BenchmarkRecords records, String where) {
+      this.records = records;
       this.where = where;
     }
 
     void arrived(UnaryOperator<String> cellByCode) {
       String key = cellByCode.apply(KEY);
       int index = Integer.parseInt(key.substring("D-".length()));
-      if (index >= deals.size() || seen.get(index)) {
+      if (index >= records.size() || seen.get(index)) {
         throw new IllegalStateException(where + " has " + key + " once too often");
       }
       seen.set(index);
-      deals
+      records
           .values(index)
           .forEach(
               (code, value) -> {
@@ -115,9 +115,9 @@ record BenchmarkRecords(int size, boolean revised) {
     }
 
     void complete() {
-      if (seen.cardinality() != deals.size()) {
+      if (seen.cardinality() != records.size()) {
         throw new IllegalStateException(
-            where + " has " + seen.cardinality() + " of " + deals.size() + " records");
+            where + " has " + seen.cardinality() + " of " + records.size() + " records");
       }
     }
   }

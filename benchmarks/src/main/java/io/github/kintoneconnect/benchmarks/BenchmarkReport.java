@@ -61,7 +61,7 @@ final class BenchmarkReport {
   }
 
   void goal(String work, String measured, String goal, boolean met) {
-    goals.add(work, measured, goal, verdict(met));
+    goals.add(work, measured, goal, result(met));
   }
 
   void speedUp(String work, RunTiming connector, RunTiming cli, int goal) {
@@ -88,7 +88,7 @@ final class BenchmarkReport {
         work,
         format("Its CPU time is %.0f%% of the connector's elapsed time", share * 100),
         "50%",
-        verdict(share <= 0.5));
+        result(share <= 0.5));
   }
 
   void scaled(String connector, int apps, int records, double seconds, long heapBytes) {
@@ -105,7 +105,7 @@ final class BenchmarkReport {
   }
 
   void count(String work, String counted, String limit, boolean met) {
-    requests.add(work, counted, limit, verdict(met));
+    requests.add(work, counted, limit, result(met));
   }
 
   String markdown() {
@@ -114,7 +114,7 @@ final class BenchmarkReport {
         .collect(Collectors.joining());
   }
 
-  private static String verdict(boolean met) {
+  private static String result(boolean met) {
     return met ? "met" : "**missed**";
   }
 }

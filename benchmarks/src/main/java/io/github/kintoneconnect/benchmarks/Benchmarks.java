@@ -36,15 +36,26 @@ public final class Benchmarks {
     if (names.removeIf("requests"::equals) || all) {
       run("requests", () -> new RequestCounts(report).run(folder), machine);
     }
+    boolean exactlyOnce = names.removeIf("exactly-once"::equals) || all;
     if (all || !names.isEmpty()) {
-      try (BenchmarkCluster stage = new BenchmarkCluster(folder, profile)) {
-        Map<String, Benchmark> timed = timed(stage, cli, report);
+      try (BenchmarkCluster cluster =
+          new BenchmarkCluster(folder, profile, /* exactlyOnce= */ false)) {
+        Map<String, Benchmark> timed = timed(cluster, cli, report);
         for (String name : all ? timed.keySet() : names) {
           run(
               name,
               Objects.requireNonNull(timed.get(name), "There is no benchmark " + name),
               machine);
         }
+      }
+    }
+    if (exactlyOnce) {
+      try (BenchmarkCluster cluster =
+          new BenchmarkCluster(folder.resolve("exactly-once"), profile, /* exactlyOnce= */ true)) {
+        run(
+            "exactly-once",
+            new SnapshotBenchmark(cluster, new WarmUp(cluster), cli, report)::exactlyOnce,
+            machine);
       }
     }
     String text =
@@ -54,16 +65,16 @@ public final class Benchmarks {
   }
 
   private static Map<String, Benchmark> timed(
-      BenchmarkCluster stage, CliKintone cli, BenchmarkReport report) {
-    WarmUp warmUp = new WarmUp(stage);
-    SnapshotBenchmark snapshots = new SnapshotBenchmark(stage, warmUp, cli, report);
-    WriteBenchmark writes = new WriteBenchmark(stage, warmUp, cli, report);
+      BenchmarkCluster cluster, CliKintone cli, BenchmarkReport report) {
+    WarmUp warmUp = new WarmUp(cluster);
+    SnapshotBenchmark snapshots = new SnapshotBenchmark(cluster, warmUp, cli, report);
+    WriteBenchmark writes = new WriteBenchmark(cluster, warmUp, cli, report);
     Map<String, Benchmark> timed = new LinkedHashMap<>();
     timed.put("snapshot", snapshots::withLatency);
     timed.put("throughput", snapshots::withoutLatency);
     timed.put("insert", writes::newRecords);
     timed.put("replay", writes::replay);
-    timed.put("scaling", new ScalingBenchmark(stage, warmUp, report)::run);
+    timed.put("scaling", new ScalingBenchmark(cluster, warmUp, report)::run);
     return timed;
   }
 

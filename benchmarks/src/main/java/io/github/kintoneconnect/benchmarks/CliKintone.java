@@ -48,11 +48,11 @@ final class CliKintone {
     return "Node.js " + node + ", cli-kintone " + Files.readString(output).strip();
   }
 
-  /** Exports an app that holds the deals to a file, and checks the file. */
-  RunTiming export(KintoneSimulator kintone, SimulatedApp app, BenchmarkRecords deals)
+  /** Exports an app that holds the records to a file, and checks the file. */
+  RunTiming export(KintoneSimulator kintone, SimulatedApp app, BenchmarkRecords records)
       throws IOException, InterruptedException {
     RunTiming timing = time(kintone, app, "export");
-    BenchmarkRecords.Check check = deals.check("cli-kintone's export");
+    BenchmarkRecords.Check check = records.check("cli-kintone's export");
     try (MappingIterator<Map<String, String>> rows =
         CSV.readerForMapOf(String.class)
             .with(CsvSchema.emptySchema().withHeader())
@@ -63,13 +63,13 @@ final class CliKintone {
     return timing;
   }
 
-  /** Upserts the deals from a file, and checks the app. */
-  RunTiming upsert(KintoneSimulator kintone, SimulatedApp app, BenchmarkRecords deals)
+  /** Upserts the records from a file, and checks the app. */
+  RunTiming upsert(KintoneSimulator kintone, SimulatedApp app, BenchmarkRecords records)
       throws IOException, InterruptedException {
     try (SequenceWriter rows = CSV.writer().writeValues(input.toFile())) {
       rows.write(BenchmarkRecords.CODES);
-      for (int index = 0; index < deals.size(); index++) {
-        rows.write(deals.values(index).values().stream().map(BenchmarkRecords::cell).toList());
+      for (int index = 0; index < records.size(); index++) {
+        rows.write(records.values(index).values().stream().map(BenchmarkRecords::cell).toList());
       }
     }
     RunTiming timing =
@@ -81,7 +81,7 @@ final class CliKintone {
             input.toString(),
             "--update-key",
             BenchmarkRecords.KEY);
-    deals.checkStoredIn(app);
+    records.checkStoredIn(app);
     return timing;
   }
 
@@ -97,11 +97,11 @@ final class CliKintone {
             Long.toString(app.id()),
             "--api-token",
             app.token()));
-    RunTimer watch = new RunTimer(kintone);
+    RunTimer timer = new RunTimer(kintone);
     double cpu = node(arguments);
     Instant end = Instant.now();
-    watch.stop();
-    return watch.until(end, OptionalDouble.of(cpu));
+    timer.stop();
+    return timer.until(end, OptionalDouble.of(cpu));
   }
 
   /** Returns the CPU seconds last seen, since those of an ended process cannot be read. */

@@ -22,28 +22,28 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 final class ConnectorRuns {
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  private final BenchmarkCluster stage;
+  private final BenchmarkCluster cluster;
   private final KintoneSimulator kintone;
   private final LongConsumer progress;
 
-  ConnectorRuns(BenchmarkCluster stage, KintoneSimulator kintone) {
-    this(stage, kintone, records -> {});
+  ConnectorRuns(BenchmarkCluster cluster, KintoneSimulator kintone) {
+    this(cluster, kintone, count -> {});
   }
 
   /** Tells the listener how many records have arrived, each time that it looks. */
-  ConnectorRuns(BenchmarkCluster stage, KintoneSimulator kintone, LongConsumer progress) {
-    this.stage = stage;
+  ConnectorRuns(BenchmarkCluster cluster, KintoneSimulator kintone, LongConsumer progress) {
+    this.cluster = cluster;
     this.kintone = kintone;
     this.progress = progress;
   }
 
-  /** Reads apps that each hold the deals, until the broker has stored the last message. */
-  RunTiming source(List<SimulatedApp> apps, BenchmarkRecords deals, Map<String, String> overrides)
+  /** Reads apps that each hold the records, until the broker has stored the last message. */
+  RunTiming source(List<SimulatedApp> apps, BenchmarkRecords records, Map<String, String> overrides)
       throws InterruptedException {
     Map<String, String> settings = new HashMap<>(overrides);
     List<String> topics = new ArrayList<>();
     for (SimulatedApp app : apps) {
-      String topic = stage.newTopic();
+      String topic = cluster.newTopic();
       topics.add(topic);
       settings.put("kintone.app." + app.id() + ".topic", topic);
       settings.put("kintone.app." + app.id() + ".api.token", app.token());
@@ -52,28 +52,30 @@ final class ConnectorRuns {
     settings.put(
         "kintone.apps",
         apps.stream().map(app -> Long.toString(app.id())).collect(Collectors.joining(",")));
-    RunTimer watch =
-        stage.run(
+    RunTimer timer =
+        cluster.run(
             kintone,
             "source-json.json",
             settings,
-            connector -> reached(stage.messagesIn(topics), (long) apps.size() * deals.size()));
-    return watch.until(Collections.max(topics.stream().map(topic -> check(topic, deals)).toList()));
+            connector -> reached(cluster.messagesIn(topics), (long) apps.size() * records.size()));
+    return timer.until(
+        Collections.max(topics.stream().map(topic -> check(topic, records)).toList()));
   }
 
   /**
-   * Writes the deals to each app from a topic that already holds them, until the last write has
+   * Writes the records to each app from a topic that already holds them, until the last write has
    * taken its server time.
    */
-  RunTiming sink(List<SimulatedApp> apps, BenchmarkRecords deals) throws InterruptedException {
+  RunTiming sink(List<SimulatedApp> apps, BenchmarkRecords records) throws InterruptedException {
     Map<String, String> settings = new HashMap<>();
     List<String> topics = new ArrayList<>();
     for (SimulatedApp app : apps) {
-      String topic = stage.newTopic();
+      String topic = cluster.newTopic();
       topics.add(topic);
-      stage
+      cluster
           .topics()
-          .send(IntStream.range(0, deals.size()).mapToObj(i -> event(topic, deals, i)).toList());
+          .send(
+              IntStream.range(0, records.size()).mapToObj(i -> event(topic, records, i)).toList());
       settings.put("kintone.topic." + topic + ".app", Long.toString(app.id()));
       settings.put("kintone.topic." + topic + ".api.token", app.token());
     }
@@ -81,15 +83,16 @@ final class ConnectorRuns {
     settings.put("kintone.app", Long.toString(apps.get(0).id()));
     settings.put("kintone.api.token", apps.get(0).token());
     settings.put("kintone.update.key", BenchmarkRecords.KEY);
-    settings.put("errors.deadletterqueue.topic.name", stage.newTopic());
-    RunTimer watch =
-        stage.run(
+    settings.put("errors.deadletterqueue.topic.name", cluster.newTopic());
+    RunTimer timer =
+        cluster.run(
             kintone,
             "sink-upsert-dead-letters.json",
             settings,
-            connector -> reached(stage.committedBy(connector), (long) apps.size() * deals.size()));
-    apps.forEach(deals::checkStoredIn);
-    return watch.until(watch.lastWrite());
+            connector ->
+                reached(cluster.committedBy(connector), (long) apps.size() * records.size()));
+    apps.forEach(records::checkStoredIn);
+    return timer.until(timer.lastWrite());
   }
 
   private boolean reached(long records, long total) {
@@ -98,27 +101,39 @@ final class ConnectorRuns {
   }
 
   private static ProducerRecord<byte[], byte[]> event(
-      String topic, BenchmarkRecords deals, int index) {
-    return Topics.message(topic, null, JSON.valueToTree(deals.values(index)).toString());
+      String topic, BenchmarkRecords records, int index) {
+    return Topics.message(topic, null, JSON.valueToTree(records.values(index)).toString());
   }
 
   /** Returns when the last message was stored. */
-  private Instant check(String topic, BenchmarkRecords deals) {
-    BenchmarkRecords.Check check = deals.check(topic);
+  private Instant check(String topic, BenchmarkRecords records) {
+    BenchmarkRecords.Check check = records.check(topic);
     Instant last = Instant.MIN;
-    try (TopicReader reader = stage.topics().follow(topic)) {
-      long unread = stage.messagesIn(List.of(topic));
+    if (cluster.isExactlyOnce()) {
+      // Offsets do not tell the number of messages where transactions leave their markers.
+      for (Message message : cluster.topics().readAll(topic)) {
+        last = check(message, check);
+      }
+      check.complete();
+      return last;
+    }
+    try (TopicReader reader = cluster.topics().follow(topic)) {
+      long unread = cluster.messagesIn(List.of(topic));
       while (unread > 0) {
         for (Message message : reader.await(1)) {
-          JsonNode value = message.valueJson();
-          check.arrived(code -> cell(value.path(code)));
-          last = message.timestamp();
+          last = check(message, check);
           unread--;
         }
       }
     }
     check.complete();
     return last;
+  }
+
+  private static Instant check(Message message, BenchmarkRecords.Check check) {
+    JsonNode value = message.valueJson();
+    check.arrived(code -> cell(value.path(code)));
+    return message.timestamp();
   }
 
   private static String cell(JsonNode value) {

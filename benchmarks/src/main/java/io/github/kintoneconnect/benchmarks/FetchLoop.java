@@ -22,7 +22,7 @@ final class FetchLoop {
   static RunTiming time(KintoneSimulator kintone, SimulatedApp app) throws IOException {
     app.resetUsage();
     int size = app.size();
-    RunTimer watch = new RunTimer(kintone);
+    RunTimer timer = new RunTimer(kintone);
     for (int after = 0; after < size; after += PAGE) {
       String query = "$id > " + after + " order by $id asc limit " + PAGE;
       URLConnection call =
@@ -41,11 +41,11 @@ final class FetchLoop {
       }
     }
     Instant end = Instant.now();
-    watch.stop();
+    timer.stop();
     if (app.usage().recordsRead() != size) {
       throw new IllegalStateException(
           "The loop did not fetch " + size + " records: " + app.usage());
     }
-    return watch.until(end);
+    return timer.until(end);
   }
 }

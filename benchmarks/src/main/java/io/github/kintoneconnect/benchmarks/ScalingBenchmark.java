@@ -28,7 +28,7 @@ final class ScalingBenchmark {
   private static final Map<String, String> SMALL_PRODUCER_BUFFER =
       Map.of("producer.override.buffer.memory", "1048576");
 
-  private final BenchmarkCluster stage;
+  private final BenchmarkCluster cluster;
   private final WarmUp warmUp;
   private final BenchmarkReport report;
 
@@ -52,8 +52,8 @@ final class ScalingBenchmark {
 
   private record Cost(double seconds, long heapBytes) {}
 
-  ScalingBenchmark(BenchmarkCluster stage, WarmUp warmUp, BenchmarkReport report) {
-    this.stage = stage;
+  ScalingBenchmark(BenchmarkCluster cluster, WarmUp warmUp, BenchmarkReport report) {
+    this.cluster = cluster;
     this.warmUp = warmUp;
     this.report = report;
   }
@@ -119,7 +119,7 @@ final class ScalingBenchmark {
         arrived -> {
           if (arrived >= due.get()) {
             due.set(arrived + work.size() / HEAP_SAMPLES);
-            peak.accumulateAndGet(stage.liveHeapBytes(), Math::max);
+            peak.accumulateAndGet(cluster.liveHeapBytes(), Math::max);
           }
         });
     return peak.get();
@@ -127,16 +127,16 @@ final class ScalingBenchmark {
 
   private RunTiming run(Work work, Map<String, String> sourceSettings, LongConsumer progress)
       throws InterruptedException {
-    BenchmarkRecords deals = new BenchmarkRecords(work.records());
+    BenchmarkRecords records = new BenchmarkRecords(work.records());
     try (KintoneSimulator kintone = KintoneSimulator.start()) {
       boolean source = work.side() == Side.SOURCE;
       List<SimulatedApp> apps =
           Stream.generate(
-                  () -> source ? deals.seededApp(kintone) : BenchmarkRecords.emptyApp(kintone))
+                  () -> source ? records.seededApp(kintone) : BenchmarkRecords.emptyApp(kintone))
               .limit(work.apps())
               .toList();
-      ConnectorRuns runs = new ConnectorRuns(stage, kintone, progress);
-      return source ? runs.source(apps, deals, sourceSettings) : runs.sink(apps, deals);
+      ConnectorRuns runs = new ConnectorRuns(cluster, kintone, progress);
+      return source ? runs.source(apps, records, sourceSettings) : runs.sink(apps, records);
     }
   }
 }

@@ -11,12 +11,12 @@ import java.util.Map;
 final class WarmUp {
   private static final int ROUNDS = 3;
 
-  private final BenchmarkCluster stage;
+  private final BenchmarkCluster cluster;
   private boolean sourceIsWarm;
   private boolean sinkIsWarm;
 
-  WarmUp(BenchmarkCluster stage) {
-    this.stage = stage;
+  WarmUp(BenchmarkCluster cluster) {
+    this.cluster = cluster;
   }
 
   void source() throws InterruptedException {
@@ -24,10 +24,10 @@ final class WarmUp {
       return;
     }
     try (KintoneSimulator kintone = KintoneSimulator.start()) {
-      BenchmarkRecords deals = new BenchmarkRecords(50_000);
-      List<SimulatedApp> apps = List.of(deals.seededApp(kintone));
+      BenchmarkRecords records = new BenchmarkRecords(50_000);
+      List<SimulatedApp> apps = List.of(records.seededApp(kintone));
       for (int round = 0; round < ROUNDS; round++) {
-        new ConnectorRuns(stage, kintone).source(apps, deals, Map.of());
+        new ConnectorRuns(cluster, kintone).source(apps, records, Map.of());
       }
     }
     sourceIsWarm = true;
@@ -41,7 +41,7 @@ final class WarmUp {
     try (KintoneSimulator kintone = KintoneSimulator.start()) {
       List<SimulatedApp> apps = List.of(BenchmarkRecords.emptyApp(kintone));
       for (int round = 0; round < ROUNDS; round++) {
-        new ConnectorRuns(stage, kintone)
+        new ConnectorRuns(cluster, kintone)
             .sink(apps, new BenchmarkRecords(10_000, /* revised= */ round % 2 == 1));
       }
     }

@@ -17,13 +17,13 @@ final class WriteBenchmark {
   /** Less server time makes every overhead weigh more, so this can only make the goal harder. */
   private static final double INSERT_LATENCY = 0.25;
 
-  private final BenchmarkCluster stage;
+  private final BenchmarkCluster cluster;
   private final WarmUp warmUp;
   private final CliKintone cli;
   private final BenchmarkReport report;
 
-  WriteBenchmark(BenchmarkCluster stage, WarmUp warmUp, CliKintone cli, BenchmarkReport report) {
-    this.stage = stage;
+  WriteBenchmark(BenchmarkCluster cluster, WarmUp warmUp, CliKintone cli, BenchmarkReport report) {
+    this.cluster = cluster;
     this.warmUp = warmUp;
     this.cli = cli;
     this.report = report;
@@ -32,13 +32,13 @@ final class WriteBenchmark {
   void newRecords() throws IOException, InterruptedException {
     warmUp.sink();
     String work = "10,000 new records, a quarter of the latencies";
-    BenchmarkRecords deals = new BenchmarkRecords(EVENTS);
+    BenchmarkRecords records = new BenchmarkRecords(EVENTS);
     try (KintoneSimulator kintone =
         KintoneSimulator.start().latency(Latency.slept(INSERT_LATENCY))) {
       SimulatedApp app = BenchmarkRecords.emptyApp(kintone);
-      RunTiming sink = new ConnectorRuns(stage, kintone).sink(List.of(app), deals);
+      RunTiming sink = new ConnectorRuns(cluster, kintone).sink(List.of(app), records);
       report.timing(work, "Sink", EVENTS, sink);
-      RunTiming upsert = cli.upsert(kintone, BenchmarkRecords.emptyApp(kintone), deals);
+      RunTiming upsert = cli.upsert(kintone, BenchmarkRecords.emptyApp(kintone), records);
       report.timing(work, IMPORT, EVENTS, upsert);
 
       Usage usage = app.usage();
@@ -60,7 +60,7 @@ final class WriteBenchmark {
     BenchmarkRecords revised = new BenchmarkRecords(EVENTS, /* revised= */ true);
     try (KintoneSimulator kintone = KintoneSimulator.start().latency(Latency.slept(1))) {
       SimulatedApp app = stored.seededApp(kintone);
-      RunTiming sink = new ConnectorRuns(stage, kintone).sink(List.of(app), revised);
+      RunTiming sink = new ConnectorRuns(cluster, kintone).sink(List.of(app), revised);
       requireWritten(app.usage(), EVENTS / 100);
       report.timing(work, "Sink", EVENTS, sink);
       RunTiming upsert = cli.upsert(kintone, stored.seededApp(kintone), revised);

@@ -12,8 +12,8 @@ import org.junit.jupiter.api.Test;
 /** A benchmark counts only if wrong work fails it. */
 class BenchmarkRecordsTest {
   private final KintoneSimulator kintone = KintoneSimulator.start();
-  private final BenchmarkRecords deals = new BenchmarkRecords(200);
-  private final SimulatedApp app = deals.seededApp(kintone);
+  private final BenchmarkRecords records = new BenchmarkRecords(200);
+  private final SimulatedApp app = records.seededApp(kintone);
 
   @AfterEach
   void stop() {
@@ -22,14 +22,14 @@ class BenchmarkRecordsTest {
 
   @Test
   void thirtyFieldsAreStoredAsTheyAreSpelt() {
-    deals.checkStoredIn(app);
+    records.checkStoredIn(app);
     assertThat(BenchmarkRecords.CODES).hasSize(30).doesNotHaveDuplicates();
   }
 
   @Test
   void aMissingRecordFailsTheCheck() {
     app.delete(7);
-    assertThatThrownBy(() -> deals.checkStoredIn(app)).hasMessageContaining("199 of 200");
+    assertThatThrownBy(() -> records.checkStoredIn(app)).hasMessageContaining("199 of 200");
   }
 
   @Test
@@ -40,8 +40,8 @@ class BenchmarkRecordsTest {
 
   @Test
   void aRepeatedRecordFailsTheCheck() {
-    BenchmarkRecords.Check check = deals.check("The topic");
-    UnaryOperator<String> first = code -> BenchmarkRecords.cell(deals.values(0).get(code));
+    BenchmarkRecords.Check check = records.check("The topic");
+    UnaryOperator<String> first = code -> BenchmarkRecords.cell(records.values(0).get(code));
     check.arrived(first);
     assertThatThrownBy(() -> check.arrived(first)).hasMessageContaining("D-0 once too often");
   }

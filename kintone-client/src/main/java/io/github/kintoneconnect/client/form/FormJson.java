@@ -92,7 +92,24 @@ public final class FormJson {
           REFERENCE_TABLE,
           UNKNOWN ->
           FieldWritability.READ_ONLY;
-      default -> FieldWritability.WRITABLE;
+      case SINGLE_LINE_TEXT,
+          MULTI_LINE_TEXT,
+          RICH_TEXT,
+          LINK,
+          NUMBER,
+          DATE,
+          TIME,
+          DATETIME,
+          DROP_DOWN,
+          RADIO_BUTTON,
+          CHECK_BOX,
+          MULTI_SELECT,
+          USER_SELECT,
+          ORGANIZATION_SELECT,
+          GROUP_SELECT,
+          FILE,
+          SUBTABLE ->
+          FieldWritability.WRITABLE;
     };
   }
 
