@@ -10,6 +10,8 @@ import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.config.TwoWaySyncConfig;
 import io.github.kintoneconnect.sink.config.UnknownFieldsMode;
+import io.github.kintoneconnect.sink.convert.value.NumberValues;
+import io.github.kintoneconnect.sink.convert.value.TextValues;
 import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.SinkEvent;
 import java.util.HashMap;

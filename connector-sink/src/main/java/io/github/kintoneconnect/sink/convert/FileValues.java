@@ -2,6 +2,8 @@ package io.github.kintoneconnect.sink.convert;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.sink.convert.value.NumberValues;
+import io.github.kintoneconnect.sink.convert.value.TextValues;
 import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.LogicalTypes;
 

@@ -9,6 +9,8 @@ import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.query.QueryOperand;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.FieldRenames;
+import io.github.kintoneconnect.sink.convert.value.NumberValues;
+import io.github.kintoneconnect.sink.convert.value.TextValues;
 import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.DebeziumUnavailableValue;
 import io.github.kintoneconnect.sink.event.SinkEvent;

@@ -1,4 +1,4 @@
-package io.github.kintoneconnect.sink.convert;
+package io.github.kintoneconnect.sink.convert.value;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.POJONode;
@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Date, time and datetime fields. Only spellings that begin with the year are unambiguous. */
-final class DateTimeValues {
+public final class DateTimeValues {
   private static final String TIME =
       "(?<hour>\\d\\d?)[:時](?<minute>\\d\\d?)(?:分|[:分](?<second>\\d\\d?)(?:[.,]\\d{1,9})?秒?)?";
   private static final String OFFSET = " ?(?<offset>[Zz]|UTC|GMT|JST|[+-]\\d\\d(?::?\\d\\d)?)?";
@@ -57,7 +57,7 @@ final class DateTimeValues {
 
   private DateTimeValues() {}
 
-  static String date(JsonNode value, ZoneId zone) {
+  public static String date(JsonNode value, ZoneId zone) {
     Object read = value.isNumber() ? daysOrMillis(value) : read(value);
     if (read instanceof OffsetDate zoned) {
       read = zoned.day();
@@ -74,7 +74,7 @@ final class DateTimeValues {
     return inRange(date, value).toString();
   }
 
-  static String time(JsonNode value, ZoneId zone) {
+  public static String time(JsonNode value, ZoneId zone) {
     Object read = value.isNumber() ? millisOfDay(value) : read(value);
     if (read instanceof OffsetTime zoned) {
       if (!zone.getRules().getTransitionRules().isEmpty()) {
@@ -104,7 +104,7 @@ final class DateTimeValues {
    *
    * @param connectUnits whether a bare number is known to be milliseconds, as the source's are
    */
-  static String dateTime(JsonNode value, ZoneId zone, boolean connectUnits) {
+  public static String dateTime(JsonNode value, ZoneId zone, boolean connectUnits) {
     Object read = value.isNumber() ? epochMillis(value, connectUnits) : read(value);
     Instant instant;
     if (read instanceof Instant exact) {

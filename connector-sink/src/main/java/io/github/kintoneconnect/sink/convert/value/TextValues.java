@@ -1,4 +1,4 @@
-package io.github.kintoneconnect.sink.convert;
+package io.github.kintoneconnect.sink.convert.value;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.POJONode;
@@ -10,19 +10,19 @@ import io.github.kintoneconnect.sink.event.EventJson;
 import java.util.Objects;
 
 /** Text fields, and the plain text of any scalar. */
-final class TextValues {
+public final class TextValues {
   private static final int MAX_UNIQUE_LENGTH = 64;
   private static final int MAX_SPELLING = 200;
 
   private TextValues() {}
 
-  static boolean isBlank(JsonNode value) {
+  public static boolean isBlank(JsonNode value) {
     return value.isNull()
         || value.isMissingNode()
         || (value.isTextual() && value.asText().isBlank());
   }
 
-  static String coerce(JsonNode value, FormField field) {
+  public static String coerce(JsonNode value, FormField field) {
     String text =
         value.isContainerNode() && field.type() == FieldType.MULTI_LINE_TEXT
             ? EventJson.show(value)
@@ -58,7 +58,7 @@ final class TextValues {
   }
 
   /** A scalar as a person would write it. */
-  static String plain(JsonNode value) {
+  public static String plain(JsonNode value) {
     if (value.isNull() || value.isMissingNode()) {
       return "";
     } else if (value.isNumber()) {
@@ -73,7 +73,7 @@ final class TextValues {
   }
 
   /** The text of a number, a date or a time, with full-width characters and outer spaces gone. */
-  static String spelling(JsonNode value) {
+  public static String spelling(JsonNode value) {
     String text = value.asText().strip();
     if (text.length() > MAX_SPELLING) {
       throw BadEventException.of(value, "is too long for a number, a date or a time.");

@@ -1,4 +1,4 @@
-package io.github.kintoneconnect.sink.convert;
+package io.github.kintoneconnect.sink.convert.value;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.kintoneconnect.client.form.FormField;
@@ -11,7 +11,7 @@ import java.math.MathContext;
 import java.util.regex.Pattern;
 
 /** Number fields. */
-final class NumberValues {
+public final class NumberValues {
   /** Commas only in threes, and never after a lone zero: 1,5 and 0,125 are decimal commas. */
   private static final Pattern SPELLING =
       Pattern.compile(
@@ -32,7 +32,7 @@ final class NumberValues {
    *
    * @param onRounding runs if that takes decimals away
    */
-  static String coerce(
+  public static String coerce(
       JsonNode value, FormField field, NumberPrecision precision, Runnable onRounding) {
     BigDecimal exact = read(value).stripTrailingZeros();
     if (value.isDouble() && exact.scale() > precision.decimalPlaces()) {
@@ -61,7 +61,7 @@ final class NumberValues {
   }
 
   /** An id or a revision. */
-  static long positiveWhole(JsonNode value) {
+  public static long positiveWhole(JsonNode value) {
     long number = whole(value);
     if (number < 1) {
       throw BadEventException.of(value, "is not a positive number.");
@@ -69,7 +69,7 @@ final class NumberValues {
     return number;
   }
 
-  static long whole(JsonNode value) {
+  public static long whole(JsonNode value) {
     try {
       return read(value).longValueExact();
     } catch (ArithmeticException e) {
@@ -77,7 +77,7 @@ final class NumberValues {
     }
   }
 
-  static BigDecimal read(JsonNode given) {
+  public static BigDecimal read(JsonNode given) {
     JsonNode value = LogicalTypes.variableScale(given);
     BigDecimal number;
     if (value.isDouble()) {

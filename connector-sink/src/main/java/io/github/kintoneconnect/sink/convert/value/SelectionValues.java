@@ -1,4 +1,4 @@
-package io.github.kintoneconnect.sink.convert;
+package io.github.kintoneconnect.sink.convert.value;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.kintoneconnect.client.form.FieldType;
@@ -14,12 +14,12 @@ import java.util.stream.Collectors;
 /**
  * Choices, people and anything else that comes as a list, as one item, or as a list's JSON text.
  */
-final class SelectionValues {
+public final class SelectionValues {
   private static final int MAX_LISTED = 30;
 
   private SelectionValues() {}
 
-  static List<JsonNode> items(JsonNode value) {
+  public static List<JsonNode> items(JsonNode value) {
     if (TextValues.isBlank(value)) {
       return List.of();
     }
@@ -31,7 +31,7 @@ final class SelectionValues {
   }
 
   /** The label of a single choice. A cleared radio button returns to its default. */
-  static String option(JsonNode value, FormField field) {
+  public static String option(JsonNode value, FormField field) {
     List<String> labels = options(value, field);
     if (labels.size() > 1) {
       throw BadEventException.of(
@@ -44,7 +44,7 @@ final class SelectionValues {
             : labels);
   }
 
-  static List<String> options(JsonNode value, FormField field) {
+  public static List<String> options(JsonNode value, FormField field) {
     List<String> options = field.constraints().options();
     if (value.isTextual() && options.contains(value.asText())) {
       return List.of(value.asText());
@@ -56,7 +56,7 @@ final class SelectionValues {
         .toList();
   }
 
-  static List<DirectoryEntity> entities(JsonNode value) {
+  public static List<DirectoryEntity> entities(JsonNode value) {
     return items(value).stream().map(SelectionValues::entity).distinct().toList();
   }
 
