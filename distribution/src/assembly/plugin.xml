@@ -21,6 +21,7 @@
       <outputDirectory>bin</outputDirectory>
       <fileMode>0755</fileMode>
     </fileSet>
+    <!-- The manual and every file that it links to, at the same relative paths as in the repository. -->
     <fileSet>
       <directory>${project.basedir}/..</directory>
       <outputDirectory>doc</outputDirectory>
@@ -28,6 +29,10 @@
         <include>README*.md</include>
         <include>LICENSE</include>
         <include>docs/**</include>
+        <include>config-examples/**</include>
+        <include>docker/README.md</include>
+        <include>testing/*/README.md</include>
+        <include>testing/integration-tests/iceberg-sink/pom.xml</include>
       </includes>
       <fileMode>0644</fileMode>
     </fileSet>
