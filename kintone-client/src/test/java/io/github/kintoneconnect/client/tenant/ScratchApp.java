@@ -7,7 +7,10 @@ import io.github.kintoneconnect.client.KintoneApp;
 import io.github.kintoneconnect.client.KintoneClient;
 import io.github.kintoneconnect.client.connection.BaseUrl;
 import io.github.kintoneconnect.client.connection.Credentials;
+import io.github.kintoneconnect.client.connection.Secret;
 import io.github.kintoneconnect.client.connection.TenantConnection;
+import io.github.kintoneconnect.client.connection.UserLogin;
+import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.query.Query;
@@ -33,6 +36,7 @@ import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
@@ -40,21 +44,24 @@ import java.util.stream.Stream;
  * otherwise the simulator's. Only records whose keys this run made up are ever deleted.
  */
 final class ScratchApp implements AutoCloseable {
-  private static final Path FINDINGS = Path.of("target", "tenant-findings.txt");
-
   final KintoneApp app;
   private final KintoneClient client;
   private final KintoneSimulator simulator;
+  private final SimulatedApp simulated;
+  private final Path findingsFile;
   private final String keyPrefix = "check-" + UUID.randomUUID() + "-";
   private final List<String> findings = new CopyOnWriteArrayList<>();
   private final AtomicInteger keys = new AtomicInteger();
+  private boolean readable;
 
-  ScratchApp() {
+  /** The findings go to {@code target/tenant-NAME.txt}. */
+  ScratchApp(String findingsName) {
+    findingsFile = Path.of("target", "tenant-" + findingsName + ".txt");
     String address = System.getenv("KINTONE_SCRATCH_BASE_URL");
     AppAccess access;
     if (address == null) {
       simulator = KintoneSimulator.start();
-      SimulatedApp simulated =
+      simulated =
           simulator.createApp(
               "Scratch",
               Field.text("key").unique(),
@@ -64,6 +71,7 @@ final class ScratchApp implements AutoCloseable {
       access = new AppAccess(simulated.id(), null, Credentials.ApiTokens.parse(simulated.token()));
     } else {
       simulator = null;
+      simulated = null;
       access =
           new AppAccess(
               Long.parseLong(variable("KINTONE_SCRATCH_APP")),
@@ -76,6 +84,10 @@ final class ScratchApp implements AutoCloseable {
             "kafka-connect-kintone tenant check",
             Clock.systemUTC());
     app = client.app(access, report -> {});
+    note("Checked against", simulator == null ? "a tenant" : "the simulator");
+  }
+
+  void requireEmptyWithItsFields() {
     assertThat(app.form().fieldsAndColumns())
         .as("The scratch app's fields; see docs/tenant-check.md")
         .extracting(FormField::code)
@@ -83,10 +95,67 @@ final class ScratchApp implements AutoCloseable {
     assertThat(app.records(Query.where(null).idsOnly().limitedTo(1)).records())
         .as("The scratch app must be empty")
         .isEmpty();
-    note("Checked against", simulator == null ? "a tenant" : "the simulator");
+    readable = true;
   }
 
-  private static String variable(String name) {
+  static boolean isOnTenant() {
+    return System.getenv("KINTONE_SCRATCH_BASE_URL") != null;
+  }
+
+  /** Makes on the simulator the set-up that a person has made on a tenant. */
+  void simulate(Consumer<SimulatedApp> setUp) {
+    if (simulated != null) {
+      setUp.accept(simulated);
+    }
+  }
+
+  SimulatedApp addSimulatedApp(Field... fields) {
+    return simulator.createApp("Other", fields);
+  }
+
+  /** The app with a password. The client sends a wrong one once, so a run cannot lock the user. */
+  KintoneApp asUser() {
+    if (simulator != null) {
+      simulator.accounts().password("sales-01", "password");
+      return with(new Credentials.UserPassword(login("sales-01", "password")));
+    }
+    return with(
+        new Credentials.UserPassword(
+            login(variable("KINTONE_SCRATCH_USERNAME"), variable("KINTONE_SCRATCH_PASSWORD"))));
+  }
+
+  KintoneApp underOAuth() {
+    if (simulator != null) {
+      String token = simulator.accounts().addOAuthClient("id", "secret", "sales-01").refreshToken();
+      return with(new Credentials.OAuth(login("id", "secret"), new Secret(token)));
+    }
+    return with(
+        new Credentials.OAuth(
+            login(
+                variable("KINTONE_SCRATCH_OAUTH_CLIENT_ID"),
+                variable("KINTONE_SCRATCH_OAUTH_CLIENT_SECRET")),
+            new Secret(variable("KINTONE_SCRATCH_OAUTH_REFRESH_TOKEN"))));
+  }
+
+  private KintoneApp with(Credentials credentials) {
+    return client.app(new AppAccess(app.id(), null, credentials), report -> {});
+  }
+
+  private static UserLogin login(String name, String password) {
+    return new UserLogin(name, new Secret(password));
+  }
+
+  /** {@code accepted}, or Kintone's error code. */
+  static String outcomeOf(Runnable call) {
+    try {
+      call.run();
+      return "accepted";
+    } catch (KintoneException refused) {
+      return refused.error().orElseThrow(() -> refused).code();
+    }
+  }
+
+  static String variable(String name) {
     return Objects.requireNonNull(System.getenv(name), "Set " + name).strip();
   }
 
@@ -124,7 +193,10 @@ final class ScratchApp implements AutoCloseable {
   public void close() throws IOException {
     try (client;
         simulator) {
-      Files.write(FINDINGS, findings);
+      Files.write(findingsFile, findings);
+      if (!readable) {
+        return;
+      }
       List<RecordDeletion> own =
           app.records(Query.where(null).limitedTo(WriteRequest.MAX_RECORDS)).records().stream()
               .filter(

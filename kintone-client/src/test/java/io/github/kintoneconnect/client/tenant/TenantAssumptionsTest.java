@@ -25,8 +25,11 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
@@ -41,7 +44,8 @@ class TenantAssumptionsTest {
 
   @BeforeAll
   static void open() {
-    scratch = new ScratchApp();
+    scratch = new ScratchApp("findings");
+    scratch.requireEmptyWithItsFields();
   }
 
   @AfterAll
@@ -223,6 +227,69 @@ class TenantAssumptionsTest {
       assertThat(refused.reason()).isEqualTo(FailureReason.PERMISSION);
       scratch.note("This token may backdate an insert", false);
     }
+  }
+
+  @Test
+  void theLengthOfAKeyIsCountedInUtf16Units() {
+    String prefix = scratch.newKey();
+    String longest = prefix + "x".repeat(62 - prefix.length()) + "𠮷";
+
+    assertThat(scratch.upsert(longest, Map.of()).revision()).isEqualTo(1);
+    assertThat(refusalOf(ScratchApp.upsertOf(longest + "x", Map.of())).code()).isEqualTo("CB_VA01");
+  }
+
+  @Test
+  void aConditionOnAColumnNeverMatchesARecordWithoutRows() {
+    String key = scratch.newKey();
+    QueryCondition notSeven =
+        new QueryCondition.Comparison("qty", QueryOperator.NOT_IN, List.of(QueryOperand.of("7")));
+
+    scratch.upsert(key, oneRow());
+    assertThat(scratch.find(key, notSeven)).hasSize(1);
+    scratch.upsert(key, Map.of("rows", new FieldValue.Table(List.of())));
+    assertThat(scratch.find(key, notSeven)).isEmpty();
+  }
+
+  @Test
+  void aRowWithAnUnknownIdIsAddedUnderAFreshOne() {
+    String other = scratch.newKey();
+    String key = scratch.newKey();
+    scratch.upsert(other, oneRow());
+    TableRow foreign = rows(other).get(0);
+
+    scratch.upsert(key, Map.of("rows", new FieldValue.Table(List.of(foreign))));
+
+    assertThat(rows(key)).singleElement().extracting(TableRow::id).isNotEqualTo(foreign.id());
+    assertThat(rows(other)).containsExactly(foreign);
+  }
+
+  @Test
+  void simultaneousUpdatesOfOneRecordAreSavedOrRefusedAsRetriable() {
+    String key = scratch.newKey();
+    scratch.upsert(key, Map.of());
+
+    List<String> outcomes =
+        IntStream.rangeClosed(1, 4)
+            .mapToObj(
+                i ->
+                    CompletableFuture.supplyAsync(
+                        () -> ScratchApp.outcomeOf(() -> scratch.upsert(key, amount("" + i))),
+                        work -> new Thread(work).start()))
+            .toList()
+            .stream()
+            .map(CompletableFuture::join)
+            .toList();
+
+    scratch.note("Four simultaneous updates of one record", outcomes);
+    assertThat(outcomes).isSubsetOf("accepted", "GAIA_UN03", "GAIA_DA02", "GAIA_RE18", "GAIA_LT01");
+    assertThat(scratch.find(key).get(0).revision())
+        .isEqualTo(1 + Collections.frequency(outcomes, "accepted"));
+  }
+
+  private static Map<String, FieldValue> oneRow() {
+    return Map.of(
+        "rows",
+        new FieldValue.Table(List.of(new TableRow(null, Map.of("qty", new FieldValue.Text("1"))))));
   }
 
   private static ApiError refusalOf(WriteRequest... writes) {
