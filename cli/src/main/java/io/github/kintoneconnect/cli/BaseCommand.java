@@ -2,7 +2,9 @@ package io.github.kintoneconnect.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.common.validation.ConfigWarning;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.apache.kafka.common.KafkaException;
@@ -11,7 +13,7 @@ import picocli.CommandLine.Option;
 /** What the commands share: {@code --json}, and how a failure becomes output and an exit status. */
 abstract class BaseCommand implements Callable<Integer> {
   static final int OK = 0;
-  static final int MISTAKE = 1;
+  static final int INVALID_CONFIG = 1;
   static final int BAD_INPUT = 2;
   static final int REJECTED = 3;
   static final ObjectMapper JSON = new ObjectMapper();
@@ -32,18 +34,19 @@ abstract class BaseCommand implements Callable<Integer> {
     try {
       return run();
     } catch (InputException e) {
-      report(List.of(new ConfigProblem(null, String.valueOf(e.getMessage()))));
+      report(List.of(new ConfigProblem(null, String.valueOf(e.getMessage()))), List.of());
       return BAD_INPUT;
     } catch (InvalidConfigException e) {
-      report(e.mistakes());
-      return MISTAKE;
+      report(e.errors(), e.warnings());
+      return INVALID_CONFIG;
     } catch (KafkaException e) {
       report(
           List.of(
               new ConfigProblem(
                   e instanceof SettingException mistake ? mistake.setting() : null,
-                  String.valueOf(e.getMessage()))));
-      return MISTAKE;
+                  String.valueOf(e.getMessage()))),
+          List.of());
+      return INVALID_CONFIG;
     }
   }
 
@@ -60,11 +63,13 @@ abstract class BaseCommand implements Callable<Integer> {
     }
   }
 
-  private void report(List<ConfigProblem> mistakes) {
+  private void report(List<ConfigProblem> errors, List<ConfigWarning> warnings) {
     if (json) {
-      printJson(ConfigProblem.toJson(mistakes));
+      ObjectNode result = ConfigProblem.toJson(errors);
+      printJson(warnings.isEmpty() ? result : WarningOutput.addTo(result, warnings));
     } else {
-      mistakes.forEach(mistake -> console.err().println(mistake.line()));
+      errors.forEach(error -> console.err().println(error.line()));
+      WarningOutput.print(warnings, console.err());
     }
   }
 }

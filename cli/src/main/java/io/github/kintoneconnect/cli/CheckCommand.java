@@ -1,11 +1,14 @@
 package io.github.kintoneconnect.cli;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.github.kintoneconnect.common.validation.ConfigWarning;
+import io.github.kintoneconnect.common.validation.ValidationReport;
 import io.github.kintoneconnect.sink.DryRun;
 import io.github.kintoneconnect.source.SourcePreview;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -25,14 +28,18 @@ final class CheckCommand extends BaseCommand {
   @Override
   int run() {
     ConnectorConfig config = ConnectorConfig.read(file, console);
-    config.validate();
+    ValidationReport report = config.report();
+    List<Long> unconfirmed = report.unconfirmedApps();
+    List<ConfigWarning> warnings = new ArrayList<>(report.warnings());
     ObjectNode result =
-        JSON.createObjectNode().put("ok", true).put("connector", config.direction().toString());
+        JSON.createObjectNode().put("ok", true).put("connector", config.type().toString());
     List<String> requests = new ArrayList<>();
-    if (config.direction() == ConnectorType.SINK) {
+    if (config.type() == ConnectorType.SINK) {
       requests.addAll(DryRun.expectedRequests(config.settings()));
     } else {
-      for (SourcePreview.App app : SourcePreview.of(config.settings(), 0)) {
+      warnings.addAll(TopicCompaction.warnings(config.settings()));
+      for (SourcePreview.App app :
+          config.sourceWithout(unconfirmed).map(it -> SourcePreview.of(it, 0)).orElse(List.of())) {
         requests.add(describe(app));
         result
             .withArrayProperty("apps")
@@ -46,16 +53,31 @@ final class CheckCommand extends BaseCommand {
       }
     }
     if (json) {
-      printJson(result.set("requests", JSON.valueToTree(requests)));
+      result.set("requests", JSON.valueToTree(requests));
+      result.set("unconfirmedApps", JSON.valueToTree(unconfirmed));
+      printJson(WarningOutput.addTo(result, warnings));
     } else {
-      console.out().println("The " + config + " is valid.");
+      console.out().println(summary(config, unconfirmed));
       requests.forEach(console.out()::println);
+      WarningOutput.print(warnings, console.out());
     }
     return OK;
   }
 
+  private static String summary(ConnectorConfig config, List<Long> unconfirmed) {
+    if (unconfirmed.isEmpty()) {
+      return "The " + config + " is valid.";
+    }
+    return "A worker would accept the "
+        + config
+        + ", but "
+        + (unconfirmed.size() == 1 ? "app " : "apps ")
+        + unconfirmed.stream().map(String::valueOf).collect(Collectors.joining(", "))
+        + " failed or could not be checked. The warnings say why.";
+  }
+
   private static String describe(SourcePreview.App app) {
-    boolean tooEager = app.dailyBudget() > 0 && app.idleRequestsPerDay() > app.dailyBudget();
+    boolean overBudget = app.dailyBudget() > 0 && app.idleRequestsPerDay() > app.dailyBudget();
     return String.format(
         Locale.ROOT,
         "App %d -> topic %s: %,d records. The first start takes about %,d requests, and a quiet day %,d%s.%s",
@@ -67,6 +89,6 @@ final class CheckCommand extends BaseCommand {
         app.dailyBudget() == 0
             ? ", with no budget"
             : String.format(Locale.ROOT, " of a budget of %,d", app.dailyBudget()),
-        tooEager ? " The budget will slow the polls: raise poll.interval.ms or the budget." : "");
+        overBudget ? " The budget will slow the polls: raise poll.interval.ms or the budget." : "");
   }
 }

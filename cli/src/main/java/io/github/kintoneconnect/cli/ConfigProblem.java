@@ -1,6 +1,5 @@
 package io.github.kintoneconnect.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.kintoneconnect.client.text.UserText;
@@ -10,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** What is wrong, and the setting that holds it if there is one. */
 record ConfigProblem(@Nullable String setting, String message) {
   /** A failure as {@code --json} prints it. */
-  static JsonNode toJson(List<ConfigProblem> mistakes) {
+  static ObjectNode toJson(List<ConfigProblem> mistakes) {
     ObjectNode result = JsonNodeFactory.instance.objectNode().put("ok", false);
     mistakes.forEach(
         mistake ->

@@ -1,9 +1,13 @@
 package io.github.kintoneconnect.cli;
 
 import io.github.kintoneconnect.common.config.EnumSetting;
+import io.github.kintoneconnect.common.validation.ValidationReport;
 import io.github.kintoneconnect.sink.KintoneSinkConnector;
+import io.github.kintoneconnect.sink.SinkConfigValidator;
 import io.github.kintoneconnect.source.KintoneSourceConnector;
+import io.github.kintoneconnect.source.SourceConfigValidator;
 import java.util.List;
+import java.util.Map;
 import org.apache.kafka.connect.connector.Connector;
 
 /** The two connectors. */
@@ -13,6 +17,12 @@ enum ConnectorType {
 
   Connector newConnector() {
     return this == SOURCE ? new KintoneSourceConnector() : new KintoneSinkConnector();
+  }
+
+  ValidationReport validate(Map<String, String> settings) {
+    return this == SOURCE
+        ? SourceConfigValidator.validate(settings)
+        : SinkConfigValidator.validate(settings);
   }
 
   String className() {

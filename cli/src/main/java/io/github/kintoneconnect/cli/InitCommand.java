@@ -34,7 +34,7 @@ import picocli.CommandLine.Parameters;
         "Writes a working source or sink config for an app, from its form. The API token comes from the environment, and the config only refers to it.")
 final class InitCommand extends BaseCommand {
   @Parameters(paramLabel = "source|sink", description = "Which connector.")
-  private ConnectorType direction = ConnectorType.SOURCE;
+  private ConnectorType type = ConnectorType.SOURCE;
 
   @Option(
       names = "--url",
@@ -89,7 +89,7 @@ final class InitCommand extends BaseCommand {
   @Override
   int run() {
     refuseSecrets();
-    if (direction == ConnectorType.SOURCE && updateKey != null) {
+    if (type == ConnectorType.SOURCE && updateKey != null) {
       throw new InputException("--update-key is for a sink. Leave it out, or use init sink.");
     }
     Map<String, String> connection = connection();
@@ -97,17 +97,17 @@ final class InitCommand extends BaseCommand {
       throw new InputException("Give the app's own address as --url, or its id as --app.");
     }
     long id = IdSettings.parse("--app", app);
-    SuggestedSettings draft = new SuggestedSettings(id, connection, readForm(id, connection));
+    SuggestedSettings suggested = new SuggestedSettings(id, connection, readForm(id, connection));
     Map<String, String> settings =
-        direction == ConnectorType.SOURCE
-            ? draft.source(topic)
-            : draft.sink(topic, more.getOrDefault(SinkSettings.UPDATE_KEY, updateKey));
+        type == ConnectorType.SOURCE
+            ? suggested.source(topic)
+            : suggested.sink(topic, more.getOrDefault(SinkSettings.UPDATE_KEY, updateKey));
     settings.putAll(more);
-    ConnectorConfig.of(settings, console.environment()).validate();
+    ConnectorConfig.of(settings, console).validate();
 
     JsonNode config =
         JSON.createObjectNode()
-            .put("name", "kintone-" + direction + "-" + id)
+            .put("name", "kintone-" + type + "-" + id)
             .set("config", JSON.valueToTree(settings));
     if (output != null) {
       save(config, output);
@@ -133,7 +133,7 @@ final class InitCommand extends BaseCommand {
           "--token-env takes the name of an environment variable that is set, not the token itself.");
     }
     List<String> secrets =
-        direction.newConnector().config().configKeys().values().stream()
+        type.newConnector().config().configKeys().values().stream()
             .filter(key -> key.type == ConfigDef.Type.PASSWORD)
             .map(key -> key.name.substring(key.name.indexOf('.')))
             .toList();
@@ -163,7 +163,7 @@ final class InitCommand extends BaseCommand {
       throw new InputException("--url: " + e.getMessage());
     }
     Map<String, String> settings = new LinkedHashMap<>();
-    settings.put("connector.class", direction.className());
+    settings.put("connector.class", type.className());
     settings.put(CommonSettings.BASE_URL, baseUrl.toString());
     if (!more.containsKey(CommonSettings.USERNAME)
         && !more.containsKey(CommonSettings.OAUTH_CLIENT_ID)) {

@@ -1,16 +1,23 @@
 package io.github.kintoneconnect.cli;
 
+import io.github.kintoneconnect.common.validation.ConfigWarning;
 import java.util.List;
 
-/** Everything that validation found. */
+/** The errors that validation found, and the warnings, which may explain them. */
 final class InvalidConfigException extends RuntimeException {
-  private final List<ConfigProblem> mistakes;
+  private final List<ConfigProblem> errors;
+  private final List<ConfigWarning> warnings;
 
-  InvalidConfigException(List<ConfigProblem> mistakes) {
-    this.mistakes = mistakes;
+  InvalidConfigException(List<ConfigProblem> errors, List<ConfigWarning> warnings) {
+    this.errors = errors;
+    this.warnings = warnings;
   }
 
-  List<ConfigProblem> mistakes() {
-    return mistakes;
+  List<ConfigProblem> errors() {
+    return errors;
+  }
+
+  List<ConfigWarning> warnings() {
+    return warnings;
   }
 }

@@ -41,11 +41,12 @@ final class PreviewCommand extends BaseCommand {
     ConnectorConfig config =
         ConnectorConfig.read(file, console)
             .expect(ConnectorType.SOURCE, "To try a sink, use dry-run.");
-    config.validate();
+    Map<String, String> readable =
+        config.sourceWithout(config.validate().unconfirmedApps()).orElse(config.settings());
     warnOfTransforms(config);
     try (JsonConverter converter = new JsonConverter()) {
       converter.configure(Map.of("schemas.enable", false, "decimal.format", "NUMERIC"), false);
-      SourcePreview.of(config.settings(), limit).forEach(app -> print(app, converter));
+      SourcePreview.of(readable, limit).forEach(app -> print(app, converter));
     }
     return OK;
   }

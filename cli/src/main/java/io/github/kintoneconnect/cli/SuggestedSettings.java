@@ -36,6 +36,11 @@ record SuggestedSettings(long app, Map<String, String> connection, Form form) {
     }
     settings.put("decimal.handling.mode", "string");
     settings.put("temporal.handling.mode", "iso");
+    // The topic equals the app only if it keeps each record's last message for ever.
+    settings.putAll(TopicCompaction.settings());
+    // Larger batches save the producer and the broker much of a snapshot's CPU time.
+    settings.put("producer.override.batch.size", "262144");
+    settings.put("producer.override.linger.ms", "20");
     plainJson(settings, "key");
     plainJson(settings, "value");
     return settings;

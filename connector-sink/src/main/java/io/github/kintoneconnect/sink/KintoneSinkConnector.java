@@ -28,7 +28,7 @@ public final class KintoneSinkConnector extends SinkConnector {
 
   @Override
   public Config validate(Map<String, String> settings) {
-    return SinkConfigValidator.of(settings);
+    return SinkConfigValidator.validate(settings).logWarnings();
   }
 
   @Override

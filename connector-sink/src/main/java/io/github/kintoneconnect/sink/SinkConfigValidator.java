@@ -16,6 +16,13 @@ import io.github.kintoneconnect.common.config.ConfigErrors;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.names.NameSuggestions;
 import io.github.kintoneconnect.common.sync.SyncNote;
+import io.github.kintoneconnect.common.validation.AppCheck;
+import io.github.kintoneconnect.common.validation.AppFindings;
+import io.github.kintoneconnect.common.validation.ConfigValidation;
+import io.github.kintoneconnect.common.validation.ConfigWarning;
+import io.github.kintoneconnect.common.validation.ConnectorRole;
+import io.github.kintoneconnect.common.validation.UnknownSettings;
+import io.github.kintoneconnect.common.validation.ValidationReport;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.config.TopicRoute;
@@ -23,85 +30,115 @@ import io.github.kintoneconnect.sink.config.WriteMode;
 import io.github.kintoneconnect.sink.convert.EventConverter;
 import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
 import io.github.kintoneconnect.sink.convert.WritableForm;
-import java.time.Clock;
-import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.kafka.common.config.Config;
-import org.apache.kafka.common.config.ConfigDef;
 
-/** Checks a config against its apps' forms. It only reads. */
-final class SinkConfigValidator {
-  private final ConfigErrors validation;
+/** Checks a config, then tries each of its routes on its app's form. */
+public final class SinkConfigValidator {
+  private static final List<String> PER_TOPIC_NAMES =
+      List.of("app", "update.key", "api.token", "guest.space.id", "app.failure.mode");
+
+  /** What the connector and the worker add to a task's copy of the config. */
+  private static final Set<String> TASK_SETTINGS =
+      Stream.concat(Stream.of("task.class"), SinkConfig.forTask(Map.of(), 0, 1).keySet().stream())
+          .collect(Collectors.toUnmodifiableSet());
+
+  private final ConfigErrors errors;
   private final SinkConfig config;
 
-  /** Whether some form could not be read, so that a name may be in it. */
-  private boolean formMissing;
-
-  private SinkConfigValidator(ConfigErrors validation, SinkConfig config) {
-    this.validation = validation;
+  private SinkConfigValidator(ConfigErrors errors, SinkConfig config) {
+    this.errors = errors;
     this.config = config;
   }
 
-  static Config of(Map<String, String> settings) {
-    ConfigDef definition = SinkSettings.definition();
-    ConfigErrors validation = new ConfigErrors(definition, settings);
-    boolean parses = validation.isClean();
+  /** Calls Kintone, and only reads. */
+  public static ValidationReport validate(Map<String, String> settings) {
+    ConfigErrors errors = new ConfigErrors(SinkSettings.definition(), settings);
+    ConfigValidation validation = new ConfigValidation(errors, warnings(settings));
+    boolean parses = errors.isClean();
+    UnknownSettings unknown = unknownSettings(settings);
     for (String name : settings.keySet()) {
-      if (name.startsWith("kintone.")
-          && !name.startsWith(SinkSettings.TOPIC_PREFIX)
-          && !definition.names().contains(name)) {
-        validation.report(
-            new SettingException(
-                name,
-                "This is not a setting of the sink."
-                    + NameSuggestions.closest(name, definition.names())
-                        .map(near -> " Did you mean " + near + "?")
-                        .orElse("")));
+      if (name.startsWith("kintone.") && !unknown.isOurs(name)) {
+        errors.report(unknown.refusal(name));
       }
     }
     if (parses) {
-      validation
+      errors
           .attempt(() -> new SinkConfig(settings))
-          .ifPresent(config -> new SinkConfigValidator(validation, config).checkApps());
+          .ifPresent(config -> new SinkConfigValidator(errors, config).checkApps(validation));
     }
-    return validation.result();
+    return validation.report();
   }
 
-  private void checkApps() {
-    List<FormField> fields = new ArrayList<>();
-    try (KintoneClient client = config.common().openValidationClient(Clock.systemUTC())) {
-      for (TopicRoute route : config.routes().all()) {
-        try {
-          fields.addAll(check(route, client.app(route.app().access(), call -> {})));
-        } catch (KintoneException e) {
-          SettingException mistake = config.common().blame(route.app(), e);
-          validation.report(mistake);
-          formMissing = true;
-          if (mistake.setting().equals(CommonSettings.BASE_URL)
-              || e.reason() == FailureReason.PROXY_DOWN) {
-            // Every other app would take as long to say the same.
-            break;
-          }
-        }
-      }
+  /** Logs the warnings about a task's settings that need no call to Kintone. */
+  static void logWarnings(Map<String, String> taskSettings) {
+    Map<String, String> settings = new HashMap<>(taskSettings);
+    settings.keySet().removeAll(TASK_SETTINGS);
+    warnings(settings).forEach(ConfigWarning::log);
+  }
+
+  private static List<ConfigWarning> warnings(Map<String, String> settings) {
+    return Stream.concat(
+            unknownSettings(settings).warnings().stream(),
+            new TopicRouteWarnings(settings, PER_TOPIC_NAMES).find().stream())
+        .toList();
+  }
+
+  private static UnknownSettings unknownSettings(Map<String, String> settings) {
+    return new UnknownSettings(
+        ConnectorRole.SINK, SinkSettings.definition(), PER_TOPIC_NAMES, settings);
+  }
+
+  private void checkApps(ConfigValidation validation) {
+    List<TopicRoute> routes = config.routes().all();
+    List<AppCheck> checks =
+        routes.stream()
+            .map(
+                route ->
+                    new AppCheck(route.app(), (client, found) -> tryRoute(route, client, found)))
+            .toList();
+    List<Optional<Form>> forms =
+        validation.checkApps(config.common(), checks).stream().map(AppFindings::form).toList();
+    for (int i = 0; i < routes.size(); i++) {
+      String keySetting = routes.get(i).keySetting();
+      forms.get(i).ifPresent(form -> errors.recommend(keySetting, possibleKeys(form)));
     }
-    if (!formMissing) {
+    // A rename may be meant for a form that could not be read.
+    if (forms.stream().allMatch(Optional::isPresent)) {
+      List<FormField> fields =
+          forms.stream().flatMap(form -> form.orElseThrow().fieldsAndColumns().stream()).toList();
       config.common().renames().pairs().values().forEach(target -> checkRename(target, fields));
     }
   }
 
-  private List<FormField> check(TopicRoute route, KintoneApp app) {
-    Form form = app.form();
-    validation.recommend(
-        route.keySetting(),
-        Stream.concat(
-                WritableForm.possibleKeys(form).stream(),
-                config.mode() == WriteMode.UPDATE ? Stream.of(Form.ID) : Stream.empty())
-            .toList());
-    validation.attempt(
-        () -> new EventConverter(new WritableForm(route, form, NumberPrecision.DEFAULT), config));
+  private List<String> possibleKeys(Form form) {
+    return Stream.concat(
+            WritableForm.possibleKeys(form).stream(),
+            config.mode() == WriteMode.UPDATE ? Stream.of(Form.ID) : Stream.empty())
+        .toList();
+  }
+
+  private void tryRoute(TopicRoute route, KintoneClient client, AppFindings findings) {
+    KintoneApp app = client.app(route.app().access(), call -> {});
+    Form form = findings.readForm(app);
+    try {
+      var unused =
+          new EventConverter(new WritableForm(route, form, NumberPrecision.DEFAULT), config);
+    } catch (SettingException e) {
+      findings.report(e);
+    }
+    checkLookups(route, form, findings);
+    if (config.deletes() || config.sync().isPresent()) {
+      checkViewPermission(route, app);
+    }
+  }
+
+  private void checkLookups(TopicRoute route, Form form, AppFindings findings) {
     for (FormField field : form.fields()) {
       Lookup lookup = field.lookup();
       // An optional lookup may well be one that no event fills.
@@ -109,26 +146,25 @@ final class SinkConfigValidator {
           && !lookup.accessible()
           && field.constraints().required()
           && config.mode() != WriteMode.UPDATE) {
-        validation.report(new UnreadableLookupException(field.code()).blame(route));
+        findings.report(new UnreadableLookupException(field.code()).blame(route));
       }
     }
-    if (config.deletes() || config.sync().isPresent()) {
-      try {
-        app.records(Query.where(null).idsOnly().limitedTo(1));
-      } catch (KintoneException e) {
-        if (e.reason() != FailureReason.PERMISSION) {
-          throw e;
-        }
-        validation.report(
-            new SettingException(
-                route.app().credentialsSetting(),
-                (config.deletes() ? "Kintone deletes by id, so delete.enabled" : SyncNote.SETTING)
-                    + " needs permission to view the records of app "
-                    + app.id()
-                    + "."));
+  }
+
+  private void checkViewPermission(TopicRoute route, KintoneApp app) {
+    try {
+      app.records(Query.where(null).idsOnly().limitedTo(1));
+    } catch (KintoneException e) {
+      if (e.reason() != FailureReason.PERMISSION) {
+        throw e;
       }
+      throw new SettingException(
+          route.app().credentialsSetting(),
+          (config.deletes() ? "Kintone deletes by id, so delete.enabled" : SyncNote.SETTING)
+              + " needs permission to view the records of app "
+              + app.id()
+              + ". Give the token or user that permission.");
     }
-    return form.fieldsAndColumns();
   }
 
   private void checkRename(String target, List<FormField> fields) {
@@ -138,7 +174,7 @@ final class SinkConfigValidator {
                 field -> NameSuggestions.fold(field.code()).equals(NameSuggestions.fold(target)))
             .toList();
     if (named.isEmpty() && !target.equals(Form.ID) && !target.startsWith("__")) {
-      validation.report(
+      errors.report(
           new SettingException(
               CommonSettings.FIELD_RENAMES,
               UserText.quote(target)
@@ -146,7 +182,7 @@ final class SinkConfigValidator {
                   + NameSuggestions.forField(target, fields)));
     } else if (!named.isEmpty()
         && named.stream().noneMatch(field -> field.access() == FieldWritability.WRITABLE)) {
-      validation.report(
+      errors.report(
           new SettingException(
               CommonSettings.FIELD_RENAMES,
               UserText.quote(target)

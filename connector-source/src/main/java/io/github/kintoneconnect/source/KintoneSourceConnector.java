@@ -33,7 +33,7 @@ public final class KintoneSourceConnector extends SourceConnector {
 
   @Override
   public Config validate(Map<String, String> candidate) {
-    return new SourceConfigValidator(candidate).run();
+    return SourceConfigValidator.validate(candidate).logWarnings();
   }
 
   @Override

@@ -9,68 +9,93 @@ import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.RecordPage;
 import io.github.kintoneconnect.client.text.UserText;
-import io.github.kintoneconnect.common.config.CommonConfig;
 import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.ConfigErrors;
 import io.github.kintoneconnect.common.config.FieldRenames;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.names.NameSuggestions;
+import io.github.kintoneconnect.common.validation.AppCheck;
+import io.github.kintoneconnect.common.validation.AppFindings;
+import io.github.kintoneconnect.common.validation.ConfigValidation;
+import io.github.kintoneconnect.common.validation.ConfigWarning;
+import io.github.kintoneconnect.common.validation.ConnectorRole;
+import io.github.kintoneconnect.common.validation.UnknownSettings;
+import io.github.kintoneconnect.common.validation.ValidationReport;
 import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.config.SourceConfig;
 import io.github.kintoneconnect.source.config.SourceSettings;
 import io.github.kintoneconnect.source.plan.ReadRequest;
 import io.github.kintoneconnect.source.read.FormMapping;
-import java.time.Clock;
-import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
-import org.apache.kafka.common.config.Config;
-import org.apache.kafka.connect.errors.ConnectException;
+import java.util.Set;
 
 /** Checks a config, then tries it on every app: its form, and one record under its filter. */
-final class SourceConfigValidator {
-  private static final int PARALLEL_APPS = 8;
+public final class SourceConfigValidator {
+  private static final List<String> PER_APP_NAMES =
+      List.of(
+          "topic",
+          "query",
+          "fields",
+          "key.field",
+          "page.size",
+          "api.token",
+          "guest.space.id",
+          "deletes.confirm",
+          "app.failure.mode");
 
-  /** Connect gives up on a validation after 90 s. */
-  private static final Duration DEADLINE = Duration.ofSeconds(30);
+  /** What the connector and the worker add to a task's copy of the config. */
+  private static final Set<String> TASK_SETTINGS =
+      Set.of("task.class", KintoneSourceTask.TASK_ID, KintoneSourceTask.TASK_COUNT);
 
-  private final Map<String, String> settings;
-  private final ConfigErrors validation;
+  private final UnknownSettings unknown;
+  private final ConfigErrors errors;
+  private final ConfigValidation validation;
 
-  /** What one app showed. */
-  private record Trial(Optional<Form> form, List<SettingException> mistakes) {}
-
-  SourceConfigValidator(Map<String, String> settings) {
-    this.settings = settings;
-    this.validation = new ConfigErrors(SourceSettings.definition(), settings);
+  private SourceConfigValidator(Map<String, String> settings) {
+    this.unknown = unknownSettings(settings);
+    this.errors = new ConfigErrors(SourceSettings.definition(), settings);
+    this.validation = new ConfigValidation(errors, unknown.warnings());
   }
 
-  Config run() {
-    if (validation.isClean()) {
-      validation.attempt(() -> new SourceConfig(settings)).ifPresent(this::check);
+  /** Calls Kintone, and only reads. */
+  public static ValidationReport validate(Map<String, String> settings) {
+    SourceConfigValidator validator = new SourceConfigValidator(settings);
+    if (validator.errors.isClean()) {
+      validator.errors.attempt(() -> new SourceConfig(settings)).ifPresent(validator::check);
     }
-    return validation.result();
+    return validator.validation.report();
+  }
+
+  /** Logs the warnings about a task's settings that need no call to Kintone. */
+  static void logWarnings(Map<String, String> taskSettings) {
+    Map<String, String> settings = new HashMap<>(taskSettings);
+    settings.keySet().removeAll(TASK_SETTINGS);
+    unknownSettings(settings).warnings().forEach(ConfigWarning::log);
+  }
+
+  private static UnknownSettings unknownSettings(Map<String, String> settings) {
+    return new UnknownSettings(
+        ConnectorRole.SOURCE, SourceSettings.definition(), PER_APP_NAMES, settings);
   }
 
   private void check(SourceConfig config) {
-    config.straySettings().forEach(validation::report);
-    List<AppConfig> apps =
+    for (SettingException stray : config.straySettings()) {
+      errors.report(unknown.isOurs(stray.setting()) ? stray : unknown.refusal(stray.setting()));
+    }
+    List<AppCheck> checks =
         config.appIds().stream()
-            .flatMap(id -> validation.attempt(() -> config.app(id)).stream())
+            .flatMap(id -> errors.attempt(() -> config.app(id)).stream())
+            .map(
+                app -> new AppCheck(app.app(), (client, findings) -> tryApp(app, client, findings)))
             .toList();
-    List<Trial> trials = tryAll(config.common(), apps);
-    trials.forEach(trial -> trial.mistakes().forEach(validation::report));
-    List<Form> forms = trials.stream().flatMap(trial -> trial.form().stream()).toList();
-    validation.recommend(
+    List<Form> forms =
+        validation.checkApps(config.common(), checks).stream()
+            .flatMap(findings -> findings.form().stream())
+            .toList();
+    errors.recommend(
         SourceSettings.FIELDS,
         forms.stream()
             .flatMap(form -> form.fields().stream())
@@ -85,89 +110,53 @@ final class SourceConfigValidator {
     }
   }
 
-  private List<Trial> tryAll(CommonConfig common, List<AppConfig> apps) {
-    ExecutorService threads = Executors.newFixedThreadPool(PARALLEL_APPS);
-    List<Trial> trials = new ArrayList<>();
-    try (KintoneClient client = common.openValidationClient(Clock.systemUTC())) {
-      List<Callable<Trial>> work =
-          apps.stream()
-              .<Callable<Trial>>map(
-                  app -> () -> tryApp(common, app, client.app(app.app().access(), call -> {})))
-              .toList();
-      for (Future<Trial> trial : threads.invokeAll(work, DEADLINE.toSeconds(), TimeUnit.SECONDS)) {
-        trials.add(trial.isCancelled() ? unanswered() : trial.get());
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      trials.add(unanswered());
-    } catch (ExecutionException e) {
-      throw new ConnectException("The validation failed unexpectedly.", e);
-    } finally {
-      threads.shutdownNow();
+  private static void tryApp(AppConfig config, KintoneClient client, AppFindings findings) {
+    KintoneApp app = client.app(config.app().access(), call -> {});
+    Form form = findings.readForm(app);
+    config.selection().unreadableFields(config.id(), form).forEach(findings::report);
+    FormMapping mapping = new FormMapping(config, form, NumberPrecision.DEFAULT);
+    RecordPage page = firstRecord(config, app, mapping);
+    if (page.records().stream().anyMatch(record -> mapping.updated(record).isEmpty())) {
+      findings.report(mapping.updatedTimeHidden());
     }
-    return trials;
+    config
+        .selection()
+        .keying()
+        .ifPresent(
+            keying ->
+                page.records()
+                    .forEach(
+                        record ->
+                            keying.hiddenIn(config.id(), record).ifPresent(findings::report)));
+    page.warning().ifPresent(warning -> findings.report(searchCutShort(config, warning)));
   }
 
-  private static Trial unanswered() {
-    return new Trial(
-        Optional.empty(),
-        List.of(
-            new SettingException(
-                CommonSettings.BASE_URL,
-                "Kintone did not answer for every app within "
-                    + DEADLINE.toSeconds()
-                    + " s. Check the address and the network, then try again.")));
-  }
-
-  private static Trial tryApp(CommonConfig common, AppConfig config, KintoneApp app) {
-    List<SettingException> mistakes = new ArrayList<>();
-    Form form = null;
+  private static RecordPage firstRecord(AppConfig config, KintoneApp app, FormMapping mapping) {
     try {
-      form = app.form();
-      mistakes.addAll(config.selection().unreadableFields(config.id(), form));
-      FormMapping layout = new FormMapping(config, form, NumberPrecision.DEFAULT);
-      RecordPage page =
-          app.records(layout.query(new ReadRequest.Changes(Instant.EPOCH, 0, 0)).limitedTo(1));
-      if (page.records().stream().anyMatch(record -> layout.updated(record).isEmpty())) {
-        mistakes.add(layout.updatedTimeHidden());
-      }
-      config
-          .selection()
-          .keying()
-          .ifPresent(
-              keying ->
-                  page.records()
-                      .forEach(
-                          record -> keying.hiddenIn(config.id(), record).ifPresent(mistakes::add)));
-      page.warning()
-          .ifPresent(
-              warning ->
-                  mistakes.add(
-                      new SettingException(
-                          config.selection().filterSetting(),
-                          "Kintone cuts this search of app "
-                              + config.id()
-                              + " short ("
-                              + UserText.quote(warning)
-                              + "), so records would be missed. Narrow it: \"like\" stops at 100,000 hits.")));
+      return app.records(mapping.query(new ReadRequest.Changes(Instant.EPOCH, 0, 0)).limitedTo(1));
     } catch (KintoneException e) {
-      boolean filters =
-          e.reason() == FailureReason.QUERY && config.selection().filter().isPresent();
-      mistakes.add(
-          filters
-              ? new SettingException(
-                  config.selection().filterSetting(), String.valueOf(e.getMessage()))
-              : common.blame(config.app(), e));
-    } catch (SettingException e) {
-      mistakes.add(e);
+      if (e.reason() == FailureReason.QUERY && config.selection().filter().isPresent()) {
+        throw new SettingException(
+            config.selection().filterSetting(), String.valueOf(e.getMessage()));
+      }
+      throw e;
     }
-    return new Trial(Optional.ofNullable(form), mistakes);
+  }
+
+  private static SettingException searchCutShort(AppConfig config, String warning) {
+    return new SettingException(
+        config.selection().filterSetting(),
+        "Kintone cuts this search of app "
+            + config.id()
+            + " short ("
+            + UserText.quote(warning)
+            + "), so records would be missed. Narrow the filter: \"like\" stops at 100,000 hits.");
   }
 
   private void checkRenames(FieldRenames renames, List<FormField> fields) {
     for (String code : renames.pairs().keySet()) {
       if (fields.stream().noneMatch(field -> field.code().equals(code))) {
-        validation.report(
+        errors.report(
             new SettingException(
                 CommonSettings.FIELD_RENAMES,
                 "No app has the field "

@@ -30,7 +30,7 @@ public final class ConfigErrors {
       kept.visible(value.visible());
       values.put(name, kept);
       if (first.isEmpty() && isNullInPlaceOfDefault(definition, settings, name)) {
-        report(new SettingException(name, "This is null. Give it a value, or remove it."));
+        report(new SettingException(name, "The value is null. Give it a value, or remove it."));
       }
     }
     settings.forEach(
@@ -86,7 +86,7 @@ public final class ConfigErrors {
         report(
             new SettingException(
                 name,
-                "This looks like a reference that was not resolved. Check that its provider is in every worker's config.providers, and that the variable or key exists there."));
+                "The value looks like a ${...} variable that the worker did not resolve. Check that its provider is in every worker's config.providers, and that the variable or key exists there."));
       }
     }
     return new Config(List.copyOf(values.values()));

@@ -71,8 +71,8 @@ public final class NameSuggestions {
         .collect(Collectors.joining(separator));
   }
 
-  /** Levenshtein's, where swapping two neighbours is one mistake. */
-  private static int distance(String a, String b) {
+  /** The typing mistakes between two names: Levenshtein's distance, with a swap counting as one. */
+  public static int distance(String a, String b) {
     int[][] cost = new int[a.length() + 1][b.length() + 1];
     for (int i = 0; i <= a.length(); i++) {
       for (int j = 0; j <= b.length(); j++) {

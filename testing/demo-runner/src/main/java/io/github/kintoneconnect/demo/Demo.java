@@ -25,7 +25,7 @@ public final class Demo {
 
   public static void main(String[] args) throws IOException {
     boolean once = List.of(args).contains("--once");
-    DemoOutput narrator = new DemoOutput(new PrintStream(System.out, true, UTF_8));
+    DemoOutput output = new DemoOutput(new PrintStream(System.out, true, UTF_8));
     Optional<String> misuse = RealAppDemo.misuse(System.getenv(), once);
     if (misuse.isPresent()) {
       System.err.println(misuse.get());
@@ -38,20 +38,20 @@ public final class Demo {
         Files.createTempDirectory(
             Files.createDirectories(ProjectCheckout.root().resolve("target/demo")), started);
     System.setProperty("org.slf4j.simpleLogger.logFile", folder.resolve("demo.log").toString());
-    narrator.detail("Logs: " + ProjectCheckout.root().relativize(folder));
+    output.detail("Logs: " + ProjectCheckout.root().relativize(folder));
 
     boolean agreed = false;
-    try (DemoCluster stage = new DemoCluster(folder, narrator)) {
+    try (DemoCluster demoCluster = new DemoCluster(folder, output)) {
       if (RealAppDemo.isAskedFor(System.getenv())) {
-        new RealAppDemo(stage, narrator).run(System.getenv());
+        new RealAppDemo(demoCluster, output).run(System.getenv());
       } else {
-        agreed = new MirrorDemo(stage, narrator).run(once);
+        agreed = new MirrorDemo(demoCluster, output).run(once);
       }
     } catch (ClusterException | UncheckedIOException | KafkaException e) {
       if (DemoCluster.isEnding()) {
         return;
       }
-      narrator.say("The demo stopped. " + e.getMessage());
+      output.say("The demo stopped. " + e.getMessage());
     }
     System.exit(agreed ? 0 : FAILED);
   }

@@ -24,11 +24,14 @@ import java.util.stream.Collectors;
  * demo.
  */
 final class DemoCluster implements AutoCloseable {
+  /** The demo follows its topic from the start, so it creates it before the source would. */
+  static final Map<String, String> COMPACTED = Map.of("cleanup.policy", "compact");
+
   private static final int CONNECT_PORT = 8083;
   private static volatile boolean ending;
 
   private final Path folder;
-  private final DemoOutput narrator;
+  private final DemoOutput output;
   private final Deque<Runnable> cleanUps = new ArrayDeque<>();
 
   /** A running cluster. */
@@ -48,9 +51,9 @@ final class DemoCluster implements AutoCloseable {
     }
   }
 
-  DemoCluster(Path folder, DemoOutput narrator) {
+  DemoCluster(Path folder, DemoOutput output) {
     this.folder = folder;
-    this.narrator = narrator;
+    this.output = output;
     Runtime.getRuntime()
         .addShutdownHook(
             new Thread(
@@ -71,13 +74,13 @@ final class DemoCluster implements AutoCloseable {
    * in Kafka.
    */
   Cluster start(Map<String, String> environment) {
-    narrator.step("Starting a Kafka broker and a Connect worker");
+    output.step("Starting a Kafka broker and a Connect worker");
     PluginArchive plugin = PluginArchive.unzip(PluginArchive.built());
     atEnd(plugin::close);
     atEnd(() -> FolderCleanup.delete(folder.resolve("broker/data")));
     Broker broker = Broker.start(folder.resolve("broker"));
     atEnd(broker::close);
-    narrator.detail("Broker at " + broker.bootstrapServers());
+    output.detail("Broker at " + broker.bootstrapServers());
 
     WorkerOptions options =
         WorkerOptions.forBroker(broker.bootstrapServers())
@@ -86,7 +89,7 @@ final class DemoCluster implements AutoCloseable {
     environment.forEach(options::environment);
     Worker worker = options.start(folder.resolve("worker"));
     atEnd(worker::close);
-    narrator.detail("Worker at " + worker.url() + " with " + PluginArchive.built().getFileName());
+    output.detail("Worker at " + worker.url() + " with " + PluginArchive.built().getFileName());
 
     Topics topics = new Topics(broker.bootstrapServers());
     return new Cluster(broker, worker, topics);

@@ -19,32 +19,33 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
-/** Mirrors a simulated orders app into its twin, and shows edits and a bad event arriving. */
+/** Mirrors a simulated orders app into a second app, and shows edits and a bad event arriving. */
 final class MirrorDemo {
   private static final int ORDERS = 1_000;
   private static final String TOPIC = "kintone.1";
   private static final String DEAD_LETTERS = "kintone.1.dead-letters";
   private static final String ORDERS_TOKEN = "orders-token";
-  private static final String TWIN_TOKEN = "twin-token";
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final String MIRROR_TOKEN = "twin-token";
+  private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
-  private final DemoCluster stage;
-  private final DemoOutput narrator;
+  private final DemoCluster demoCluster;
+  private final DemoOutput output;
   private final KintoneSimulator kintone = KintoneSimulator.start();
   private final SimulatedApp orders = kintone.createApp(OrdersApp.spec("受注管理").id(1));
-  private final SimulatedApp twin = kintone.createApp(OrdersApp.spec("受注管理 (ミラー)").id(2));
+  private final SimulatedApp mirror = kintone.createApp(OrdersApp.spec("受注管理 (ミラー)").id(2));
   private final List<Connector> connectors = new ArrayList<>();
 
-  MirrorDemo(DemoCluster stage, DemoOutput narrator) {
-    this.stage = stage;
-    this.narrator = narrator;
+  MirrorDemo(DemoCluster demoCluster, DemoOutput output) {
+    this.demoCluster = demoCluster;
+    this.output = output;
   }
 
   /** Returns whether the apps agree. Unless it is to run once, it returns only if they do not. */
   boolean run(boolean once) {
     fillOrders();
     DemoCluster.Cluster cluster =
-        stage.start(Map.of("KINTONE_API_TOKEN", ORDERS_TOKEN, "KINTONE_SECOND_TOKEN", TWIN_TOKEN));
+        demoCluster.start(
+            Map.of("KINTONE_API_TOKEN", ORDERS_TOKEN, "KINTONE_SECOND_TOKEN", MIRROR_TOKEN));
     deploy(cluster);
     awaitCopy();
     edit();
@@ -58,14 +59,14 @@ final class MirrorDemo {
   }
 
   private void fillOrders() {
-    narrator.step("Starting a simulated Kintone");
+    output.step("Starting a simulated Kintone");
     orders.newToken(ORDERS_TOKEN, Permission.values());
-    twin.newToken(TWIN_TOKEN, Permission.values());
+    mirror.newToken(MIRROR_TOKEN, Permission.values());
     // Dated yesterday, like the records of an app that is in use.
     kintone.clock().advance(Duration.ofDays(-1));
     orders.seed(ORDERS, OrdersApp.records(1));
     kintone.clock().advance(Duration.ofDays(1));
-    narrator.detail(
+    output.detail(
         kintone.baseUrl()
             + ": app 1 ("
             + orders.name()
@@ -75,84 +76,87 @@ final class MirrorDemo {
   }
 
   private void deploy(DemoCluster.Cluster cluster) {
-    narrator.step("Posting config-examples/mirror-source.json and mirror-sink.json to the worker");
-    cluster.topics().create(TOPIC, 1);
+    output.step("Posting config-examples/mirror-source.json and mirror-sink.json to the worker");
+    cluster.topics().create(TOPIC, 1, DemoCluster.COMPACTED);
     // A simulator has no daily limit, so the demo polls far more often than the default 30 s.
     Map<String, String> local =
         Map.of("kintone.base.url", kintone.baseUrl(), "kintone.daily.request.budget", "0");
-    Map<String, String> eager = new HashMap<>(local);
-    eager.putAll(Map.of("poll.interval.ms", "1000", "deletes.interval.ms", "1000"));
-    connectors.add(cluster.deploy("mirror-source.json", eager));
+    Map<String, String> frequentPolls = new HashMap<>(local);
+    frequentPolls.putAll(Map.of("poll.interval.ms", "1000", "deletes.interval.ms", "1000"));
+    connectors.add(cluster.deploy("mirror-source.json", frequentPolls));
     connectors.add(cluster.deploy("mirror-sink.json", local));
-    narrator.detail("app 1 -> topic " + TOPIC + " -> app 2");
+    output.detail("app 1 -> compacted topic " + TOPIC + " -> app 2");
   }
 
   private void awaitCopy() {
-    narrator.step("Copying the orders");
+    output.step("Copying the orders");
     for (int copied = 0; copied < ORDERS; ) {
       int before = copied;
-      await("more orders in app 2", () -> twin.size() > before);
-      copied = twin.size();
-      narrator.detail(
+      await("more orders in app 2", () -> mirror.size() > before);
+      copied = mirror.size();
+      output.detail(
           copied
               + " of "
               + ORDERS
               + " in app 2, after "
-              + twin.usage().countedRequests()
+              + mirror.usage().countedRequests()
               + " requests to it");
     }
   }
 
   private void edit() {
-    narrator.step("Editing app 1");
+    output.step("Editing app 1");
     String edited = OrdersApp.key(0);
     orders
         .as("sales-01")
         .update(
             orders.find(OrdersApp.KEY, edited).orElseThrow().id(),
             Map.of(OrdersApp.NOTE, "至急でお願いします"));
-    await("the edit", () -> twinText(edited, OrdersApp.NOTE).equals("至急でお願いします"));
-    narrator.detail(
+    await("the edit", () -> mirrorText(edited, OrdersApp.NOTE).equals("至急でお願いします"));
+    output.detail(
         "changed "
             + edited
             + " -> app 2 has "
             + OrdersApp.NOTE
             + " = "
-            + twinText(edited, OrdersApp.NOTE));
+            + mirrorText(edited, OrdersApp.NOTE));
 
     String added = OrdersApp.key(ORDERS);
     orders.as("sales-02").insert(OrdersApp.records(1).apply(ORDERS));
-    await("the new order", () -> twin.find(OrdersApp.KEY, added).isPresent());
-    narrator.detail(
-        "added   " + added + " -> app 2 has it, for " + twinText(added, OrdersApp.CUSTOMER));
+    await("the new order", () -> mirror.find(OrdersApp.KEY, added).isPresent());
+    output.detail(
+        "added   " + added + " -> app 2 has it, for " + mirrorText(added, OrdersApp.CUSTOMER));
 
     String deleted = OrdersApp.key(1);
     orders.delete(orders.find(OrdersApp.KEY, deleted).orElseThrow().id());
-    await("the deletion", () -> twin.find(OrdersApp.KEY, deleted).isEmpty());
-    narrator.detail("deleted " + deleted + " -> gone from app 2");
+    await("the deletion", () -> mirror.find(OrdersApp.KEY, deleted).isEmpty());
+    output.detail("deleted " + deleted + " -> gone from app 2");
   }
 
   private void sendBadEvent(Topics topics) {
-    narrator.step("Sending a bad event to " + TOPIC);
+    output.step("Sending a bad event to " + TOPIC);
     String event = "{\"受注番号\": \"SO-000003\", \"状況\": \"紛失\"}";
-    narrator.detail(event);
-    topics.send(TOPIC, null, event);
+    output.detail(event);
+    // A compacted topic takes no message without a key.
+    topics.send(TOPIC, "{\"受注番号\": \"SO-000003\"}", event);
     await("the dead letter", () -> !topics.readAll(DEAD_LETTERS).isEmpty());
-    narrator.detail("It alone went to " + DEAD_LETTERS + ", with this reason:");
-    narrator.detail(reason(topics.readAll(DEAD_LETTERS).get(0)));
+    output.detail("It alone went to " + DEAD_LETTERS + ", with this reason:");
+    output.detail(reason(topics.readAll(DEAD_LETTERS).get(0)));
   }
 
   private boolean compare() {
-    narrator.step("Comparing the apps, field by field");
-    List<String> differences = orders.differencesFrom(twin, OrdersApp.KEY);
-    differences.forEach(narrator::detail);
-    narrator.detail(
-        differences.isEmpty() ? "They agree: " + twin.size() + " orders in each." : "They differ.");
+    output.step("Comparing the apps, field by field");
+    List<String> differences = orders.differencesFrom(mirror, OrdersApp.KEY);
+    differences.forEach(output::detail);
+    output.detail(
+        differences.isEmpty()
+            ? "They agree: " + mirror.size() + " orders in each."
+            : "They differ.");
     return differences.isEmpty();
   }
 
   private void invite(DemoCluster.Cluster cluster) {
-    narrator.say(
+    output.say(
         """
 
         Everything is still running. In another terminal:
@@ -182,21 +186,21 @@ final class MirrorDemo {
       deadLetters.readToEnd();
       while (true) {
         for (Message change : changes.poll(Duration.ofMillis(500))) {
-          narrator.detail(
+          output.detail(
               Objects.requireNonNullElse(change.headers().get("kintone.op"), "event")
                   + " "
                   + change.keyText());
         }
         deadLetters
             .poll(Duration.ofMillis(500))
-            .forEach(letter -> narrator.detail("dead letter: " + reason(letter)));
+            .forEach(letter -> output.detail("dead letter: " + reason(letter)));
         connectors.forEach(DemoCluster::requireHealthy);
       }
     }
   }
 
-  private String twinText(String key, String field) {
-    return twin.find(OrdersApp.KEY, key).map(order -> order.text(field)).orElse("");
+  private String mirrorText(String key, String field) {
+    return mirror.find(OrdersApp.KEY, key).map(order -> order.text(field)).orElse("");
   }
 
   private static String reason(Message deadLetter) {
@@ -207,13 +211,9 @@ final class MirrorDemo {
     long start = System.nanoTime();
     while (!arrived.getAsBoolean()) {
       connectors.forEach(DemoCluster::requireHealthy);
-      if (System.nanoTime() - start > PATIENCE.toNanos()) {
+      if (System.nanoTime() - start > TIMEOUT.toNanos()) {
         throw new ClusterException(
-            "Waited "
-                + PATIENCE.toSeconds()
-                + " s in vain for "
-                + what
-                + ". See the worker's log.");
+            "Waited " + TIMEOUT.toSeconds() + " s in vain for " + what + ". See the worker's log.");
       }
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(200));
     }

@@ -14,12 +14,12 @@ final class RealAppDemo {
       List.of("KINTONE_BASE_URL", "KINTONE_API_TOKEN", "KINTONE_APP");
   private static final String TOPIC = "demo-stream";
 
-  private final DemoCluster stage;
-  private final DemoOutput narrator;
+  private final DemoCluster demoCluster;
+  private final DemoOutput output;
 
-  RealAppDemo(DemoCluster stage, DemoOutput narrator) {
-    this.stage = stage;
-    this.narrator = narrator;
+  RealAppDemo(DemoCluster demoCluster, DemoOutput output) {
+    this.demoCluster = demoCluster;
+    this.output = output;
   }
 
   static boolean isAskedFor(Map<String, String> environment) {
@@ -56,10 +56,10 @@ final class RealAppDemo {
 
   /** Runs until Ctrl-C, or until the connector fails. */
   void run(Map<String, String> environment) {
-    DemoCluster.Cluster cluster = stage.start(Map.of());
+    DemoCluster.Cluster cluster = demoCluster.start(Map.of());
     String app = app(environment);
-    narrator.step("Deploying config-examples/source-json.json for app " + app + ", read-only");
-    cluster.topics().create(TOPIC, 1);
+    output.step("Deploying config-examples/source-json.json for app " + app + ", read-only");
+    cluster.topics().create(TOPIC, 1, DemoCluster.COMPACTED);
     Connector source =
         cluster.deploy(
             "source-json.json",
@@ -73,11 +73,11 @@ final class RealAppDemo {
                 "kintone.app." + app + ".topic",
                 TOPIC));
 
-    narrator.step("Its records, then its changes as the source polls every 30 s. Ctrl-C stops.");
+    output.step("Its records, then its changes as the source polls every 30 s. Ctrl-C stops.");
     try (TopicReader reader = cluster.topics().follow(TOPIC)) {
       while (true) {
         for (Message message : reader.poll(Duration.ofSeconds(1))) {
-          narrator.say(
+          output.say(
               message.headers().get("kintone.op")
                   + " "
                   + (message.isTombstone() ? message.keyText() : message.valueText()));
