@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import io.github.kintoneconnect.simulator.sample.OrdersApp;
@@ -68,6 +69,15 @@ abstract class CliTestBase {
 
   String file(String content) throws IOException {
     return file(content.getBytes(UTF_8));
+  }
+
+  /** The path of {@code init}'s config with changes, given as name, value, name, value. */
+  String configWith(String type, String... changes) throws IOException {
+    ObjectNode settings = (ObjectNode) JSON.readTree(Path.of(config(type)).toFile()).get("config");
+    for (int i = 0; i < changes.length; i += 2) {
+      settings.put(changes[i], changes[i + 1]);
+    }
+    return file(settings.toString());
   }
 
   /** The path of a config that {@code init} wrote for the orders app. */

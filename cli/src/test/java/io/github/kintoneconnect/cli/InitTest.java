@@ -9,6 +9,7 @@ import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -56,6 +57,14 @@ class InitTest extends CliTestBase {
     assertThat(config.path("kintone.update.key").asText()).isEqualTo("受注番号");
     assertThat(config.path("errors.deadletterqueue.topic.name").asText())
         .isEqualTo("orders.dead-letters");
+  }
+
+  @Test
+  void aSourceGetsCompactedTopicsAndLargeProducerBatches() throws IOException {
+    assertThat(ConfigFile.parse(Files.readString(Path.of(config("source")))))
+        .containsEntry("topic.creation.default.cleanup.policy", "compact")
+        .containsEntry("producer.override.batch.size", "262144")
+        .containsEntry("producer.override.linger.ms", "20");
   }
 
   @Test

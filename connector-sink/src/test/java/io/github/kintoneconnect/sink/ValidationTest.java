@@ -77,7 +77,7 @@ class ValidationTest extends SinkTestBase {
       kintone.topic.other.app | 999 | Check the app id
       kintone.topic.other.update.key | name | Prohibit duplicate values
       kintone.topic.other.api.token | wrong-secret | Check the credentials
-      kintone.topic.other.api.tokn | wrong-secret | app, update.key, api.token
+      kintone.topic.other.api.tokn | wrong-secret | comes one of app, update.key
       kintone.topic.ohter.app | 1 | Did you mean "other"?
       field.renames | a:氏名 | use the field code "name"
       field.renames | a:total | read-only

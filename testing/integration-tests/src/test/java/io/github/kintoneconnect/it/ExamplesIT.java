@@ -4,15 +4,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.github.kintoneconnect.cluster.ConnectClient;
+import io.github.kintoneconnect.cluster.Connector;
 import io.github.kintoneconnect.cluster.ConnectorDefinition;
+import io.github.kintoneconnect.cluster.Message;
 import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.cluster.Worker;
 import io.github.kintoneconnect.it.harness.ClusterTest;
 import io.github.kintoneconnect.it.harness.SharedWorker;
 import io.github.kintoneconnect.it.harness.TestCluster;
 import io.github.kintoneconnect.simulator.AppSpec;
+import io.github.kintoneconnect.simulator.Fault;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
+import io.github.kintoneconnect.simulator.SimulatedApp;
 import io.github.kintoneconnect.simulator.sample.OrdersApp;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -21,7 +26,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -78,11 +86,95 @@ class ExamplesIT {
     assertThat(example.config().keySet())
         .as("Connect ignores a misspelt setting")
         .filteredOn(
-            name -> !name.matches("kintone\\.(app\\.\\d+|topic)\\..*|(key|value)\\.converter\\..*"))
+            name ->
+                !name.matches(
+                    "kintone\\.(app\\.\\d+|topic)\\..*|((key|value)\\.converter|topic\\.creation)\\..*"))
         .isSubsetOf(report.findValuesAsText("name"));
     assertThat(ProjectCheckout.root().resolve("config-examples/README.md"))
         .content(UTF_8)
         .contains(file);
+  }
+
+  @Test
+  void theTransformsExampleMakesACompactedTopicAndLetsDeletionsThrough(TestCluster cluster)
+      throws Exception {
+    SimulatedApp app = kintone.createApp(orders(1));
+    app.seed(2, OrdersApp.records(1));
+    String topic = cluster.name("orders");
+    Connector source =
+        cluster
+            .worker()
+            .connect()
+            .create(
+                cluster
+                    .example("source-transforms.json")
+                    .with(
+                        Map.of(
+                            "kintone.base.url", kintone.baseUrl(),
+                            "kintone.api.token", app.token(),
+                            "kintone.app.1.topic", topic,
+                            "kintone.daily.request.budget", "0",
+                            "poll.interval.ms", "100",
+                            "deletes.interval.ms", "300",
+                            "pageSize", "100")))
+            .awaitRunning();
+    // Reading the topic any sooner could have the broker create it, with its own defaults.
+    Wait.until(() -> !source.offsets().isEmpty(), () -> "the source's first offset");
+
+    Message first = cluster.topics().await(topic, 2).get(0);
+    app.delete(first.valueJson().path("_id").asLong());
+    Message last = cluster.topics().await(topic, 3).get(2);
+
+    assertThat(first.valueJson().path(OrdersApp.CUSTOMER).asText()).isEqualTo("***");
+    assertThat(last.isTombstone()).isTrue();
+    assertThat(last.keyText()).isEqualTo(first.keyText());
+    assertThat(cleanupPolicy(cluster, topic)).isEqualTo("compact");
+    assertThat(cluster.worker().log().entriesWith("Neither the source nor Kafka Connect"))
+        .filteredOn(entry -> entry.contains(source.name()))
+        .isNotEmpty()
+        .allMatch(entry -> entry.contains("pageSize: ") && entry.contains("mean page.size?"))
+        .anyMatch(entry -> entry.contains("task-0"));
+  }
+
+  private static String cleanupPolicy(TestCluster cluster, String topic) throws Exception {
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+    try (Admin admin = Admin.create(Map.of("bootstrap.servers", cluster.bootstrapServers()))) {
+      return admin
+          .describeConfigs(List.of(resource))
+          .all()
+          .get()
+          .get(resource)
+          .get("cleanup.policy")
+          .value();
+    }
+  }
+
+  @Test
+  void theUnattendedExampleIsDeployedInAnOutageAndWithARevokedToken(TestCluster cluster) {
+    SimulatedApp working = kintone.createApp(orders(1));
+    SimulatedApp revoked = kintone.createApp(orders(2));
+    ConnectorDefinition example =
+        cluster
+            .example("source-unattended.json")
+            .with(
+                Map.of(
+                    "kintone.base.url", kintone.baseUrl(),
+                    "kintone.app.1.api.token", working.token(),
+                    "kintone.app.2.api.token", revoked.token(),
+                    "topic.prefix", cluster.name("app")));
+    ConnectClient connect = cluster.worker().connect();
+
+    revoked.apiToken().revoke();
+    assertThat(connect.validate(example)).isEmpty();
+    assertThat(connect.validate(example.with(Map.of("app.failure.mode", "fail"))))
+        .containsOnlyKeys("kintone.app.2.api.token");
+
+    kintone.faults().onAnyCall().inject(Fault.html(503));
+    assertThat(connect.validate(example.with(Map.of("validation.mode", "online"))))
+        .containsOnlyKeys("kintone.base.url");
+    connect.create(example).awaitRunning();
+    assertThat(cluster.worker().log().entriesWith("App 2 was not checked against Kintone"))
+        .anyMatch(entry -> entry.contains("WARN"));
   }
 
   private static AppSpec orders(long id) {

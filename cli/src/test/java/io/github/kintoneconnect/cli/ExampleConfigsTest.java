@@ -1,0 +1,44 @@
+package io.github.kintoneconnect.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.github.kintoneconnect.simulator.Field;
+import io.github.kintoneconnect.simulator.SimulatedApp;
+import io.github.kintoneconnect.simulator.sample.OrdersApp;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class ExampleConfigsTest extends CliTestBase {
+  private static final Path FOLDER = Path.of("../config-examples");
+
+  static Stream<String> examples() {
+    return Stream.of(FOLDER.toFile().list()).filter(name -> name.endsWith(".json")).sorted();
+  }
+
+  @ParameterizedTest
+  @MethodSource("examples")
+  void theExamplePassesCheckWithoutAWarning(String example) throws IOException {
+    SimulatedApp second = kintone.createApp(OrdersApp.spec("支店").id(2));
+    SimulatedApp guest = kintone.createApp(OrdersApp.spec("共有").id(3).guestSpace(5));
+    List.of(orders, second).forEach(app -> app.form().add(Field.text("同期")));
+    environment.put("KINTONE_SECOND_TOKEN", second.token());
+    environment.put("KINTONE_GUEST_TOKEN", guest.token());
+    kintone.accounts().password("sales-01", "s3cret");
+    String secrets = file("username=sales-01\npassword=s3cret").replace('\\', '/');
+
+    Result result =
+        runWithInput(
+            Files.readString(FOLDER.resolve(example))
+                .replace("https://example.cybozu.com", kintone.baseUrl())
+                .replace("/etc/kafka/secrets/kintone.properties", secrets),
+            "check",
+            "-");
+
+    assertThat(result.out()).as(result.err()).contains("is valid").doesNotContain("Warning");
+  }
+}
