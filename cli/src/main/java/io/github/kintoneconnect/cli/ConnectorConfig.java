@@ -17,12 +17,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.common.config.ConfigValue;
 
-/** A connector's settings, with their variables resolved, and the console that hears of them. */
-record ConnectorConfig(
-    ConnectorType type, Map<String, String> settings, CommandEnvironment console) {
+/** A connector's settings, with their variables resolved. */
+record ConnectorConfig(ConnectorType type, Map<String, String> settings) {
   private static final String CONNECTOR_CLASS = "connector.class";
 
-  static ConnectorConfig of(Map<String, String> written, CommandEnvironment console) {
+  static ConnectorConfig of(Map<String, String> written, Map<String, String> environment) {
     String connectorClass = written.getOrDefault(CONNECTOR_CLASS, "");
     ConnectorType type =
         Stream.of(ConnectorType.values())
@@ -37,12 +36,11 @@ record ConnectorConfig(
                             + " or "
                             + ConnectorType.SINK.className()
                             + "."));
-    return new ConnectorConfig(
-        type, ConfigVariables.resolve(written, console.environment()), console);
+    return new ConnectorConfig(type, ConfigVariables.resolve(written, environment));
   }
 
   static ConnectorConfig read(String file, CommandEnvironment console) {
-    return of(ConfigFile.parse(TextFile.read(file, console.in())), console);
+    return of(ConfigFile.parse(TextFile.read(file, console.in())), console.environment());
   }
 
   /**
@@ -70,7 +68,7 @@ record ConnectorConfig(
   /**
    * As {@link #report}, for a command whose standard output is data: warnings go to standard error.
    */
-  ValidationReport validate() {
+  ValidationReport validate(CommandEnvironment console) {
     ValidationReport report = report();
     for (ConfigWarning warning : report.warnings()) {
       // Isolation lets a refused password pass. Sending it again would count towards a lockout.

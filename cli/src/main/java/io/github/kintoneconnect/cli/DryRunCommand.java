@@ -67,7 +67,7 @@ final class DryRunCommand extends BaseCommand {
         EventFile.read(
             TextFile.read(eventFile, console.in()),
             keySeparator == null ? null : keySeparator.replace("\\t", "\t"));
-    config.validate();
+    config.validate(console);
     warnOfTransforms(config);
     String from = topic == null ? onlyTopic(config) : subscribed(topic, config);
     List<DryRun.Outcome> outcomes =

@@ -103,7 +103,7 @@ final class InitCommand extends BaseCommand {
             ? suggested.source(topic)
             : suggested.sink(topic, more.getOrDefault(SinkSettings.UPDATE_KEY, updateKey));
     settings.putAll(more);
-    ConnectorConfig.of(settings, console).validate();
+    ConnectorConfig.of(settings, console.environment()).validate(console);
 
     JsonNode config =
         JSON.createObjectNode()

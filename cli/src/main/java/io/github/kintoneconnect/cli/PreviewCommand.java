@@ -42,7 +42,7 @@ final class PreviewCommand extends BaseCommand {
         ConnectorConfig.read(file, console)
             .expect(ConnectorType.SOURCE, "To try a sink, use dry-run.");
     Map<String, String> readable =
-        config.sourceWithout(config.validate().unconfirmedApps()).orElse(config.settings());
+        config.sourceWithout(config.validate(console).unconfirmedApps()).orElse(config.settings());
     warnOfTransforms(config);
     try (JsonConverter converter = new JsonConverter()) {
       converter.configure(Map.of("schemas.enable", false, "decimal.format", "NUMERIC"), false);

@@ -9,7 +9,6 @@ import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -61,7 +60,7 @@ class InitTest extends CliTestBase {
 
   @Test
   void aSourceGetsCompactedTopicsAndLargeProducerBatches() throws IOException {
-    assertThat(ConfigFile.parse(Files.readString(Path.of(config("source")))))
+    assertThat(ConfigFile.parse(TextFile.read(config("source"), InputStream.nullInputStream())))
         .containsEntry("topic.creation.default.cleanup.policy", "compact")
         .containsEntry("producer.override.batch.size", "262144")
         .containsEntry("producer.override.linger.ms", "20");

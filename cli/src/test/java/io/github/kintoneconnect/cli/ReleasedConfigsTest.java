@@ -73,8 +73,8 @@ class ReleasedConfigsTest {
 
     assertThat(settings.keySet())
         .filteredOn(OF_THE_WORKER.asMatchPredicate().or(OVERRIDE.asMatchPredicate()).negate())
-        .isSubsetOf(config.direction().newConnector().config().names());
-    if (config.direction() == ConnectorType.SOURCE) {
+        .isSubsetOf(config.type().newConnector().config().names());
+    if (config.type() == ConnectorType.SOURCE) {
       assertThat(new SourceConfig(settings).apps())
           .hasSameSizeAs(settings.get("kintone.apps").split(","));
       assertThat(new SourceConfig(settings).straySettings()).isEmpty();
@@ -106,7 +106,7 @@ class ReleasedConfigsTest {
     Set<String> named = new HashSet<>();
     for (Path file : configs()) {
       ConnectorConfig config = read(file);
-      config.settings().keySet().forEach(name -> named.add(config.direction() + " " + name));
+      config.settings().keySet().forEach(name -> named.add(config.type() + " " + name));
     }
     assertThat(lines("settings.txt"))
         .map(line -> line.replaceFirst("^(\\S+ \\S+).*", "$1"))
@@ -222,7 +222,10 @@ class ReleasedConfigsTest {
     assertThat(flags).containsAll(lines("flags.txt"));
     assertThat(
             List.of(
-                BaseCommand.OK, BaseCommand.MISTAKE, BaseCommand.BAD_INPUT, BaseCommand.REJECTED))
+                BaseCommand.OK,
+                BaseCommand.INVALID_CONFIG,
+                BaseCommand.BAD_INPUT,
+                BaseCommand.REJECTED))
         .containsExactly(0, 1, 2, 3);
   }
 }

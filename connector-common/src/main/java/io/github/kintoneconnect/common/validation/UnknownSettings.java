@@ -180,7 +180,8 @@ public final class UnknownSettings {
                     .map(prefix -> prefix + "." + name.substring(separator.end()))
                     .filter(connect::reads)
                     .stream())
-        .findFirst();
+        .findFirst()
+        .map(meant -> SettingSpelling.almostSame(meant, connect.siblingsOf(meant)).orElse(meant));
   }
 
   private static String didYouMean(String setting) {

@@ -133,7 +133,7 @@ class ExamplesIT {
         .filteredOn(entry -> entry.contains(source.name()))
         .isNotEmpty()
         .allMatch(entry -> entry.contains("pageSize: ") && entry.contains("mean page.size?"))
-        .anyMatch(entry -> entry.contains("task-0"));
+        .anyMatch(entry -> entry.contains("task-thread-"));
   }
 
   private static String cleanupPolicy(TestCluster cluster, String topic) throws Exception {
