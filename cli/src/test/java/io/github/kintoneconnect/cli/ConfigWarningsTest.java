@@ -164,7 +164,9 @@ class ConfigWarningsTest extends CliTestBase {
                 "dry-run",
                 "--json",
                 sink,
-                file(JSON.writeValueAsString(Map.of("受注番号", "A", "顧客名", "B", "受注日", "2026-04-01")))))) {
+                file(
+                    JSON.writeValueAsString(
+                        Map.of("受注番号", "A", "顧客名", "B", "受注日", "2026-04-01")))))) {
       assertThat(result.status()).as(result.out()).isZero();
       assertThat(result.err()).startsWith("Warning: timezone: ");
       assertThat(result.jsonLines()).isNotEmpty();
