@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.kintoneconnect.cluster.PluginArchive;
 import io.github.kintoneconnect.cluster.ProjectCheckout;
+import io.github.kintoneconnect.it.docs.MarkdownLinks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -72,6 +73,14 @@ class ArchiveIT {
         .isEqualTo(files(root.resolve("docs"), ".*\\.md"));
     assertThat(files(plugin.resolve("etc"), ".*"))
         .isEqualTo(files(root.resolve("config-examples"), "[^/]*\\.json"));
+  }
+
+  @Test
+  void everyLinkOfTheManualLeadsToAFileAndAHeadingInTheArchive() {
+    MarkdownLinks links = new MarkdownLinks(plugin.resolve("doc"));
+
+    assertThat(links.count()).isPositive();
+    assertThat(links.dead()).isEmpty();
   }
 
   @Test
