@@ -1,6 +1,5 @@
 package io.github.kintoneconnect.cli;
 
-import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -8,12 +7,13 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.ObjectReader;
 import com.fasterxml.jackson.databind.exc.MismatchedInputException;
 import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.sink.event.JsonMistake;
 import java.io.IOException;
 import java.io.StringReader;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Properties;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Reads settings from the JSON that is posted to Connect, bare or wrapped, or from properties. */
@@ -24,6 +24,10 @@ final class ConfigFile {
           .with(
               DeserializationFeature.FAIL_ON_READING_DUP_TREE_KEY,
               DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+  /** In a line that is not a comment. It is the only mistake that properties can have. */
+  private static final Pattern BAD_ESCAPE =
+      Pattern.compile("^(?!\\s*+[#!]).*\\\\u(?!\\p{XDigit}{4})");
 
   private ConfigFile() {}
 
@@ -45,19 +49,14 @@ final class ConfigFile {
       root = READER.readTree(file.text());
     } catch (JsonProcessingException e) {
       // The parser's own message quotes the text, which may be a secret.
-      JsonLocation where = Objects.requireNonNullElse(e.getLocation(), JsonLocation.NA);
-      String problem =
-          e instanceof MismatchedInputException
-              ? " repeats a setting, or goes on after its end,"
-              : " is not valid JSON";
       throw new InputException(
           file.name()
-              + problem
-              + " at line "
-              + where.getLineNr()
-              + ", column "
-              + where.getColumnNr()
-              + ". Connect takes one object, with plain double quotes and no comments or trailing commas.");
+              + (e instanceof MismatchedInputException
+                  ? " repeats a setting, or goes on after its end, "
+                  : " is not valid JSON ")
+              + JsonMistake.inOneValue(file.text())
+                  .map(JsonMistake::describe)
+                  .orElse("as Connect reads it. Shorten its longest name or value."));
     }
     Map<String, String> settings = new LinkedHashMap<>();
     for (Map.Entry<String, JsonNode> setting :
@@ -74,6 +73,13 @@ final class ConfigFile {
     return settings;
   }
 
+  private static long lineOfBadEscape(String text) {
+    return 1
+        + text.lines()
+            .takeWhile(line -> !BAD_ESCAPE.matcher(line.replace("\\\\", "")).find())
+            .count();
+  }
+
   private static Map<String, String> properties(TextFile file) {
     Properties properties = new Properties();
     try {
@@ -81,9 +87,9 @@ final class ConfigFile {
     } catch (IOException | IllegalArgumentException e) {
       throw new InputException(
           file.name()
-              + " is not valid properties: "
-              + e.getMessage()
-              + " Double each backslash that is meant as one.");
+              + " has a backslash and u without four hex digits after them at line "
+              + lineOfBadEscape(file.text())
+              + ". Double each backslash that is meant as one.");
     }
     return properties.stringPropertyNames().stream()
         .collect(Collectors.toMap(name -> name, properties::getProperty));

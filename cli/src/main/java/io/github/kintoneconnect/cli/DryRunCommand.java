@@ -69,6 +69,7 @@ final class DryRunCommand extends BaseCommand {
             keySeparator == null ? null : keySeparator.replace("\\t", "\t"));
     config.validate(console);
     warnOfTransforms(config);
+    warnOfMissingSchemas(config, events);
     String from = topic == null ? onlyTopic(config) : subscribed(topic, config);
     List<DryRun.Outcome> outcomes =
         DryRun.of(
@@ -95,7 +96,27 @@ final class DryRunCommand extends BaseCommand {
     return counts.containsKey(DryRun.Action.REJECT) ? REJECTED : OK;
   }
 
-  /** A misspelt topic would get the verdicts of the default app in place of its own. */
+  /** The worker's converter would refuse such events before the sink saw them. */
+  private void warnOfMissingSchemas(ConnectorConfig config, List<EventFile.Entry> events) {
+    Map<String, String> settings = config.settings();
+    boolean needsSchemas =
+        settings.getOrDefault("value.converter", "").strip().endsWith("JsonConverter")
+            && !settings
+                .getOrDefault("value.converter.schemas.enable", "")
+                .strip()
+                .equalsIgnoreCase("false")
+            && !settings.containsKey("value.converter.schema.content");
+    if (needsSchemas
+        && events.stream()
+            .anyMatch(event -> event.value() != null && !event.value().contains("\"payload\""))) {
+      console
+          .err()
+          .println(
+              "Note: the config's JsonConverter takes only events with \"schema\" and \"payload\". For plain events like these, set value.converter.schemas.enable=false.");
+    }
+  }
+
+  /** A misspelt topic would get the outcomes of the default app in place of its own. */
   private static String subscribed(String topic, ConnectorConfig config) {
     String topics = config.settings().getOrDefault("topics", "").strip();
     boolean routed =

@@ -2,8 +2,8 @@ package io.github.kintoneconnect.cli;
 
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import io.github.kintoneconnect.sink.event.JsonMistake;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,7 +11,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Cuts a file into events. Reading them is left to the sink, so that its verdicts are the real
+ * Cuts a file into events. Reading them is left to the sink, so that the outcomes are the real
  * ones.
  */
 final class EventFile {
@@ -43,8 +43,14 @@ final class EventFile {
           int end = (int) json.skipChildren().currentTokenLocation().getCharOffset() + 1;
           entries.add(new Entry(line, null, text.substring(start, end)));
         } else if (!bracketsWholeText(json, text)) {
+          JsonLocation where = json.currentTokenLocation();
           refuseIfSpreadOverLines(
-              file, "has something other than an event", json.currentTokenLocation());
+              file,
+              "has something other than an event at line "
+                  + where.getLineNr()
+                  + ", column "
+                  + where.getColumnNr()
+                  + ". Write only JSON objects.");
           return Optional.empty();
         }
       }
@@ -52,8 +58,9 @@ final class EventFile {
     } catch (IOException notAllJson) {
       refuseIfSpreadOverLines(
           file,
-          "is not valid JSON",
-          notAllJson instanceof JsonProcessingException e ? e.getLocation() : null);
+          JsonMistake.inValues(text)
+              .map(mistake -> "is not valid JSON " + mistake.describe())
+              .orElse("has a name or a value that is too long to read. Shorten it."));
       return Optional.empty();
     }
   }
@@ -62,8 +69,7 @@ final class EventFile {
    * Read a line at a time, pretty-printed JSON would bury its one mistake under a rejection for
    * each line.
    */
-  private static void refuseIfSpreadOverLines(
-      TextFile file, String problem, @Nullable JsonLocation where) {
+  private static void refuseIfSpreadOverLines(TextFile file, String problem) {
     boolean opensOnALineOfItsOwn =
         file.text()
             .lines()
@@ -72,14 +78,7 @@ final class EventFile {
             .limit(1)
             .anyMatch(line -> line.matches("[\\[{\\s]+"));
     if (opensOnALineOfItsOwn) {
-      throw new InputException(
-          file.name()
-              + " "
-              + problem
-              + (where == null
-                  ? ""
-                  : " at line " + where.getLineNr() + ", column " + where.getColumnNr())
-              + ". Write JSON objects, with plain double quotes and no comments or trailing commas.");
+      throw new InputException(file.name() + " " + problem);
     }
   }
 

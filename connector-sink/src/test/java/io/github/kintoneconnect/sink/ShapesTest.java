@@ -451,9 +451,9 @@ class ShapesTest extends SinkTestBase {
                 "not readable JSON",
                 "not an object",
                 "not an object",
-                "Trailing token",
-                "Duplicate field",
-                "nesting depth",
+                "More text follows",
+                "is there twice",
+                "32 levels",
                 "32 levels",
                 "64 MiB",
                 "UTF-8",
@@ -465,7 +465,7 @@ class ShapesTest extends SinkTestBase {
   }
 
   @Test
-  void anyMutationOfAnEventGetsAVerdict() {
+  void anyMutationOfAnEventGetsAnOutcome() {
     SimulatedApp every = kintone.createApp(EveryFieldApp.spec("Every field"));
     List<String> pieces =
         List.of(

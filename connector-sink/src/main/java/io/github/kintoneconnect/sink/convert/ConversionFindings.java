@@ -6,7 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** What coercing one event turns up besides its values. */
+/** What converting one event turns up besides its values. */
 final class ConversionFindings {
   private static final int MAX_NAMES = 20;
 

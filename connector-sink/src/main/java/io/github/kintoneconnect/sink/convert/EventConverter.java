@@ -28,6 +28,7 @@ public final class EventConverter {
 
   private final WritableForm layout;
   private final FieldNameMatcher names;
+  private final ChangeMarkerResolver markers;
   private final FieldValueConverter records;
   private final UpdateKeyReader keys;
   private final boolean deletes;
@@ -39,6 +40,7 @@ public final class EventConverter {
   public EventConverter(WritableForm layout, SinkConfig config) {
     this.layout = layout;
     this.names = new FieldNameMatcher(layout.form().fields(), config.common().renames());
+    this.markers = new ChangeMarkerResolver(names, config.common().renames());
     this.records = new FieldValueConverter(layout, config);
     this.keys = new UpdateKeyReader(layout, names, config.common().renames());
     this.deletes = config.deletes();
@@ -55,11 +57,16 @@ public final class EventConverter {
   }
 
   /**
-   * Coerces an event. A bad one gives a rejection.
+   * Converts an event to the change that it asks for. A bad one gives a rejection.
    *
    * @throws UnreadableLookupException if it needs a lookup that the credentials cannot follow
    */
   public RecordChange coerce(SinkEvent event) {
+    // The change keeps the event as it came, since the next form may store its markers.
+    return markers.couldApplyTo(event) ? convert(markers.resolve(event)).of(event) : convert(event);
+  }
+
+  private RecordChange convert(SinkEvent event) {
     String key = "";
     try {
       if (event.kind() == SinkEvent.Kind.UNREADABLE) {
@@ -69,7 +76,7 @@ public final class EventConverter {
             event, RecordChange.Kind.SKIP, event.note(), List.of(event.note()));
       } else if (sync != null && originOf(event).isEcho()) {
         return echo(event, sync);
-      } else if (event.kind() != SinkEvent.Kind.ROW || isFlaggedDeleted(event.fields())) {
+      } else if (event.kind() != SinkEvent.Kind.ROW) {
         return deletion(event);
       }
       ConversionFindings findings = new ConversionFindings();
@@ -164,12 +171,11 @@ public final class EventConverter {
           event,
           RecordChange.Kind.SKIP_DELETION,
           "It is a deletion, and delete.enabled is false.",
-          List.of());
+          RecordChange.warningsOfDeletion(event));
     }
     try {
       // A tombstone has no revision, so it would delete even what its delete event was refused.
-      if (event.kind() == SinkEvent.Kind.REPEATED_DELETION
-          && (event.fields().isEmpty() || isFlaggedDeleted(event.fields()))) {
+      if (event.kind() == SinkEvent.Kind.REPEATED_DELETION) {
         return RecordChange.skip(
             event, RecordChange.Kind.SKIP, "It repeats the deletion before it.", List.of());
       }
@@ -180,21 +186,6 @@ public final class EventConverter {
     } catch (BadEventException e) {
       return RecordChange.rejection(event, "", e, RecordChange.DELETIONS);
     }
-  }
-
-  /** A flag that the form has a field for is a value like any other. */
-  private boolean isFlaggedDeleted(JsonNode fields) {
-    for (String flag : SinkEvent.DELETION_FLAGS) {
-      if (fields.hasNonNull(flag) && names.find(flag) == null) {
-        String text = fields.path(flag).asText().strip();
-        if (text.equalsIgnoreCase("true")) {
-          return true;
-        } else if (!text.equalsIgnoreCase("false")) {
-          throw BadEventException.of(fields.path(flag), "is neither true nor false.").in(flag);
-        }
-      }
-    }
-    return false;
   }
 
   private void requireMatch(Map<String, JsonNode> matched, ConversionFindings findings) {

@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +46,10 @@ final class FieldNameMatcher {
           .flatMap(name -> Stream.of(name, AvroNames.adjust(name)))
           .collect(Collectors.toUnmodifiableSet());
 
+  /** What Airbyte, Fivetran, Singer and GoldenGate add to a row. */
+  private static final Pattern TOOL_COLUMNS =
+      Pattern.compile("(?i)_(ab_cdc|airbyte|fivetran|sdc)_.*|.*_isMissing");
+
   /** Twice the longest field code. */
   private static final int MAX_LENGTH = 256;
 
@@ -72,6 +77,15 @@ final class FieldNameMatcher {
 
   boolean isRenamed(String name) {
     return renames.pairs().containsKey(name);
+  }
+
+  /** Whether the name means a field, or could mean several. */
+  boolean isField(String name) {
+    try {
+      return find(name) != null;
+    } catch (BadEventException severalFit) {
+      return true;
+    }
   }
 
   /**
@@ -104,7 +118,10 @@ final class FieldNameMatcher {
    */
   boolean isMetadata(String name) {
     String renamed = renames.apply(name);
-    return METADATA.contains(name) || METADATA.contains(renamed) || renamed.startsWith("__");
+    return METADATA.contains(name)
+        || METADATA.contains(renamed)
+        || renamed.startsWith("__")
+        || TOOL_COLUMNS.matcher(renamed).matches();
   }
 
   /** The one writable field whose code is the name but for case, width and spaces, or null. */

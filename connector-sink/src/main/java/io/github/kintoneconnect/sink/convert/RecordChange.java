@@ -11,10 +11,10 @@ import org.jspecify.annotations.Nullable;
  * What one event asks of the app.
  *
  * @param key the update key's value in its one spelling; empty if there is none
- * @param values by field code; a file's key is an {@link FileUpload}'s
+ * @param values by field code; a file's key is a {@link FileUpload}'s
  * @param uploads the contents of the event's files, by key
  * @param leavesFilesOut whether the event names files that cannot be uploaded
- * @param unavailable the fields whose values Debezium left out
+ * @param unavailable the fields and subtable columns whose values the producer did not know
  * @param note why the event is skipped or rejected
  * @param misfit what a rejection is about: a field's code, {@link #DELETIONS}, or else empty
  * @param needsFreshForm whether a change of the form could give another result
@@ -64,7 +64,7 @@ public record RecordChange(
         revision,
         "",
         "",
-        List.of(),
+        warningsOfDeletion(event),
         false);
   }
 
@@ -83,6 +83,28 @@ public record RecordChange(
         misfit,
         List.of(),
         event.kind() != SinkEvent.Kind.UNREADABLE);
+  }
+
+  static List<String> warningsOfDeletion(SinkEvent event) {
+    return event.note().isEmpty() ? List.of() : List.of(event.note());
+  }
+
+  /** The same change, as the outcome of the event before its markers were applied. */
+  RecordChange of(SinkEvent original) {
+    boolean rejected = kind == Kind.REJECT || kind == Kind.MISMATCH;
+    return new RecordChange(
+        original,
+        kind,
+        key,
+        values,
+        uploads,
+        leavesFilesOut,
+        unavailable,
+        expectedRevision,
+        note,
+        misfit,
+        warnings,
+        needsFreshForm || (rejected && original.kind() != SinkEvent.Kind.UNREADABLE));
   }
 
   public boolean touchesRecord() {

@@ -70,9 +70,10 @@ public final class WritableForm {
         .toList();
   }
 
-  /** Kintone does not check {@code required} on a radio button. */
+  /** Kintone refuses an empty value under a minimum length too, and checks no radio button. */
   static boolean isRequired(FormField field) {
-    return field.constraints().required()
+    Integer minLength = field.constraints().minLength();
+    return (field.constraints().required() || (minLength != null && minLength > 0))
         && field.access() == FieldWritability.WRITABLE
         && field.type() != FieldType.RADIO_BUTTON;
   }

@@ -28,9 +28,15 @@ final class ConnectValueReader {
   private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
 
   private long bytes;
+  private boolean garbledText;
 
   long bytes() {
     return bytes;
+  }
+
+  /** Whether some text has U+FFFD, which decoders put in place of bytes that they cannot read. */
+  boolean sawGarbledText() {
+    return garbledText;
   }
 
   JsonNode tree(@Nullable Schema schema, @Nullable Object value) {
@@ -40,6 +46,7 @@ final class ConnectValueReader {
   /** Adds a tree that was parsed from the message's text to its size. */
   JsonNode count(JsonNode parsed) {
     grow(NODE_BYTES);
+    garbledText |= parsed.isTextual() && parsed.textValue().indexOf('\uFFFD') >= 0;
     parsed.forEach(this::count);
     return parsed;
   }
@@ -102,7 +109,9 @@ final class ConnectValueReader {
       return NODES.nullNode();
     } else if (value instanceof CharSequence text) {
       grow(2L * text.length());
-      return NODES.textNode(text.toString());
+      String string = text.toString();
+      garbledText |= string.indexOf('\uFFFD') >= 0;
+      return NODES.textNode(string);
     } else if (value instanceof Boolean flag) {
       return NODES.booleanNode(flag);
     } else if (value instanceof Double number) {
@@ -123,9 +132,7 @@ final class ConnectValueReader {
       return scalar(content);
     }
     throw new BadEventException(
-        "The event holds a "
-            + value.getClass().getName()
-            + ", which is not Connect data. Check the converter and the transforms.");
+        "The event holds a value that is not Connect data, such as text, a number, a list or a struct. Check the converter and the transforms.");
   }
 
   private void grow(long more) {

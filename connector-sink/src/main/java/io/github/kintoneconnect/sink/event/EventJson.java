@@ -11,7 +11,6 @@ import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.databind.node.POJONode;
 import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
-import io.github.kintoneconnect.client.text.UserText;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.temporal.Temporal;
@@ -43,19 +42,11 @@ public final class EventJson {
 
   /** Parses one JSON value, with or without a byte-order mark. */
   public static JsonNode parse(String text) {
+    String json = text.startsWith(BYTE_ORDER_MARK) ? text.substring(1) : text;
     try {
-      return MAPPER.readTree(text.startsWith(BYTE_ORDER_MARK) ? text.substring(1) : text);
+      return MAPPER.readTree(json);
     } catch (IOException | NumberFormatException | ArithmeticException e) {
-      throw notJson(e);
-    }
-  }
-
-  /** Parses UTF-8, UTF-16 or UTF-32. */
-  static JsonNode parse(byte[] bytes) {
-    try {
-      return MAPPER.readTree(bytes);
-    } catch (IOException | NumberFormatException | ArithmeticException e) {
-      throw notJson(e);
+      throw notJson(json, e);
     }
   }
 
@@ -85,21 +76,15 @@ public final class EventJson {
     }
   }
 
-  private static BadEventException notJson(Exception failure) {
+  private static BadEventException notJson(String text, Exception failure) {
     if (failure instanceof NumberFormatException
         || failure.getCause() instanceof NumberFormatException) {
       return new BadEventException(
           "The value holds a number whose exponent is too large to read. Correct that number.");
     }
-    String detail =
-        failure instanceof JsonProcessingException json
-            ? json.getOriginalMessage()
-            : failure.getMessage();
     return new BadEventException(
-        "The value is not readable JSON: "
-            + UserText.oneLine(String.valueOf(detail))
-            + ". Send UTF-8 JSON of at most "
-            + MAX_DEPTH
-            + " levels, or use the converter for the topic's format.");
+        JsonMistake.inOneValue(text)
+            .map(mistake -> "The value is not readable JSON " + mistake.describe())
+            .orElse("The value has over a million parts, or a very long name. Split it."));
   }
 }

@@ -3,6 +3,7 @@ package io.github.kintoneconnect.sink.event;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import org.apache.kafka.connect.header.Header;
 
@@ -27,6 +28,15 @@ final class HeaderValues {
       value = LogicalTypes.unwrap(isJsonText(value) ? EventJson.parse(value.asText()) : value);
     }
     return value;
+  }
+
+  /** The same, where a header that cannot be read counts as none. */
+  static JsonNode readOrMissing(Header header) {
+    try {
+      return read(header);
+    } catch (BadEventException unreadable) {
+      return MissingNode.getInstance();
+    }
   }
 
   private static boolean isJsonText(JsonNode value) {

@@ -19,9 +19,10 @@ import org.apache.kafka.connect.sink.SinkRecord;
  *
  * @param record the instance that Connect delivered, which its dead-letter reporter needs back
  * @param fields the row; for a deletion, what is known of the deleted one
- * @param note why the event is ignored or unreadable
+ * @param markers what CDC tools say of the row, which applies unless the form has fields for it
+ * @param note why the event is ignored or unreadable; for a deletion, a warning or empty
  * @param warnings what the user should know if the row is written
- * @param replayOffset where to start again while it is unsettled. Only the delete event before a
+ * @param replayOffset where to start again while it is not finished. Only the delete event before a
  *     tombstone tells that its message key, which may not name a record, needs no deleting
  * @param bytes an estimate of its size in memory
  */
@@ -30,21 +31,19 @@ public record SinkEvent(
     Kind kind,
     JsonNode key,
     JsonNode fields,
+    List<ChangeMarker> markers,
     String note,
     List<String> warnings,
     long replayOffset,
     long bytes,
     Instant received) {
-  /** The names that mark a row as deleted, unless the form has a field for them. */
-  public static final List<String> DELETION_FLAGS = List.of("__deleted", "_deleted");
-
   /** What the message asks for. */
   public enum Kind {
     ROW,
     DELETION,
     /**
-     * The tombstone that follows a delete event with the same message key. After a flagged row, its
-     * fields are the flags.
+     * The tombstone that follows a delete event with the same message key. After a flagged row, it
+     * has that row's markers.
      */
     REPEATED_DELETION,
     IGNORED,
@@ -58,6 +57,12 @@ public record SinkEvent(
 
   public static boolean isFromKintone(JsonNode row) {
     return (row.has("_revision") && row.has("_id")) || row.has("$revision");
+  }
+
+  /** The same message, read in another way once its markers have been applied. */
+  public SinkEvent as(Kind newKind, JsonNode row, String newNote) {
+    return new SinkEvent(
+        record, newKind, key, row, List.of(), newNote, warnings, replayOffset, bytes, received);
   }
 
   /** Where it was read from, whatever transforms have done since. */

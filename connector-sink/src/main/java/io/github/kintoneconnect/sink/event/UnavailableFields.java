@@ -53,6 +53,18 @@ final class UnavailableFields {
     return listed.markIn(row);
   }
 
+  /** GoldenGate's Avro has a null for a column that was not logged, and COLUMN_isMissing. */
+  static void markMissingColumns(ObjectNode row) {
+    for (Map.Entry<String, JsonNode> column : row.properties()) {
+      String name = column.getKey();
+      if (column.getValue().isNull()
+          && (row.path(name + "_isMissing").asBoolean()
+              || row.path(name + "_ISMISSING").asBoolean())) {
+        column.setValue(DebeziumUnavailableValue.PLACEHOLDER);
+      }
+    }
+  }
+
   private boolean add(Header header) {
     JsonNode list;
     try {
