@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
 
 /**
  * The domain's users, groups and organizations, and the ways to log in. It starts with the users
@@ -43,6 +44,8 @@ public final class Accounts {
   private final Map<String, ApiToken> tokens = new ConcurrentHashMap<>();
   private final List<OAuthClient> oauthClients = new CopyOnWriteArrayList<>();
   private final FailedLogins failedLogins = new FailedLogins();
+  private final Map<String, String> languages = new ConcurrentHashMap<>();
+  final Memberships memberships = new Memberships();
   private final Clock clock;
   private volatile String basicCredentials = "";
 
@@ -63,6 +66,37 @@ public final class Accounts {
 
   public Accounts addOrganization(String code, String name) {
     organizations.put(code, name);
+    return this;
+  }
+
+  /** Adds an organization below an existing one. */
+  public Accounts addOrganization(String code, String name, String parent) {
+    requireExisting(FieldType.ORGANIZATION_SELECT, parent);
+    if (organizations.putIfAbsent(code, name) != null) {
+      throw new IllegalArgumentException("The organization " + code + " exists already");
+    }
+    memberships.setParent(code, parent);
+    return this;
+  }
+
+  /** Puts users in a group. All users are in {@code everyone}. */
+  public Accounts joinGroup(String code, String... logins) {
+    return join(FieldType.GROUP_SELECT, code, logins);
+  }
+
+  public Accounts joinOrganization(String code, String... logins) {
+    return join(FieldType.ORGANIZATION_SELECT, code, logins);
+  }
+
+  /** Makes an item of a user's profile name another user, for {@link ProcessEntity#customField}. */
+  public Accounts customField(String login, String code, String namedLogin) {
+    memberships.setCustomField(login, code, namedLogin);
+    return this;
+  }
+
+  /** Sets a user's display language, which otherwise follows {@code Accept-Language}. */
+  public Accounts language(String login, String language) {
+    languages.put(login, language);
     return this;
   }
 
@@ -139,8 +173,39 @@ public final class Accounts {
     return directory(type).getOrDefault(code, code);
   }
 
+  Map<String, String> userJson(String login) {
+    return Map.of("code", login, "name", nameOf(FieldType.CREATOR, login));
+  }
+
+  Optional<String> languageOf(String login) {
+    return Optional.ofNullable(languages.get(login));
+  }
+
+  /** The users that one value of a field of this type stands for. */
+  Stream<String> loginsOf(FieldType type, String code, boolean includeSubs) {
+    if (type == FieldType.GROUP_SELECT && code.equals("everyone")) {
+      return users.keySet().stream().sorted();
+    }
+    return type == FieldType.GROUP_SELECT || type == FieldType.ORGANIZATION_SELECT
+        ? memberships.membersOf(type, code, includeSubs).stream()
+        : Stream.of(code).filter(users::containsKey);
+  }
+
+  private Accounts join(FieldType type, String code, String... logins) {
+    requireExisting(type, code);
+    for (String login : logins) {
+      requireExisting(FieldType.USER_SELECT, login);
+      memberships.add(type, code, login);
+    }
+    return this;
+  }
+
+  boolean exists(FieldType type, String code) {
+    return directory(type).containsKey(code);
+  }
+
   void requireExisting(FieldType type, String code) {
-    if (!directory(type).containsKey(code)) {
+    if (!exists(type, code)) {
       ErrorCode error =
           switch (type) {
             case GROUP_SELECT -> ErrorCode.GAIA_IL27;

@@ -17,6 +17,8 @@ import java.util.regex.Pattern;
 public final class ApiCall {
   private static final Pattern PATH =
       Pattern.compile("/k(?:/guest/([1-9]\\d{0,17}))?/v1/(.+\\.json)");
+  private static final Set<String> PROCESS_APIS =
+      Set.of("record/status.json", "records/status.json", "record/assignees.json");
   private static final Set<String> SECRET_HEADERS =
       Set.of("authorization", "x-cybozu-authorization", "x-cybozu-api-token");
 
@@ -68,9 +70,27 @@ public final class ApiCall {
     return method.equals("GET") && isRecordApi();
   }
 
-  /** Whether this adds, updates or deletes records, by itself or as a bulkRequest. */
+  /** Whether this takes process actions or changes assignees, outside a bulkRequest. */
+  public boolean isProcessWrite() {
+    return method.equals("PUT") && PROCESS_APIS.contains(api);
+  }
+
+  /** Whether this lists comments. */
+  public boolean isCommentRead() {
+    return method.equals("GET") && api.equals("record/comments.json");
+  }
+
+  /** Whether this adds or deletes a comment, which {@link #isWrite} does not count. */
+  public boolean isCommentWrite() {
+    return !method.equals("GET") && api.equals("record/comment.json");
+  }
+
+  /**
+   * Whether this adds, updates or deletes records or moves their process, by itself or as a
+   * bulkRequest.
+   */
   public boolean isWrite() {
-    return isBulk() || (isRecordApi() && !method.equals("GET"));
+    return isBulk() || isProcessWrite() || (isRecordApi() && !method.equals("GET"));
   }
 
   /** Whether this call, or one within it, names the app. */

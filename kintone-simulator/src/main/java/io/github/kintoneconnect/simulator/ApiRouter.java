@@ -10,10 +10,12 @@ final class ApiRouter {
 
   private final DomainState domain;
   private final ReadApi reads;
+  private final AppListApi appList;
 
   ApiRouter(DomainState domain) {
     this.domain = domain;
     this.reads = new ReadApi(domain);
+    this.appList = new AppListApi(domain);
   }
 
   RawResponse route(CallContext context) {
@@ -47,20 +49,24 @@ final class ApiRouter {
           "POST records.json",
           "PUT records.json",
           "DELETE records.json",
+          "PUT record/status.json",
+          "PUT records/status.json",
+          "PUT record/assignees.json",
           "POST bulkRequest.json" ->
           WriteApi.handle(context, caller);
+      case "GET record/comments.json" -> CommentApi.list(context, caller);
+      case "POST record/comment.json" -> CommentApi.add(context, caller);
+      case "DELETE record/comment.json" -> CommentApi.delete(context, caller);
+      case "GET apps.json" -> appList.page(context.call, caller);
+      case "GET app/status.json" ->
+          describe(context, caller, form -> form.process(context.requestedLanguage(caller)));
       case "GET app.json" -> describe(context, caller, FormResponses::app);
       case "GET app/settings.json" -> describe(context, caller, FormResponses::settings);
       case "GET app/form/fields.json" -> describe(context, caller, FormResponses::fields);
       case "GET app/form/layout.json" -> describe(context, caller, FormResponses::layout);
       case "POST file.json" -> FileApi.upload(context);
       case "GET file.json" -> FileApi.download(context, caller);
-      default -> {
-        if (context.call.api().equals("apps.json") && !caller.tokens().isEmpty()) {
-          throw ErrorCode.GAIA_NO01.refusal();
-        }
-        yield RawResponse.html(404);
-      }
+      default -> RawResponse.html(404);
     };
   }
 

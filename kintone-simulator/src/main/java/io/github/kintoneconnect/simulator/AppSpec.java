@@ -10,6 +10,7 @@ public final class AppSpec {
   final String name;
   long id;
   long guestSpace;
+  long space;
   String code = "";
   NumberPrecisionSetting precision = NumberPrecisionSetting.DEFAULT;
   boolean hiddenSeconds;
@@ -43,6 +44,12 @@ public final class AppSpec {
   /** Sets an app code, so that record numbers read {@code CODE-12}. */
   public AppSpec code(String appCode) {
     code = appCode;
+    return this;
+  }
+
+  /** Puts the app in an ordinary space, which leaves its path as it is. */
+  public AppSpec space(long spaceId) {
+    space = spaceId;
     return this;
   }
 

@@ -2,8 +2,10 @@ package io.github.kintoneconnect.simulator;
 
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 
 /** The state of one app, guarded by its domain's lock. */
@@ -11,6 +13,10 @@ final class AppState {
   final long id;
   final String name;
   final long guestSpace;
+
+  /** The space, guest or not, or 0. */
+  final long space;
+
   final boolean hiddenSeconds;
   final int searchLimit;
   final Instant createdAt;
@@ -18,6 +24,9 @@ final class AppState {
   final UsageCounter usageCounter = new UsageCounter();
   final Map<String, Set<Permission>> permissionsByLogin = new HashMap<>();
   final PermissionRules permissions;
+  final List<WebhookSubscription> webhooks = new CopyOnWriteArrayList<>();
+  final CommentStore comments = new CommentStore();
+  final ProcessSettings process = new ProcessSettings();
   FormDefinition form;
   @Nullable MaintenanceScope maintenance;
   boolean deleted;
@@ -27,12 +36,14 @@ final class AppState {
     this.id = id;
     name = spec.name;
     guestSpace = spec.guestSpace;
+    space = guestSpace == 0 ? spec.space : guestSpace;
     hiddenSeconds = spec.hiddenSeconds;
     searchLimit = spec.searchLimit;
     createdAt = now;
     form = spec.form();
     store = new RecordStore(spec.searchLag);
     store.index(form);
+    process.noteStatuses(form);
   }
 
   void refuseRecordCallInMaintenance() {

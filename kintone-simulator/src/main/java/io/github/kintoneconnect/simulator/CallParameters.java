@@ -73,6 +73,31 @@ record CallParameters(Map<?, ?> values, String path) {
     return Long.parseLong(text);
   }
 
+  /** A whole number within bounds, or the default. */
+  int number(String name, int min, int max, int absent) {
+    if (!has(name)) {
+      return absent;
+    }
+    if (!text(name).matches("-?\\d{1,18}")) {
+      throw BilingualMessage.NOT_A_NUMBER.at(path + name);
+    }
+    long value = Long.parseLong(text(name));
+    if (value < min || value > max) {
+      throw (value < min
+              ? BilingualMessage.TOO_SMALL.with(min)
+              : BilingualMessage.TOO_LARGE.with(max))
+          .at(path + name);
+    }
+    return (int) value;
+  }
+
+  String requiredText(String name) {
+    if (text(name).isEmpty()) {
+      throw BilingualMessage.REQUIRED.at(path + name);
+    }
+    return text(name);
+  }
+
   static boolean isId(String text) {
     return ID.matcher(text).matches();
   }

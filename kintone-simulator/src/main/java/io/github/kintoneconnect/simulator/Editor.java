@@ -26,8 +26,10 @@ public sealed class Editor permits SimulatedApp {
   final AppState app;
   private final String login;
   private final Duration delay;
+  private final boolean firesWebhooks;
 
-  Editor(DomainState domain, AppState app, String login, Duration delay) {
+  Editor(DomainState domain, AppState app, String login, Duration delay, boolean firesWebhooks) {
+    this.firesWebhooks = firesWebhooks;
     this.domain = domain;
     this.app = app;
     this.login = login;
@@ -37,7 +39,7 @@ public sealed class Editor permits SimulatedApp {
   /** An editor who acts as this user in place of {@code Administrator}. */
   public Editor as(String user) {
     domain.accounts.requireExisting(FieldType.MODIFIER, user);
-    return new Editor(domain, app, user, delay);
+    return new Editor(domain, app, user, delay, firesWebhooks);
   }
 
   /**
@@ -45,7 +47,12 @@ public sealed class Editor permits SimulatedApp {
    * advanced by the delay.
    */
   public Editor committingAfter(Duration commitDelay) {
-    return new Editor(domain, app, login, commitDelay);
+    return new Editor(domain, app, login, commitDelay, firesWebhooks);
+  }
+
+  /** An editor whose changes fire no webhooks, like a file import. */
+  public Editor withoutWebhooks() {
+    return new Editor(domain, app, login, delay, false);
   }
 
   /** Adds a record and returns its id. */
@@ -60,7 +67,7 @@ public sealed class Editor permits SimulatedApp {
           Map<String, Object> stamped = new HashMap<>(values);
           stamped.put(app.form.system(FieldType.CREATED_TIME).code, time);
           stamped.put(app.form.system(FieldType.UPDATED_TIME).code, time);
-          return insert(stamped);
+          return withoutWebhooks().insert(stamped);
         });
   }
 
@@ -72,11 +79,12 @@ public sealed class Editor permits SimulatedApp {
     for (int start = 0; start < count; start += SEED_BATCH) {
       List<? extends Map<String, ?>> batch =
           IntStream.range(start, Math.min(count, start + SEED_BATCH)).mapToObj(values).toList();
-      write(
-          writer -> {
-            batch.forEach(record -> writer.insert(requireKnownFields(record), "record"));
-            return batch;
-          });
+      withoutWebhooks()
+          .write(
+              writer -> {
+                batch.forEach(record -> writer.insert(requireKnownFields(record), "record"));
+                return batch;
+              });
     }
   }
 
@@ -89,21 +97,27 @@ public sealed class Editor permits SimulatedApp {
 
   /** Changes the given fields and moves neither the revision nor the updated time. */
   public void updateSilently(long id, Map<String, ?> values) {
-    write(writer -> writer.update(app.existing(id), requireKnownFields(values), "record", true));
+    withoutWebhooks()
+        .write(
+            writer -> writer.update(app.existing(id), requireKnownFields(values), "record", true));
   }
 
-  /** Deletes all of the records or, if one is missing, none. */
+  /** Deletes all of the records or, if one is missing, none. Only deleting one fires a webhook. */
   public void delete(long... ids) {
-    transact(
-        transaction -> {
-          LongStream.of(ids).forEach(id -> transaction.delete(app, app.existing(id).id));
-          return ids;
-        });
+    (ids.length == 1 ? this : withoutWebhooks())
+        .transact(
+            transaction -> {
+              LongStream.of(ids).forEach(id -> transaction.delete(app, app.existing(id).id));
+              return ids;
+            });
   }
 
   /** Empties the app, hidden records too. Its ids are not used again. */
   public void deleteAll() {
-    domain.run(() -> delete(app.store.allLatest().stream().mapToLong(row -> row.id).toArray()));
+    domain.run(
+        () ->
+            withoutWebhooks()
+                .delete(app.store.allLatest().stream().mapToLong(row -> row.id).toArray()));
   }
 
   /** An editor of the rows of one record's table. */
@@ -111,7 +125,10 @@ public sealed class Editor permits SimulatedApp {
     return new TableRowEditor(this, id, code);
   }
 
-  /** Takes a process action, which raises the revision by 2, and returns the new revision. */
+  /**
+   * Moves a record to any status, whatever the process allows. Like an action it raises the
+   * revision by 2, and returns the new revision.
+   */
   public long changeStatus(long id, String status, String... assignees) {
     return transact(
             transaction -> {
@@ -120,20 +137,39 @@ public sealed class Editor permits SimulatedApp {
                 throw new IllegalArgumentException(
                     "The app has no status " + status + "; it has " + field.options);
               }
-              List.of(assignees)
-                  .forEach(
-                      user -> domain.accounts.requireExisting(FieldType.STATUS_ASSIGNEE, user));
-              StoredRecord old = app.existing(id);
-              List<Object> cells = old.cells();
-              StoredValues.set(cells, field.slot, status);
-              StoredValues.set(
-                  cells, app.form.system(FieldType.STATUS_ASSIGNEE).slot, List.of(assignees));
-              return transaction.save(
-                  app,
-                  new RecordWriter(transaction, app, RecordFormat.PLAIN)
-                      .nextRevision(old, cells, 2));
+              return new ProcessWriter(transaction, app)
+                  .setStatus(app.existing(id), status, List.of(assignees));
             })
         .revision;
+  }
+
+  /**
+   * Takes an action by its default name and by the rules of the process. Returns the new revision.
+   */
+  public long takeAction(long id, String action) {
+    return takeAction(id, action, "");
+  }
+
+  public long takeAction(long id, String action, String nextAssignee) {
+    return transact(
+            transaction ->
+                new ProcessWriter(transaction, app)
+                    .takeAction(app.existing(id), action, "", nextAssignee))
+        .revision;
+  }
+
+  /** Comments on a record, and returns the comment's id. It is visible at once. */
+  public long addComment(long id, String text, CommentMention... mentions) {
+    return transact(transaction -> app.comments.add(transaction, app, id, text, List.of(mentions)));
+  }
+
+  /** Deletes a comment, which only its author may. */
+  public void deleteComment(long id, long commentId) {
+    transact(
+        transaction -> {
+          app.comments.delete(transaction, app, id, commentId);
+          return commentId;
+        });
   }
 
   /**
@@ -142,34 +178,35 @@ public sealed class Editor permits SimulatedApp {
    * computes formulas again.
    */
   public void setRaw(long id, String code, @Nullable String text) {
-    transact(
-        transaction -> {
-          Field field = app.form.field(code);
-          if (field.type.isList() || field.type.isSystem()) {
-            throw new IllegalArgumentException(
-                code + " is a list or a system field, and takes no raw value");
-          }
-          StoredRecord old = app.existing(id);
-          List<Object> cells = old.cells();
-          Object value = Objects.requireNonNullElse(text, StoredValues.ABSENT);
-          Field table = app.form.tableOf(field);
-          if (table == null) {
-            StoredValues.set(cells, field.slot, value);
-          } else {
-            StoredValues.set(
-                cells,
-                table.slot,
-                StoredValues.list(StoredValues.get(cells, table.slot)).stream()
-                    .map(
-                        stored -> {
-                          List<Object> row = new ArrayList<>(StoredValues.list(stored));
-                          StoredValues.set(row, field.slot, value);
-                          return row;
-                        })
-                    .toList());
-          }
-          return transaction.save(app, old.withCells(cells));
-        });
+    withoutWebhooks()
+        .transact(
+            transaction -> {
+              Field field = app.form.field(code);
+              if (field.type.isList() || field.type.isSystem()) {
+                throw new IllegalArgumentException(
+                    code + " is a list or a system field, and takes no raw value");
+              }
+              StoredRecord old = app.existing(id);
+              List<Object> cells = old.cells();
+              Object value = Objects.requireNonNullElse(text, StoredValues.ABSENT);
+              Field table = app.form.tableOf(field);
+              if (table == null) {
+                StoredValues.set(cells, field.slot, value);
+              } else {
+                StoredValues.set(
+                    cells,
+                    table.slot,
+                    StoredValues.list(StoredValues.get(cells, table.slot)).stream()
+                        .map(
+                            stored -> {
+                              List<Object> row = new ArrayList<>(StoredValues.list(stored));
+                              StoredValues.set(row, field.slot, value);
+                              return row;
+                            })
+                        .toList());
+              }
+              return transaction.save(app, old.withCells(cells));
+            });
   }
 
   /** The HTTP API ignores unknown codes, but in a test they are typing mistakes. */
@@ -195,6 +232,13 @@ public sealed class Editor permits SimulatedApp {
   }
 
   private <T> T transact(Function<WriteTransaction, T> work) {
-    return WriteTransaction.run(domain, AuthenticatedCaller.test(login), delay, work);
+    return WriteTransaction.run(
+        domain,
+        AuthenticatedCaller.test(login),
+        delay,
+        transaction -> {
+          transaction.firesWebhooks = firesWebhooks;
+          return work.apply(transaction);
+        });
   }
 }

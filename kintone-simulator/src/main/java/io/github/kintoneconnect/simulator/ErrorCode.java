@@ -20,6 +20,15 @@ enum ErrorCode {
   GAIA_NO02(403, "The app cannot be used at the moment.", "このアプリは現在利用できません。"),
   GAIA_FU01(403, "The field %s may not be edited.", "フィールド「%s」は編集できません。"),
   GAIA_AP01(404, "The app (id: %s) was not found.", "アプリ（id: %s）がありません。"),
+  GAIA_IL03(
+      400, "The action cannot be taken from the record's status.", "現在のステータスではこのアクションを実行できません。"),
+  GAIA_SA01(400, "An assignee is needed.", "作業者が必要です。"),
+  GAIA_SA02(400, "This user cannot be the assignee.", "このユーザーは作業者にできません。"),
+  GAIA_SA04(400, "This action takes no assignee.", "このアクションには作業者を指定できません。"),
+  GAIA_NT01(403, "Only an assignee may take the action.", "アクションを実行できるのは作業者だけです。"),
+  GAIA_ST02(400, "Process management is off.", "プロセス管理が無効です。"),
+  GAIA_RE02(400, "The comment was not found.", "コメントがありません。"),
+  GAIA_RE12(400, "Comments are off.", "コメント機能が無効です。"),
   GAIA_IL23(
       400, "An app in a guest space needs the path of its space.", "ゲストスペースのアプリにはスペースのパスが必要です。"),
   GAIA_IL26(400, "The user (code: %s) was not found.", "ユーザー（code: %s）がありません。"),

@@ -100,7 +100,17 @@ public final class FormEditor {
 
   /** Turns process management on with these statuses, or off with none. */
   public FormEditor statuses(String... names) {
-    return switchTo(names, FieldType.STATUS, FieldType.STATUS_ASSIGNEE);
+    domain.run(
+        () -> {
+          switchTo(names, FieldType.STATUS, FieldType.STATUS_ASSIGNEE);
+          app.process.noteStatuses(app.form);
+        });
+    return this;
+  }
+
+  /** Turns comments on or off. They are kept while they are off. */
+  public FormEditor comments(boolean on) {
+    return changeSetting(() -> app.comments.enabled = on);
   }
 
   /** Turns categories on with these names, or off with none. */
@@ -120,6 +130,14 @@ public final class FormEditor {
 
   public FormEditor appCode(String code) {
     return revise(form -> form.next(form.fields, form.precision, code));
+  }
+
+  FormEditor changeSetting(Runnable change) {
+    return fields(
+        fields -> {
+          change.run();
+          return fields;
+        });
   }
 
   private FormEditor switchTo(String[] names, FieldType... types) {

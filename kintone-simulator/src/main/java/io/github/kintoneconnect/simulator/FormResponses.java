@@ -40,7 +40,7 @@ final class FormResponses {
     var administrator =
         Map.of(
             "code", AuthenticatedCaller.ADMINISTRATOR, "name", AuthenticatedCaller.ADMINISTRATOR);
-    String space = app.guestSpace == 0 ? null : Long.toString(app.guestSpace);
+    String space = app.space == 0 ? null : Long.toString(app.space);
     String created = app.createdAt.truncatedTo(ChronoUnit.SECONDS).toString().replace("Z", ".000Z");
     return new Members()
         .and("appId", Long.toString(app.id))
@@ -71,11 +71,19 @@ final class FormResponses {
             Map.of("selectionMode", "AUTO", "code", form.system(FieldType.RECORD_NUMBER).code))
         .and("enableThumbnails", true)
         .and("enableBulkDeletion", false)
-        .and("enableComments", true)
+        .and("enableComments", app.comments.enabled)
         .and("enableDuplicateRecord", true)
         .and("enableInlineRecordEditing", true)
         .and("numberPrecision", precision)
         .and("firstMonthOfFiscalYear", "1")
+        .and("revision", text(form.revision));
+  }
+
+  Object process(String language) {
+    return new Members()
+        .and("enable", form.system(FieldType.STATUS).enabled)
+        .and("states", app.process.statesJson())
+        .and("actions", app.process.actionsJson(language))
         .and("revision", text(form.revision));
   }
 

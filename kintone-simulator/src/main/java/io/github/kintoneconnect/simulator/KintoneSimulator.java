@@ -33,6 +33,7 @@ public final class KintoneSimulator implements AutoCloseable {
             + ":"
             + server.port()
             + builder.pathPrefix;
+    domain.baseUrl = baseUrl;
   }
 
   /** Starts on a free loopback port, with a clock that follows real time. */
@@ -68,6 +69,15 @@ public final class KintoneSimulator implements AutoCloseable {
 
   public Faults faults() {
     return handler.faults;
+  }
+
+  /** The losses and counts of the webhooks that {@link SimulatedApp#addWebhook} sets up. */
+  public WebhookDelivery webhooks() {
+    return domain.webhooks;
+  }
+
+  public UndocumentedBehaviour undocumented() {
+    return domain.undocumented;
   }
 
   public SimulatedApp createApp(AppSpec spec) {
@@ -131,6 +141,7 @@ public final class KintoneSimulator implements AutoCloseable {
   @Override
   public void close() {
     server.close();
+    domain.webhooks.close();
   }
 
   /** The settings that are fixed once a simulator has started. */

@@ -5,5 +5,7 @@ public enum Permission {
   VIEW,
   ADD,
   EDIT,
-  DELETE
+  DELETE,
+  /** Manage the app, which changing assignees needs. */
+  MANAGE
 }

@@ -5,6 +5,8 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.kintoneconnect.simulator.http.RawResponse;
 import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -49,6 +51,16 @@ final class PlainJson {
             writer.write(json);
           }
         });
+  }
+
+  static String write(Writer writer) {
+    var text = new StringWriter();
+    try (JsonGenerator json = MAPPER.createGenerator(text)) {
+      writer.write(json);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return text.toString();
   }
 
   static Map<?, ?> object(@Nullable Object value) {

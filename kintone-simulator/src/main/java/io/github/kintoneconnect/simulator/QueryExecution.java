@@ -48,6 +48,19 @@ final class QueryExecution {
     filter = bind(query.condition());
   }
 
+  /** Throws the refusal that the query would get. */
+  static void requireValid(DomainState domain, AppState app, String condition) {
+    if (new QueryExecution(
+            domain, AuthenticatedCaller.test(AuthenticatedCaller.ADMINISTRATOR), app, condition)
+        .isPaged()) {
+      throw BilingualMessage.BAD_QUERY.with("a condition takes no limit or offset").at("query");
+    }
+  }
+
+  boolean matches(StoredRecord row) {
+    return filter.test(row);
+  }
+
   boolean isPaged() {
     return query.limit().isPresent() || query.offset().isPresent();
   }

@@ -126,7 +126,7 @@ final class ReadApi {
         domain, app, fields.stream().map(PlainJson::text).collect(Collectors.toSet()));
   }
 
-  private static AppState viewable(CallContext context, AuthenticatedCaller caller) {
+  static AppState viewable(CallContext context, AuthenticatedCaller caller) {
     AppState app = context.app(context.call);
     caller.requireAny(app, Permission.VIEW);
     app.refuseRecordCallInMaintenance();

@@ -95,8 +95,7 @@ final class RecordResponses {
         });
   }
 
-  private void record(JsonGenerator json, StoredRecord row, Set<FieldSlot> hidden)
-      throws IOException {
+  void record(JsonGenerator json, StoredRecord row, Set<FieldSlot> hidden) throws IOException {
     json.writeStartObject();
     if (withRevision) {
       counter(json, "$revision", "__REVISION__", row.revision);

@@ -43,7 +43,8 @@ final class RecordWriter {
     long createdAt = suppliedTimeOrNow(FieldType.CREATED_TIME, input, path);
     long updatedAt = suppliedTimeOrNow(FieldType.UPDATED_TIME, input, path);
     computeAndCheckUnique(id, cells, path);
-    return saveIfValid(new StoredRecord(id, 1, createdAt, updatedAt, cells), known);
+    var row = new StoredRecord(id, 1, createdAt, updatedAt, cells);
+    return saveIfValid(new ProcessWriter(transaction, app).withFirstAssignees(row), known);
   }
 
   /** Saves an edit. A silent one moves neither the revision nor the time. */

@@ -1,11 +1,13 @@
 package io.github.kintoneconnect.simulator;
 
+import java.net.URI;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
+import java.util.function.Consumer;
 import java.util.stream.LongStream;
 
 /**
@@ -18,7 +20,7 @@ public final class SimulatedApp extends Editor {
   private final ApiToken token;
 
   SimulatedApp(DomainState domain, AppState app) {
-    super(domain, app, AuthenticatedCaller.ADMINISTRATOR, Duration.ZERO);
+    super(domain, app, AuthenticatedCaller.ADMINISTRATOR, Duration.ZERO, true);
     token = domain.accounts.addToken(app.id, Accounts.randomSecret(), Permission.values());
   }
 
@@ -56,6 +58,30 @@ public final class SimulatedApp extends Editor {
 
   public FormEditor form() {
     return new FormEditor(domain, app);
+  }
+
+  public ProcessEditor process() {
+    return new ProcessEditor(domain, app);
+  }
+
+  /** Posts these events, or with none all, to a loopback URL. */
+  public WebhookSubscription addWebhook(URI url, WebhookEvent... events) {
+    return domain.locked(
+        () -> WebhookSubscription.add(app, domain.webhooks.receiverAt(url), events));
+  }
+
+  /**
+   * Hands the bodies of these events, or with none all, to a listener. With one editing thread, it
+   * has been called by the time the edit returns.
+   */
+  public WebhookSubscription addWebhook(Consumer<String> listener, WebhookEvent... events) {
+    return domain.locked(
+        () -> WebhookSubscription.add(app, domain.webhooks.receiverOf(listener), events));
+  }
+
+  /** A record's comments, oldest first. The record must exist. */
+  public List<SimulatedComment> comments(long id) {
+    return domain.locked(() -> app.comments.of(app.shown(id).id));
   }
 
   public PermissionEditor permissions() {

@@ -1,10 +1,12 @@
 package io.github.kintoneconnect.simulator;
 
+import io.github.kintoneconnect.simulator.UndocumentedBehaviour.WebhookTrigger;
 import io.github.kintoneconnect.simulator.http.RawResponse;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 
 /** Runs a write call or a bulkRequest as one transaction. */
@@ -57,9 +59,21 @@ final class WriteApi {
     return Map.of("results", results);
   }
 
+  private boolean firesWebhooks(ApiCall call) {
+    Set<WebhookTrigger> triggers = context.domain.undocumented.webhookTriggers;
+    return call.recordCount() == 1
+        && (!context.call.isBulk() || triggers.contains(WebhookTrigger.CALL_IN_BULK_REQUEST))
+        && (!call.api().startsWith("records")
+            || triggers.contains(WebhookTrigger.LIST_OF_ONE_RECORD))
+        && (!call.api().equals("record/assignees.json")
+            || triggers.contains(WebhookTrigger.ASSIGNEE_CHANGE));
+  }
+
   private Object request(WriteTransaction transaction, ApiCall call) {
     AppState app = context.app(call);
     var request = new WriteRequestHandler(transaction, app, call.params);
+    String language = context.displayLanguage(transaction.caller);
+    transaction.firesWebhooks = firesWebhooks(call);
     Supplier<Object> work =
         switch (call.method() + " " + call.api()) {
           case "POST record.json" -> request::addOne;
@@ -67,6 +81,9 @@ final class WriteApi {
           case "PUT record.json" -> request::updateOne;
           case "PUT records.json" -> request::updateMany;
           case "DELETE records.json" -> request::delete;
+          case "PUT record/status.json" -> () -> request.takeAction(language);
+          case "PUT records/status.json" -> () -> request.takeActions(language);
+          case "PUT record/assignees.json" -> request::setAssignees;
           default ->
               throw ErrorCode.CB_IL02.refusal(call.api() + " does not take " + call.method());
         };

@@ -9,9 +9,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** One request that adds, updates, upserts or deletes records. */
+/** One request that adds, updates, upserts or deletes records, or moves their process. */
 final class WriteRequestHandler {
   private static final int MAX_RECORDS = 100;
+  private static final int MAX_ASSIGNEES = 100;
 
   /** Whether the request got past its permissions and limits to the records. */
   boolean started;
@@ -85,6 +86,56 @@ final class WriteRequestHandler {
       transaction.delete(app, row.id);
     }
     return Map.of();
+  }
+
+  Object takeAction(String language) {
+    return Map.of("revision", Long.toString(act(startAction(), params, language).revision));
+  }
+
+  Object takeActions(String language) {
+    List<?> records = params.requiredList("records", MAX_RECORDS);
+    ProcessWriter process = startAction();
+    List<Object> results = new ArrayList<>();
+    for (Object record : records) {
+      var item = new CallParameters(PlainJson.object(record), "records[" + results.size() + "].");
+      results.add(identity(act(process, item, language)));
+    }
+    return Map.of("records", results);
+  }
+
+  Object setAssignees() {
+    List<String> logins =
+        params.requiredList("assignees", MAX_ASSIGNEES).stream()
+            .map(PlainJson::text)
+            .distinct()
+            .toList();
+    StoredRecord row = startProcess(Permission.MANAGE).setAssignees(processTarget(params), logins);
+    return Map.of("revision", Long.toString(row.revision));
+  }
+
+  private StoredRecord act(ProcessWriter process, CallParameters item, String language) {
+    String action = item.requiredText("action");
+    return process.takeAction(processTarget(item), action, language, item.text("assignee"));
+  }
+
+  private StoredRecord processTarget(CallParameters item) {
+    StoredRecord row = app.existing(item.id("id"));
+    requireNamedOnce("$id=" + row.id);
+    requirePermission(Permission.VIEW, row);
+    requireCurrent(row, item.text("revision"));
+    return row;
+  }
+
+  /** A person may act on a record that they can only view. */
+  private ProcessWriter startAction() {
+    return startProcess(transaction.caller.tokens().isEmpty() ? Permission.VIEW : Permission.EDIT);
+  }
+
+  private ProcessWriter startProcess(Permission permission) {
+    start(permission);
+    var process = new ProcessWriter(transaction, app);
+    process.requireEnabled();
+    return process;
   }
 
   private Map<String, String> update(CallParameters item, String path, boolean upsert) {

@@ -16,7 +16,12 @@ final class WriteTransaction {
   final DomainState domain;
   final AuthenticatedCaller caller;
   final Instant now;
+
+  /** Whether the writes from here on fire webhooks, as a person's and a single-record call's do. */
+  boolean firesWebhooks;
+
   private final Instant due;
+  private final List<WebhookBody> events = new ArrayList<>();
   private final List<Write> writes = new ArrayList<>();
   private final Deque<Runnable> undo = new ArrayDeque<>();
 
@@ -40,6 +45,7 @@ final class WriteTransaction {
             T result = work.apply(transaction);
             transaction.writes.forEach(
                 write -> write.app().store.commit(write.id(), transaction.now));
+            transaction.events.forEach(domain.webhooks::fire);
             return result;
           } catch (RuntimeException e) {
             transaction.undo.forEach(Runnable::run);
@@ -49,20 +55,39 @@ final class WriteTransaction {
   }
 
   StoredRecord save(AppState app, StoredRecord row) {
+    return save(
+        app,
+        row,
+        app.store.latest(row.id) == null ? WebhookEvent.ADD_RECORD : WebhookEvent.UPDATE_RECORD);
+  }
+
+  StoredRecord save(AppState app, StoredRecord row, WebhookEvent event) {
     stage(app, row.id, row);
+    fireOnSuccess(WebhookBody.ofSave(domain, app, event, row));
     return row;
   }
 
   void delete(AppState app, long id) {
     stage(app, id, null);
+    fireOnSuccess(WebhookBody.ofDeletion(domain, app, id, caller.login(), now));
+  }
+
+  void fireOnSuccess(WebhookBody event) {
+    if (firesWebhooks) {
+      events.add(event);
+    }
   }
 
   void onRollback(Runnable action) {
     undo.push(action);
   }
 
-  private void stage(AppState app, long id, @Nullable StoredRecord row) {
+  /** Saves or, without a row, deletes a record, and fires no webhook. */
+  void stage(AppState app, long id, @Nullable StoredRecord row) {
     app.store.stage(id, row, due);
+    if (due.isAfter(now)) {
+      domain.appsWithLateCommits.add(app);
+    }
     writes.add(new Write(app, id));
     onRollback(() -> app.store.unstage(id));
   }

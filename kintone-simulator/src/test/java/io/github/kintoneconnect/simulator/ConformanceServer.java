@@ -28,6 +28,13 @@ final class ConformanceServer {
               .fields(
                   Field.text("sku").unique(), Field.number("qty").minValue(0), Field.file("files"));
 
+      SimulatedApp requests =
+          kintone.createApp(AppSpec.named("申請").space(4).statuses("未処理", "確認中", "完了"));
+      requests
+          .process()
+          .action(ProcessAction.of("申請する", "未処理", "確認中").localized("en", "Submit"))
+          .action("承認する", "確認中", "完了")
+          .assignees("確認中", AssigneeType.ONE, ProcessEntity.user("sales-01"));
       Map<String, Object> description = new HashMap<>(Map.of("baseUrl", kintone.baseUrl()));
       Map.of(
               "customers",
@@ -42,6 +49,8 @@ final class ConformanceServer {
               kintone.createApp(EveryFieldApp.spec("Twin", customers)),
               "stock",
               kintone.createApp(stock),
+              "requests",
+              requests,
               "guest",
               kintone.createApp(stock.guestSpace(7)))
           .forEach(

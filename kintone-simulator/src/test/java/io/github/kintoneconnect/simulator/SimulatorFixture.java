@@ -1,6 +1,9 @@
 package io.github.kintoneconnect.simulator;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.time.Instant;
+import java.util.Base64;
 import org.junit.jupiter.api.AfterEach;
 
 /** A fresh simulator on a manual clock, with app 1 and a client that holds its token. */
@@ -29,6 +32,14 @@ abstract class SimulatorFixture {
   @AfterEach
   void stop() {
     kintone.close();
+  }
+
+  RawApiClient user(String login) {
+    kintone.accounts().password(login, "pass");
+    return RawApiClient.to(kintone)
+        .with(
+            "X-Cybozu-Authorization",
+            Base64.getEncoder().encodeToString((login + ":pass").getBytes(UTF_8)));
   }
 
   RawApiClient.Answer add(String... records) {
