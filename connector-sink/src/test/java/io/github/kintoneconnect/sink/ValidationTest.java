@@ -1,6 +1,7 @@
 package io.github.kintoneconnect.sink;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.kintoneconnect.simulator.AppSpec;
 import io.github.kintoneconnect.simulator.Fault;
@@ -169,6 +170,31 @@ class ValidationTest extends SinkTestBase {
                     "kintone.topic.events.app",
                     Long.toString(app.id()))))
         .isEmpty();
+  }
+
+  @Test
+  void aValidationAndATaskStartEachMakeOneFailedLoginForManyApps() {
+    kintone.accounts().password("sales-01", "right");
+    FakeWorker sink =
+        sink(
+            app,
+            "kintone.api.token",
+            "",
+            "kintone.username",
+            "sales-01",
+            "kintone.password",
+            "wrong");
+    for (int i = 0; i < 20; i++) {
+      sink.settings.put("kintone.topic.t" + i + ".app", Long.toString(app().id()));
+      sink.append("t" + i, null, null, null, Map.of("key", "K"));
+    }
+
+    assertThat(mistakes(new KintoneSinkConnector().validate(sink.settings).configValues()))
+        .containsOnlyKeys("kintone.password");
+    assertThat(kintone.accounts().failedLogins("sales-01")).isEqualTo(1);
+
+    assertThatThrownBy(sink::drain).hasMessageContaining("kintone.password");
+    assertThat(kintone.accounts().failedLogins("sales-01")).isEqualTo(2);
   }
 
   @Test

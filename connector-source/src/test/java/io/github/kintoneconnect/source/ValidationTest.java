@@ -1,6 +1,7 @@
 package io.github.kintoneconnect.source;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.github.kintoneconnect.simulator.AppSpec;
 import io.github.kintoneconnect.simulator.Fault;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.ServiceLoader;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.kafka.common.config.ConfigValue;
 import org.apache.kafka.connect.source.SourceConnector;
 import org.junit.jupiter.api.Test;
@@ -138,6 +140,20 @@ class ValidationTest {
     assertThat(mistakes().get("field.renames")).contains("\"_id:other_name\"");
     pipeline.set("field.renames", "_id:legacy_id");
     assertThat(mistakes()).isEmpty();
+  }
+
+  @Test
+  void aValidationAndATaskStartEachMakeOneFailedLoginForManyApps() {
+    IntStream.range(0, 20).forEach(unused -> pipeline.app(0));
+    pipeline.settings.keySet().removeIf(name -> name.endsWith(".api.token"));
+    pipeline.kintone.accounts().password("sales-01", "right");
+    pipeline.set("kintone.username", "sales-01").set("kintone.password", "wrong");
+
+    assertThat(mistakes()).containsOnlyKeys("kintone.password");
+    assertThat(pipeline.kintone.accounts().failedLogins("sales-01")).isEqualTo(1);
+
+    assertThatThrownBy(() -> pipeline.start().drain()).hasMessageContaining("CB_WA01");
+    assertThat(pipeline.kintone.accounts().failedLogins("sales-01")).isEqualTo(2);
   }
 
   @Test

@@ -8,8 +8,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
-import org.apache.kafka.clients.producer.ProducerConfig;
 
 /**
  * The names in a connector's config that Kafka Connect 3.6 to 4.x, or a platform that hosts it,
@@ -50,6 +48,24 @@ final class ConnectSettings {
 
   private static final List<String> OF_JSON_CONVERTER =
       words("schemas.enable schemas.cache.size decimal.format replace.null.with.default");
+
+  /** The ones that people tune. The command line does not have Kafka's clients either. */
+  private static final List<String> OF_PRODUCER =
+      words(
+          """
+          acks batch.size buffer.memory client.id compression.type delivery.timeout.ms
+          enable.idempotence linger.ms max.block.ms max.in.flight.requests.per.connection
+          max.request.size partitioner.class sasl.jaas.config sasl.mechanism security.protocol
+          """);
+
+  private static final List<String> OF_CONSUMER =
+      words(
+          """
+          auto.offset.reset client.id fetch.max.bytes fetch.max.wait.ms fetch.min.bytes
+          isolation.level max.partition.fetch.bytes max.poll.interval.ms max.poll.records
+          partition.assignment.strategy sasl.jaas.config sasl.mechanism security.protocol
+          session.timeout.ms
+          """);
 
   private static final List<String> OF_TOPIC_GROUPS =
       words("partitions replication.factor include exclude cleanup.policy retention.ms");
@@ -114,8 +130,8 @@ final class ConnectSettings {
   /** The settings of the Kafka client that carries this connector's messages, with their prefix. */
   List<String> clientOverrides() {
     return role == ConnectorRole.SOURCE
-        ? prefixed("producer.override.", ProducerConfig.configNames())
-        : prefixed("consumer.override.", ConsumerConfig.configNames());
+        ? prefixed("producer.override.", OF_PRODUCER)
+        : prefixed("consumer.override.", OF_CONSUMER);
   }
 
   /**
@@ -130,9 +146,9 @@ final class ConnectSettings {
       }
     }
     if (name.startsWith("producer.override.")) {
-      return prefixed("producer.override.", ProducerConfig.configNames());
+      return prefixed("producer.override.", OF_PRODUCER);
     } else if (name.startsWith("consumer.override.")) {
-      return prefixed("consumer.override.", ConsumerConfig.configNames());
+      return prefixed("consumer.override.", OF_CONSUMER);
     }
     return name.startsWith(TOPIC_CREATION)
         ? names().stream().filter(known -> sameGroup(known, name)).toList()

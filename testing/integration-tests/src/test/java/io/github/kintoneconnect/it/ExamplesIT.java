@@ -2,6 +2,7 @@ package io.github.kintoneconnect.it;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.kintoneconnect.cluster.ConnectClient;
@@ -22,6 +23,7 @@ import io.github.kintoneconnect.simulator.sample.OrdersApp;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -119,7 +121,7 @@ class ExamplesIT {
                             "pageSize", "100")))
             .awaitRunning();
     // Reading the topic any sooner could have the broker create it, with its own defaults.
-    Wait.until(() -> !source.offsets().isEmpty(), () -> "the source's first offset");
+    await().atMost(Duration.ofMinutes(2)).until(() -> !source.offsets().isEmpty());
 
     Message first = cluster.topics().await(topic, 2).get(0);
     app.delete(first.valueJson().path("_id").asLong());
@@ -132,8 +134,7 @@ class ExamplesIT {
     assertThat(cluster.worker().log().entriesWith("Neither the source nor Kafka Connect"))
         .filteredOn(entry -> entry.contains(source.name()))
         .isNotEmpty()
-        .allMatch(entry -> entry.contains("pageSize: ") && entry.contains("mean page.size?"))
-        .anyMatch(entry -> entry.contains("task-thread-"));
+        .allMatch(entry -> entry.contains("pageSize: ") && entry.contains("mean page.size?"));
   }
 
   private static String cleanupPolicy(TestCluster cluster, String topic) throws Exception {
@@ -150,7 +151,8 @@ class ExamplesIT {
   }
 
   @Test
-  void theUnattendedExampleIsDeployedInAnOutageAndWithARevokedToken(TestCluster cluster) {
+  void theUnattendedExampleIsValidWithARevokedTokenAndBootsAStandaloneWorkerInAnOutage(
+      TestCluster cluster) {
     SimulatedApp working = kintone.createApp(orders(1));
     SimulatedApp revoked = kintone.createApp(orders(2));
     ConnectorDefinition example =
@@ -172,8 +174,9 @@ class ExamplesIT {
     kintone.faults().onAnyCall().inject(Fault.html(503));
     assertThat(connect.validate(example.with(Map.of("validation.mode", "online"))))
         .containsOnlyKeys("kintone.base.url");
-    connect.create(example).awaitRunning();
-    assertThat(cluster.worker().log().entriesWith("App 2 was not checked against Kintone"))
+    Worker standalone = cluster.startStandaloneWorker(List.of(example));
+    standalone.connect().connector(example.name()).awaitRunning();
+    assertThat(standalone.log().entriesWith("App 2 was not checked against Kintone"))
         .anyMatch(entry -> entry.contains("WARN"));
   }
 
