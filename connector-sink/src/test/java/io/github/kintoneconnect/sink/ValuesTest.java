@@ -8,6 +8,7 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.RoundingMode;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -22,6 +23,7 @@ import org.apache.kafka.connect.data.SchemaBuilder;
 import org.apache.kafka.connect.data.Struct;
 import org.apache.kafka.connect.data.Time;
 import org.apache.kafka.connect.data.Timestamp;
+import org.apache.kafka.connect.sink.SinkRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -45,18 +47,22 @@ class ValuesTest extends SinkTestBase {
           Field.time("time"),
           Field.dateTime("datetime"),
           Field.text("text"),
-          Field.text("short").minLength(2).maxLength(3),
+          Field.text("short").minLength(2).maxLength(3).defaultValue("ab"),
           Field.textArea("area"),
           Field.dropDown("one", "赤", "Blue", "[x]", "1"),
           Field.radio("radio", "A", "B"),
           Field.checkBox("many", "赤", "Blue", "[x]"),
+          Field.dropDown("size", "1～10名", "Ａ－１", "￥100", "a∥b", "東―西", "2～3", "2~3"),
+          Field.checkBox("agreed", "同意する"),
+          Field.checkBox("refusal", "No"),
+          Field.table("notes", Field.text("note").minLength(2), Field.number("page")),
           Field.users("users"),
           Field.groups("groups"),
           Field.organizations("organizations"),
           Field.table("table", Field.text("item").required(), Field.number("qty")));
 
   /** A Connect value that needs its schema. */
-  private record Typed(Schema schema, Object value) {}
+  record Typed(Schema schema, Object value) {}
 
   private static Typed debezium(String type, long count) {
     return new Typed(
@@ -74,7 +80,7 @@ class ValuesTest extends SinkTestBase {
     return new Typed(schema, java.util.Date.from(Instant.parse(instant)));
   }
 
-  private static Arguments row(String field, Object outcome, Object... inputs) {
+  static Arguments row(String field, Object outcome, Object... inputs) {
     return Arguments.of(field, outcome, List.of(inputs));
   }
 
@@ -157,7 +163,7 @@ class ValuesTest extends SinkTestBase {
         row("text", "007", "007"),
         row("text", "=1+1", "=1+1"),
         row("text", " a\"b\\c 🍣", " a\"b\\c 🍣"),
-        row("short", "𠮷𠮷𠮷", "𠮷𠮷𠮷"),
+        row("short", "𠮷田", "𠮷田"),
         row("area", "{\"a\":[1,\"二\"]}", Map.of("a", List.of(1, "二"))),
         row("area", "{\"value\":1}", Map.of("value", 1)),
         row("area", "[1,2]", List.of(1, 2)),
@@ -203,15 +209,16 @@ class ValuesTest extends SinkTestBase {
         row("datetime", "unit", 1720139400L, 1720139400000000L, 1720139400000000000L, 0),
         row("time", "unit", 930, 34_200, 34_200_000_000L, -1),
         row("datetime", "unit", 20240705093000L, 202407050930L),
-        row("datetime", "year first", "2024-07-05T09:30[America/New_York]"),
         row("datetime", "range", "2024/7/5 9:30-11:00", "2024/7/5 9:30-11", "2024年7月5日9時30分-11:00"),
         row("datetime", "year first", "20240705-0930", "2024-07-05-09:30"),
         row("date", "year first", "2024/7/5-10"),
         row("time", "unit", 93_000, 235_959),
         row("time", "range", "09:30-17:00", "9:30-11", "9時30分-11:00", "９：３０－１１：００"),
-        row("time", "does not exist", "24:00", "9:60"),
+        row("time", "does not exist", "24:01", "9:60"),
         row("text", "Only a text area", Map.of("a", 1)),
-        row("short", "at least 2", "a"),
+        row("short", "at least 2", "a", ""),
+        row("short", "has 4 characters (Kintone counts an emoji", "𠮷𠮷"),
+        row("notes", "\"note\" has a minimum length", List.of(Map.of("page", 1))),
         row("short", "at most 3", "abcd"),
         row("one", "The options are \"赤\", \"Blue\"", "Green", "[至急]対応"),
         row("many", "is not an option", List.of("赤", "Green"), "赤,Blue"),
@@ -225,29 +232,51 @@ class ValuesTest extends SinkTestBase {
         row("table", "a table holds 5000", Collections.nCopies(5_001, Map.of("item", "a"))));
   }
 
+  /** Sends each input through each converter, and checks that a dry run foretells the outcomes. */
   private FakeWorker deliver(String field, List<Object> inputs) {
-    FakeWorker sink = sink(app);
-    int sent = 0;
+    // One case can be over 100 bad values in a row, which would fail the task.
+    FakeWorker sink = sink(app, "max.consecutive.mismatches", "0");
+    List<SinkRecord> records = new ArrayList<>();
     for (Object input : inputs) {
       for (Wire wire : Wire.values()) {
-        String key = "K" + sent++;
-        if (!(input instanceof Typed typed)) {
-          wire.send(sink, null, Map.of("key", key, field, input));
-        } else if (wire.keepsSchema()) {
-          Schema schema =
-              SchemaBuilder.struct()
-                  .field("key", Schema.STRING_SCHEMA)
-                  .field(field, typed.schema())
-                  .build();
-          wire.send(sink, schema, new Struct(schema).put("key", key).put(field, typed.value()));
+        if (wire.keepsSchema() || !(input instanceof Typed)) {
+          SchemaAndValue read = carry(wire, "K" + records.size(), field, input);
+          sink.append(FakeWorker.TOPIC, null, null, read.schema(), read.value());
+          records.add(
+              new SinkRecord(
+                  FakeWorker.TOPIC, 0, null, null, read.schema(), read.value(), records.size()));
         }
       }
     }
-    return sink.drain();
+    List<DryRun.Outcome> foretold = DryRun.of(sink.settings, records);
+    sink.drain();
+    for (DryRun.Outcome outcome : foretold) {
+      if (outcome.action() == DryRun.Action.REJECT) {
+        assertThat(sink.letters)
+            .extracting(FakeWorker.Letter::reason)
+            .anyMatch(
+                it -> it.contains('"' + outcome.key() + '"') && it.contains(outcome.reason()));
+      } else {
+        assertThat(record(app, outcome.key()).values()).containsAllEntriesOf(outcome.values());
+      }
+    }
+    return sink;
+  }
+
+  private static SchemaAndValue carry(Wire wire, String key, String field, Object input) {
+    if (!(input instanceof Typed typed)) {
+      return wire.carry(null, Map.of("key", key, field, input));
+    }
+    Schema schema =
+        SchemaBuilder.struct()
+            .field("key", Schema.STRING_SCHEMA)
+            .field(field, typed.schema())
+            .build();
+    return wire.carry(schema, new Struct(schema).put("key", key).put(field, typed.value()));
   }
 
   @ParameterizedTest(name = "{0}: {1}")
-  @MethodSource("accepted")
+  @MethodSource({"accepted", "io.github.kintoneconnect.sink.ValueSpellings#accepted"})
   void everySpellingIsStoredAlike(String field, Object stored, List<Object> inputs) {
     FakeWorker sink = deliver(field, inputs);
 
@@ -258,17 +287,20 @@ class ValuesTest extends SinkTestBase {
   }
 
   @ParameterizedTest(name = "{0}: {1}")
-  @MethodSource("refused")
+  @MethodSource({"refused", "io.github.kintoneconnect.sink.ValueSpellings#refused"})
   void aBadValueIsRejectedWithItsFieldAndCauseBeforeAnyWrite(
       String field, String cause, List<Object> inputs) {
     FakeWorker sink = deliver(field, inputs);
 
+    assertThat(app.records()).isEmpty();
     assertThat(sink.letters)
-        .hasSize(inputs.size() * Wire.values().length)
+        .hasSize((int) sink.committed())
+        .hasSizeGreaterThan(inputs.size())
         .allSatisfy(
             letter ->
                 assertThat(letter.reason())
-                    .contains("App " + app.id(), "key \"K", "Field \"" + field + "\"", cause));
+                    .contains("App " + app.id(), "key \"K", "Field \"" + field + "\"", cause)
+                    .doesNotContainPattern("Exception|java\\.|Invalid (value|date)|MonthOfYear"));
     assertThat(app.usage().writeCalls()).isZero();
   }
 
@@ -307,6 +339,46 @@ class ValuesTest extends SinkTestBase {
   }
 
   @Test
+  void theSourcesNumbersAreInConnectsUnitsWhateverTheyLookLike() {
+    FakeWorker sink =
+        sink(app)
+            .send(
+                "{'_id':1,'_revision':1,'key':'A','date':45478,'time':120000,'datetime':0}",
+                "{'_id':2,'_revision':1,'key':'B','date':4102444800000,'datetime':4102444800000}")
+            .drain();
+
+    assertThat(sink.letters).isEmpty();
+    assertThat(record(app, "A").values())
+        .containsEntry("date", "2094-07-07")
+        .containsEntry("time", "00:02")
+        .containsEntry("datetime", "1970-01-01T00:00:00Z");
+    assertThat(record(app, "B").values())
+        .containsEntry("date", "2100-01-01")
+        .containsEntry("datetime", "2100-01-01T00:00:00Z");
+  }
+
+  @Test
+  void falseClearsACheckBoxAndNullReturnsARadioButtonToItsDefault() {
+    app.insert(Map.of("key", "A", "agreed", List.of("同意する"), "radio", "B"));
+
+    sink(app).send("{'key':'A','agreed':false,'radio':null}").drain();
+
+    assertThat(record(app, "A").values())
+        .containsEntry("agreed", List.of())
+        .containsEntry("radio", "A");
+  }
+
+  @Test
+  void aMinimumLengthRejectsANewRecordWithoutTheFieldBeforeAnyWrite() {
+    SimulatedApp strict = app(Field.text("name").minLength(2), Field.number("n"));
+
+    assertThat(sink(strict).send("{'key':'A','n':1}").drain().letters)
+        .singleElement()
+        .satisfies(letter -> assertThat(letter.reason()).contains("Field \"name\""));
+    assertThat(strict.usage().writeCalls()).isZero();
+  }
+
+  @Test
   void aKeyIsNeverRounded() {
     SimulatedApp numbered = kintone.createApp("Numbers", Field.number("key").unique());
 
@@ -337,6 +409,7 @@ class ValuesTest extends SinkTestBase {
             .send(
                 "{'key':''}",
                 Map.of("key", "k".repeat(65)),
+                Map.of("key", "🍣".repeat(33)),
                 Map.of("key", "a\rb"),
                 Map.of("key", "\ud83c"))
             .drain();
@@ -344,7 +417,7 @@ class ValuesTest extends SinkTestBase {
     assertThat(sink.letters)
         .extracting(FakeWorker.Letter::reason)
         .zipSatisfy(
-            List.of("is empty", "at most 64", "control character", "surrogate"),
+            List.of("is empty", "at most 64", "at most 64", "control character", "surrogate"),
             (reason, cause) -> assertThat(reason).contains(cause));
   }
 

@@ -98,6 +98,7 @@ public final class EventConverter {
   private RecordChange write(
       SinkEvent event, String key, Map<String, JsonNode> matched, ConversionFindings findings) {
     Long revision = expectedRevision(event, findings);
+    keys.paddingWarning(key).forEach(findings::warn);
     if (deletes && keys.hasOtherInMessageKey(event, key)) {
       findings.warn(
           "Message keys differ from the events' "
@@ -181,8 +182,8 @@ public final class EventConverter {
       }
       Long revision =
           event.fields().isObject() ? expectedRevision(event, new ConversionFindings()) : null;
-      return RecordChange.deletion(
-          event, keys.ofDeletion(event).orElseThrow(keys::missing), revision);
+      String key = keys.ofDeletion(event).orElseThrow(keys::missing);
+      return RecordChange.deletion(event, key, revision, keys.paddingWarning(key));
     } catch (BadEventException e) {
       return RecordChange.rejection(event, "", e, RecordChange.DELETIONS);
     }

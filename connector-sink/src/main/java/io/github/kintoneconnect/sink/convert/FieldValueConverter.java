@@ -7,7 +7,6 @@ import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.Lookup;
 import io.github.kintoneconnect.client.record.FieldValue;
-import io.github.kintoneconnect.client.record.TableRow;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.convert.value.DateTimeValues;
@@ -16,6 +15,7 @@ import io.github.kintoneconnect.sink.convert.value.SelectionValues;
 import io.github.kintoneconnect.sink.convert.value.TextValues;
 import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.DebeziumUnavailableValue;
+import io.github.kintoneconnect.sink.event.SinkEvent;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -25,24 +25,22 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * Coerces the fields of a record or of a table's row: the one place that knows every field type.
+ * Converts the values of a record or of a subtable's row. It is the one place that knows how each
+ * field type is written.
  */
 final class FieldValueConverter {
-  private static final int MAX_ROWS = 5_000;
-
-  private final WritableForm layout;
+  private final WritableForm form;
   private final ZoneId zone;
   private final boolean attachments;
-  private final Map<String, FieldNameMatcher> columnsByTable = new HashMap<>();
+  private final Map<String, SubtableConverter> subtables = new HashMap<>();
 
-  FieldValueConverter(WritableForm layout, SinkConfig config) {
-    this.layout = layout;
+  FieldValueConverter(WritableForm form, SinkConfig config) {
+    this.form = form;
     this.zone = config.zone();
     this.attachments = config.attachments();
-    for (FormField field : layout.form().fields()) {
+    for (FormField field : form.form().fields()) {
       if (field.type() == FieldType.SUBTABLE) {
-        columnsByTable.put(
-            field.code(), new FieldNameMatcher(field.columns(), config.common().renames()));
+        subtables.put(field.code(), new SubtableConverter(field, config.common().renames(), this));
       }
     }
   }
@@ -60,28 +58,31 @@ final class FieldValueConverter {
     return value.size() == 1 || type.startsWith("__") || FieldType.named(type) != FieldType.UNKNOWN;
   }
 
-  /** An object's members by the code of their field. A renamed one wins over its namesake. */
+  /**
+   * An object's members by the code of their field. If two names give the same field, the one that
+   * field.renames maps to it wins.
+   */
   Map<String, JsonNode> match(
       JsonNode object, FieldNameMatcher names, ConversionFindings findings) {
     Map<String, JsonNode> matched = new LinkedHashMap<>();
     Map<String, String> givenAs = new HashMap<>();
-    List<String> passedOver = new ArrayList<>();
+    List<String> systemNames = new ArrayList<>();
     for (Map.Entry<String, JsonNode> member : object.properties()) {
       String name = member.getKey();
       FormField field = names.find(name);
       if (field == null && !names.isMetadata(name)) {
         findings.unknown(name, names);
       } else if (field == null || !field.holdsValue()) {
-        passedOver.add(name);
+        systemNames.add(name);
       } else if (field.access() == FieldWritability.WRITABLE) {
-        String rival = givenAs.get(field.code());
-        if (rival == null || (names.isRenamed(name) && !names.isRenamed(rival))) {
+        String earlierName = givenAs.get(field.code());
+        if (earlierName == null || (names.isRenamed(name) && !names.isRenamed(earlierName))) {
           givenAs.put(field.code(), name);
           matched.put(field.code(), member.getValue());
-        } else if (names.isRenamed(name) == names.isRenamed(rival)
+        } else if (names.isRenamed(name) == names.isRenamed(earlierName)
             && !member.getValue().equals(matched.get(field.code()))) {
           throw new BadEventException(
-              UserText.quote(rival)
+              UserText.quote(earlierName)
                   + " and "
                   + UserText.quote(name)
                   + " give different values for the field "
@@ -92,7 +93,7 @@ final class FieldValueConverter {
     }
     // Only in a record that came from Kintone is Status or ステータス sure to be the system field.
     if (!object.has("_revision") && !object.has(Form.REVISION)) {
-      for (String name : passedOver) {
+      for (String name : systemNames) {
         FormField alike = names.writableAlike(name);
         List<String> labelled = names.labelled(name);
         if (alike != null) {
@@ -115,7 +116,7 @@ final class FieldValueConverter {
     Map<String, FieldValue> values = new LinkedHashMap<>();
     matched.forEach(
         (code, given) -> {
-          FormField field = layout.field(code);
+          FormField field = form.field(code);
           // In a flat event, {"value": 1} for a text area is a nested object.
           boolean nested =
               field.type() == FieldType.MULTI_LINE_TEXT
@@ -130,7 +131,7 @@ final class FieldValueConverter {
             findings.unavailable.add(code);
           } else {
             try {
-              values.put(code, checked(field, value(field, value, event, findings)));
+              values.put(code, checked(field, convert(field, value, event, findings)));
             } catch (BadEventException e) {
               throw e.inField(code);
             }
@@ -141,7 +142,7 @@ final class FieldValueConverter {
 
   private FieldValue checked(FormField field, FieldValue value) {
     if (value.isEmpty() && WritableForm.isRequired(field)) {
-      throw new BadEventException("it is required, and the event's value is empty.");
+      throw new BadEventException("it is required, and the event's value is empty. Send a value.");
     }
     Lookup lookup = field.lookup();
     if (lookup != null && !lookup.accessible() && !value.isEmpty()) {
@@ -150,99 +151,66 @@ final class FieldValueConverter {
     return value;
   }
 
-  private FieldValue value(
+  private FieldValue convert(
       FormField field, JsonNode value, JsonNode event, ConversionFindings findings) {
-    return switch (field.type().shape()) {
-      case CHOICES -> new FieldValue.Choices(SelectionValues.options(value, field));
-      case ENTITIES -> new FieldValue.Entities(SelectionValues.entities(value));
-      case FILES ->
+    FieldType type = field.type();
+    return switch (type) {
+      case SINGLE_LINE_TEXT, MULTI_LINE_TEXT, RICH_TEXT, LINK ->
+          FieldValue.scalar(type, TextValues.convert(value, field));
+      case NUMBER ->
+          FieldValue.scalar(type, TextValues.isBlank(value) ? "" : number(field, value, findings));
+      case DATE -> dateOrTime(type, value, event, DateTimeValues::date);
+      case TIME -> dateOrTime(type, value, event, DateTimeValues::time);
+      case DATETIME -> dateOrTime(type, value, event, DateTimeValues::dateTime);
+      case DROP_DOWN, RADIO_BUTTON -> FieldValue.scalar(type, SelectionValues.option(value, field));
+      case CHECK_BOX, MULTI_SELECT -> new FieldValue.Choices(SelectionValues.options(value, field));
+      case USER_SELECT, ORGANIZATION_SELECT, GROUP_SELECT ->
+          new FieldValue.Entities(SelectionValues.entities(value));
+      case FILE ->
           new FieldValue.Attachments(
               SelectionValues.items(value).stream()
-                  .map(file -> FileValues.coerce(file, findings))
+                  .map(file -> FileValues.convert(file, findings))
                   .toList());
-      case TABLE -> table(field, SelectionValues.items(value), event, findings);
-      default -> FieldValue.scalar(field.type(), scalar(field, value, event, findings));
+      case SUBTABLE ->
+          Objects.requireNonNull(subtables.get(field.code())).convert(value, event, findings);
+      case CALC,
+          RECORD_NUMBER,
+          CREATED_TIME,
+          UPDATED_TIME,
+          CREATOR,
+          MODIFIER,
+          STATUS,
+          STATUS_ASSIGNEE,
+          CATEGORY,
+          GROUP,
+          REFERENCE_TABLE,
+          UNKNOWN ->
+          throw new BadEventException("a field of this type cannot be written. Leave it out.");
     };
   }
 
-  private String scalar(
-      FormField field, JsonNode value, JsonNode event, ConversionFindings findings) {
-    return switch (field.type()) {
-      case DROP_DOWN, RADIO_BUTTON -> SelectionValues.option(value, field);
-      case NUMBER ->
-          TextValues.isBlank(value)
-              ? ""
-              : NumberValues.coerce(
-                  value,
-                  field,
-                  layout.precision(),
-                  () ->
-                      findings.warn(
-                          "Values of "
-                              + UserText.quote(field.code())
-                              + " are rounded to the app's "
-                              + layout.precision().decimalPlaces()
-                              + " decimals."));
-      case DATE -> TextValues.isBlank(value) ? "" : DateTimeValues.date(value, zone);
-      case TIME -> TextValues.isBlank(value) ? "" : DateTimeValues.time(value, zone);
-      case DATETIME ->
-          TextValues.isBlank(value)
-              ? ""
-              : DateTimeValues.dateTime(value, zone, event.has("_id") && event.has("_revision"));
-      default -> TextValues.coerce(value, field);
-    };
+  private String number(FormField field, JsonNode value, ConversionFindings findings) {
+    return NumberValues.convert(
+        value,
+        field,
+        form.precision(),
+        () ->
+            findings.warn(
+                "Values of "
+                    + UserText.quote(field.code())
+                    + " are rounded to the app's "
+                    + form.precision().decimalPlaces()
+                    + " decimals."));
   }
 
-  private FieldValue table(
-      FormField table, List<JsonNode> given, JsonNode event, ConversionFindings findings) {
-    if (given.size() > MAX_ROWS) {
-      throw new BadEventException(
-          "it has " + given.size() + " rows, and a table holds " + MAX_ROWS + ".");
-    }
-    List<TableRow> rows = new ArrayList<>();
-    for (JsonNode row : given) {
-      try {
-        rows.add(row(table, row, event, findings));
-      } catch (BadEventException e) {
-        throw e.in("Row " + (rows.size() + 1));
-      }
-    }
-    return new FieldValue.Table(rows);
+  private FieldValue dateOrTime(
+      FieldType type, JsonNode value, JsonNode event, DateTimeConversion conversion) {
+    boolean fromSource = value.isNumber() && SinkEvent.isFromKintone(event);
+    return FieldValue.scalar(
+        type, TextValues.isBlank(value) ? "" : conversion.apply(value, zone, fromSource));
   }
 
-  /** The row's id is dropped: it belongs to the app that the event came from. */
-  private TableRow row(FormField table, JsonNode row, JsonNode event, ConversionFindings findings) {
-    if (!row.isObject()) {
-      throw BadEventException.of(row, "is not an object of column codes and values.");
-    }
-    FieldNameMatcher columns = Objects.requireNonNull(columnsByTable.get(table.code()));
-    boolean kintonesOwn = row.path("value").isObject() && row.size() == (row.has("id") ? 2 : 1);
-    JsonNode given = kintonesOwn ? row.path("value") : row;
-    Map<String, JsonNode> matched = match(given, columns, findings);
-    if (matched.isEmpty()) {
-      given
-          .fieldNames()
-          .forEachRemaining(
-              name -> {
-                if (columns.find(name) == null && !columns.isMetadata(name)) {
-                  throw new BadEventException(
-                      "no name matches a column. "
-                          + UserText.quote(name)
-                          + " is not one. "
-                          + columns.suggest(name));
-                }
-              });
-    }
-    Map<String, FieldValue> cells = coerce(matched, event, findings);
-    for (FormField column : table.columns()) {
-      if (WritableForm.isRequired(column)
-          && column.type() != FieldType.FILE
-          && !cells.containsKey(column.code())
-          && !column.defaultValue().exists()) {
-        throw new BadEventException(
-            "the column " + UserText.quote(column.code()) + " is required, and the row lacks it.");
-      }
-    }
-    return new TableRow(null, cells);
+  private interface DateTimeConversion {
+    String apply(JsonNode value, ZoneId zone, boolean fromSource);
   }
 }

@@ -19,7 +19,7 @@ final class FileValues {
   }
 
   /** The event's own file key is dropped, since it belongs to another record. */
-  static Attachment coerce(JsonNode file, ConversionFindings findings) {
+  static Attachment convert(JsonNode file, ConversionFindings findings) {
     String name = TextValues.plain(file.path("name"));
     if (!file.isObject() || (name.isBlank() && !file.has("fileKey"))) {
       throw BadEventException.of(file, "is not a file. Send {\"name\": ..., \"content\": BASE64}.");
@@ -35,7 +35,9 @@ final class FileValues {
           file.path("size").asLong());
     }
     if (name.isBlank() || name.chars().anyMatch(Character::isISOControl)) {
-      throw BadEventException.of(file.path("name"), "cannot be a file's name.");
+      throw BadEventException.of(
+          file.path("name"),
+          "cannot be a file's name. Send a name that is not blank and has no control characters.");
     }
     FileUpload upload = new FileUpload(LogicalTypes.bytes(file.path("content")));
     if (file.hasNonNull("size")
@@ -46,7 +48,7 @@ final class FileValues {
               + upload.content().length
               + " bytes of content, but its size says "
               + NumberValues.whole(file.path("size"))
-              + ".");
+              + ". Send the whole content, or correct the size.");
     }
     findings.uploads.put(upload.key(), upload);
     return new Attachment(upload.key(), name, contentType, upload.content().length);

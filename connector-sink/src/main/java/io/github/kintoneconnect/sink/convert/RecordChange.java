@@ -5,6 +5,7 @@ import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.SinkEvent;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,7 +53,8 @@ public record RecordChange(
         event, kind, "", Map.of(), Map.of(), false, List.of(), null, note, "", warnings, false);
   }
 
-  static RecordChange deletion(SinkEvent event, String key, @Nullable Long revision) {
+  static RecordChange deletion(
+      SinkEvent event, String key, @Nullable Long revision, List<String> keyWarnings) {
     return new RecordChange(
         event,
         Kind.DELETE,
@@ -64,7 +66,7 @@ public record RecordChange(
         revision,
         "",
         "",
-        warningsOfDeletion(event),
+        Stream.concat(warningsOfDeletion(event).stream(), keyWarnings.stream()).toList(),
         false);
   }
 

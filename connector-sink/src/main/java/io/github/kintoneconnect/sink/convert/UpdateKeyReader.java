@@ -2,6 +2,7 @@ package io.github.kintoneconnect.sink.convert;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import io.github.kintoneconnect.client.form.FieldConstraints;
 import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
@@ -9,6 +10,7 @@ import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.query.QueryOperand;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.FieldRenames;
+import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.convert.value.NumberValues;
 import io.github.kintoneconnect.sink.convert.value.TextValues;
 import io.github.kintoneconnect.sink.event.BadEventException;
@@ -20,73 +22,92 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Finds an event's update key, and spells it so that equal keys are equal strings. */
+/** Finds an event's update key, and gives it one form, so that equal keys are equal strings. */
 final class UpdateKeyReader {
-  private static final Pattern GARBLED = Pattern.compile("^\".*\"$|[\\x00\\uFFFD]");
+  private static final Pattern WRONGLY_DECODED = Pattern.compile("^\".*\"$|[\\x00\\uFFFD]");
 
-  private final WritableForm layout;
+  private static final String TRIM_ADVICE =
+      " To strip the white space, set " + SinkSettings.UPDATE_KEY_TRIM + "=true.";
+
+  private final WritableForm form;
   private final FieldNameMatcher names;
   private final FieldRenames renames;
 
-  UpdateKeyReader(WritableForm layout, FieldNameMatcher names, FieldRenames renames) {
-    this.layout = layout;
+  UpdateKeyReader(WritableForm form, FieldNameMatcher names, FieldRenames renames) {
+    this.form = form;
     this.names = names;
     this.renames = renames;
   }
 
   /** The key in the value or else in the message key. Insert mode's is empty. */
   Optional<String> ofRow(SinkEvent event, Map<String, JsonNode> matched) {
-    if (layout.key().isEmpty()) {
+    if (form.key().isEmpty()) {
       return Optional.of("");
     }
     JsonNode inValue =
-        layout.byId()
-            ? named(event.fields())
+        form.byId()
+            ? keyMember(event.fields())
             : FieldValueConverter.unwrap(
-                matched.getOrDefault(layout.key(), MissingNode.getInstance()));
+                matched.getOrDefault(form.key(), MissingNode.getInstance()));
     if (!inValue.isMissingNode()
         && TextValues.isBlank(inValue)
-        && TextValues.isBlank(named(event.key()))) {
+        && TextValues.isBlank(keyMember(event.key()))) {
       throw new BadEventException(
-          "The key " + UserText.quote(layout.key()) + " is empty. Give the event a value for it.");
+          "The key " + UserText.quote(form.key()) + " is empty. Give the event a value for it.");
     }
-    return first(inValue, named(event.key()))
-        .or(() -> bare(event.key()))
-        .map(value -> spell(value, true));
+    return firstPresent(inValue, keyMember(event.key()))
+        .or(() -> plainMessageKey(event.key()))
+        .map(value -> canonical(value, true));
   }
 
   /** The message key comes first, since a deleted row's other columns may be mere placeholders. */
   Optional<String> ofDeletion(SinkEvent event) {
-    return first(named(event.key()), named(event.fields()))
-        .or(() -> bare(event.key()))
-        .map(value -> spell(value, false));
+    return firstPresent(keyMember(event.key()), keyMember(event.fields()))
+        .or(() -> plainMessageKey(event.key()))
+        .map(value -> canonical(value, false));
   }
 
   /** Whether a tombstone with this row's message key would delete another record than the row's. */
   boolean hasOtherInMessageKey(SinkEvent event, String key) {
     try {
-      return bare(event.key()).filter(other -> !spell(other, false).equals(key)).isPresent();
-    } catch (BadEventException rejectedAsATombstoneToo) {
+      return plainMessageKey(event.key())
+          .filter(other -> !canonical(other, false).equals(key))
+          .isPresent();
+    } catch (BadEventException rejectedInATombstoneToo) {
       return false;
     }
+  }
+
+  /**
+   * The warning for a key that was not trimmed. It is the same for each key, so it is logged once.
+   */
+  List<String> paddingWarning(String key) {
+    return isPadded(key)
+        ? List.of(
+            "Values of the key "
+                + UserText.quote(form.key())
+                + " begin or end with white space. Kintone compares keys exactly, so such a key names another record than the same text without it, in a deletion too."
+                + TRIM_ADVICE)
+        : List.of();
   }
 
   BadEventException missing() {
     return BadEventException.mismatch(
         "Neither the value nor the message key holds the key "
-            + UserText.quote(layout.key())
+            + UserText.quote(form.key())
             + ". Add it, or map the name that holds it with field.renames.");
   }
 
   /**
-   * Only a name counts: taking the source's {@code _id} for an order number would hit a stranger.
+   * The member that is named like the key. An object's only member is not enough: taking the
+   * source's {@code _id} for an order number would change an unrelated record.
    */
-  private JsonNode named(JsonNode object) {
+  private JsonNode keyMember(JsonNode object) {
     JsonNode found = MissingNode.getInstance();
     for (Map.Entry<String, JsonNode> member : object.properties()) {
       String name = member.getKey();
       if (isKey(name)
-          && (found.isMissingNode() || names.isRenamed(name) || name.equals(layout.key()))) {
+          && (found.isMissingNode() || names.isRenamed(name) || name.equals(form.key()))) {
         found = FieldValueConverter.unwrap(member.getValue());
         if (names.isRenamed(name)) {
           break;
@@ -97,56 +118,71 @@ final class UpdateKeyReader {
   }
 
   private boolean isKey(String name) {
-    if (layout.byId()) {
+    if (form.byId()) {
       return renames.apply(name).equals(Form.ID) || renames.apply(name).equals("_id");
     }
     FormField field = names.find(name);
-    return field != null && field.code().equals(layout.key());
+    return field != null && field.code().equals(form.key());
   }
 
   /**
    * A message key that is the value itself. StringConverter lets any other format through garbled.
    */
-  private static Optional<JsonNode> bare(JsonNode messageKey) {
+  private static Optional<JsonNode> plainMessageKey(JsonNode messageKey) {
     String text = messageKey.asText();
     if (messageKey.isContainerNode() || text.startsWith("Struct{")) {
       return Optional.empty();
-    } else if (GARBLED.matcher(text).find()) {
+    } else if (WRONGLY_DECODED.matcher(text).find()) {
       throw BadEventException.mismatch(
           "The message key "
               + UserText.quote(text)
               + " looks like JSON, Avro or another encoding read as text. Check key.converter.");
     }
-    return first(messageKey);
+    return firstPresent(messageKey);
   }
 
-  private static Optional<JsonNode> first(JsonNode... candidates) {
+  private static Optional<JsonNode> firstPresent(JsonNode... candidates) {
     return Stream.of(candidates)
         .filter(value -> !TextValues.isBlank(value) && !DebeziumUnavailableValue.is(value))
         .findFirst();
   }
 
-  private String spell(JsonNode value, boolean written) {
+  private String canonical(JsonNode value, boolean written) {
     try {
-      if (layout.byId()) {
+      if (form.byId()) {
         return Long.toString(NumberValues.positiveWhole(value));
       }
-      FormField field =
-          written ? layout.field(layout.key()) : unlimited(layout.field(layout.key()));
+      FormField field = written ? form.field(form.key()) : withoutLimits(form.field(form.key()));
       if (field.type() == FieldType.NUMBER) {
-        return NumberValues.coerce(
+        return NumberValues.convert(
             value,
             field,
-            layout.precision(),
+            form.precision(),
             () -> {
               throw BadEventException.of(
                   value,
                   "has more than the app's "
-                      + layout.precision().decimalPlaces()
-                      + " decimals, and rounding it could hit another record.");
+                      + form.precision().decimalPlaces()
+                      + " decimals, and rounding it could match another record. Send it with fewer decimals.");
             });
       }
-      String text = TextValues.coerce(value, field);
+      return text(value, field);
+    } catch (BadEventException e) {
+      throw e.in("Key " + UserText.quote(form.key()));
+    }
+  }
+
+  private String text(JsonNode given, FormField field) {
+    JsonNode value = given;
+    boolean padded = given.isTextual() && isPadded(given.asText());
+    if (padded && form.trimsKey()) {
+      value = TextNode.valueOf(TextValues.trim(given.asText()));
+      if (value.asText().isEmpty()) {
+        throw BadEventException.of(given, "is empty once trimmed. Give the event a value for it.");
+      }
+    }
+    try {
+      String text = TextValues.convert(value, field);
       if (!QueryOperand.Literal.canHold(text)) {
         throw BadEventException.of(
             value,
@@ -154,12 +190,16 @@ final class UpdateKeyReader {
       }
       return text;
     } catch (BadEventException e) {
-      throw e.in("Key " + UserText.quote(layout.key()));
+      throw padded && !form.trimsKey() ? new BadEventException(e.problem() + TRIM_ADVICE) : e;
     }
   }
 
+  private static boolean isPadded(String key) {
+    return TextValues.trim(key).length() != key.length();
+  }
+
   /** A record can be older than its field's limits, and a deletion is not held to them. */
-  private static FormField unlimited(FormField key) {
+  private static FormField withoutLimits(FormField key) {
     return new FormField(
         key.code(),
         key.label(),

@@ -26,6 +26,7 @@ public final class WritableForm {
   private final Form form;
   private final NumberPrecision precision;
   private final String key;
+  private final boolean trimsKey;
   private final Map<String, FormField> byCode = new HashMap<>();
   private final Map<String, FieldValue> defaults = new HashMap<>();
   private final List<FormField> required;
@@ -42,6 +43,7 @@ public final class WritableForm {
     this.form = form;
     this.precision = precision;
     this.key = route.updateKey();
+    this.trimsKey = route.trimsKey();
     for (FormField field : form.fieldsAndColumns()) {
       byCode.put(field.code(), field);
       staticDefault(field).ifPresent(value -> defaults.put(field.code(), value));
@@ -93,6 +95,11 @@ public final class WritableForm {
   /** The update key: a field code, {@code $id}, or empty in insert mode. */
   public String key() {
     return key;
+  }
+
+  /** Whether white space around the key's value is stripped. */
+  boolean trimsKey() {
+    return trimsKey;
   }
 
   public boolean byId() {

@@ -3,27 +3,19 @@ package io.github.kintoneconnect.sink.convert.value;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.NumberPrecision;
-import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.LogicalTypes;
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.util.regex.Pattern;
 
-/** Number fields. */
+/** Converts values for number fields, ids and revisions. */
 public final class NumberValues {
-  /** Commas only in threes, and never after a lone zero: 1,5 and 0,125 are decimal commas. */
-  private static final Pattern SPELLING =
-      Pattern.compile(
-          "[+-]?((\\d+|[1-9]\\d{0,2}(,\\d{3})+)(\\.\\d*)?|\\.\\d+)([eE][+-]?\\d{1,9})?");
-
-  private static final Pattern BASE64 =
-      Pattern.compile("([A-Za-z0-9+/]{4})*([A-Za-z0-9+/]{4}|[A-Za-z0-9+/]{3}=|[A-Za-z0-9+/]{2}==)");
-
   /** Beyond any double. Writing out 1e999999999 would take a gigabyte. */
   private static final int MAX_SCALE = 400;
 
   private static final MathContext DOUBLE_DIGITS = new MathContext(15);
+
+  private static final String CORRECT_OR_CHANGE_LIMIT = ". Correct it, or change the limit.";
 
   private NumberValues() {}
 
@@ -32,7 +24,7 @@ public final class NumberValues {
    *
    * @param onRounding runs if that takes decimals away
    */
-  public static String coerce(
+  public static String convert(
       JsonNode value, FormField field, NumberPrecision precision, Runnable onRounding) {
     BigDecimal exact = read(value).stripTrailingZeros();
     if (value.isDouble() && exact.scale() > precision.decimalPlaces()) {
@@ -46,16 +38,19 @@ public final class NumberValues {
     }
     if (stored.signum() != 0 && stored.precision() - stored.scale() > precision.integerDigits()) {
       throw BadEventException.of(
-          value, "has more than the app's " + precision.integerDigits() + " integer digits.");
+          value,
+          "has more than the app's "
+              + precision.integerDigits()
+              + " integer digits. Correct it, or raise the number of digits in the app's advanced settings.");
     }
     BigDecimal min = field.constraints().minValue();
     BigDecimal max = field.constraints().maxValue();
     if (min != null && stored.compareTo(min) < 0) {
       throw BadEventException.of(
-          value, "is below the field's minimum, " + min.toPlainString() + ".");
+          value, "is below the field's minimum, " + min.toPlainString() + CORRECT_OR_CHANGE_LIMIT);
     } else if (max != null && stored.compareTo(max) > 0) {
       throw BadEventException.of(
-          value, "is above the field's maximum, " + max.toPlainString() + ".");
+          value, "is above the field's maximum, " + max.toPlainString() + CORRECT_OR_CHANGE_LIMIT);
     }
     return stored.toPlainString();
   }
@@ -64,52 +59,39 @@ public final class NumberValues {
   public static long positiveWhole(JsonNode value) {
     long number = whole(value);
     if (number < 1) {
-      throw BadEventException.of(value, "is not a positive number.");
+      throw BadEventException.of(value, "is not a positive number. Ids and revisions start at 1.");
     }
     return number;
   }
 
+  /** A count, such as the size of a file. */
   public static long whole(JsonNode value) {
     try {
       return read(value).longValueExact();
     } catch (ArithmeticException e) {
-      throw BadEventException.of(value, "is not a whole number of at most 18 digits.");
+      throw BadEventException.of(
+          value, "is not a whole number of at most 18 digits. Send one like 42.");
     }
   }
 
-  public static BigDecimal read(JsonNode given) {
+  static BigDecimal read(JsonNode given) {
     JsonNode value = LogicalTypes.variableScale(given);
     BigDecimal number;
     if (value.isDouble()) {
       if (!Double.isFinite(value.doubleValue())) {
-        throw BadEventException.of(value, "is not a finite number.");
+        throw BadEventException.of(value, "is not a finite number. Send null to clear the field.");
       }
       number = BigDecimal.valueOf(value.doubleValue()).stripTrailingZeros();
     } else if (value.isNumber()) {
       number = value.decimalValue();
     } else if (value.isTextual()) {
-      number = parse(value);
+      number = AmountParser.parse(value);
     } else {
-      throw BadEventException.of(value, "is not a number.");
+      throw BadEventException.of(value, "is not a number. Send one number, like 1234.5.");
     }
     if (number.scale() > MAX_SCALE || number.scale() < -MAX_SCALE) {
-      throw BadEventException.of(given, "has an exponent beyond " + MAX_SCALE + ".");
+      throw BadEventException.of(given, "has an exponent beyond " + MAX_SCALE + ". Correct it.");
     }
     return number;
-  }
-
-  private static BigDecimal parse(JsonNode value) {
-    String text = TextValues.spelling(value);
-    if (SPELLING.matcher(text).matches()) {
-      return new BigDecimal(text.replace(",", ""));
-    }
-    if (BASE64.matcher(text).matches()) {
-      throw BadEventException.mismatch(
-          UserText.quote(text)
-              + " is not a number. If it is a Decimal that JsonConverter wrote without its schema, set decimal.format=NUMERIC on the producer's converter.");
-    }
-    throw BadEventException.of(
-        value,
-        "is not a number. Write it like 1234.5 or 1,234.5, with a point before the decimals.");
   }
 }

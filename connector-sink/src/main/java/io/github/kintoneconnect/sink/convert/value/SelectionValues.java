@@ -1,24 +1,24 @@
 package io.github.kintoneconnect.sink.convert.value;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.record.DirectoryEntity;
-import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.names.NameSuggestions;
 import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.EventJson;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.Set;
 
-/**
- * Choices, people and anything else that comes as a list, as one item, or as a list's JSON text.
- */
+/** Converts values for choice fields, and for user, group and organisation fields. */
 public final class SelectionValues {
-  private static final int MAX_LISTED = 30;
+  private static final Set<String> TICKED = Set.of("true", "1", "yes", "はい");
+  private static final Set<String> NOT_TICKED = Set.of("false", "0", "no", "いいえ");
 
   private SelectionValues() {}
 
+  /** The items of a list or of its JSON text. Any other value is one item. */
   public static List<JsonNode> items(JsonNode value) {
     if (TextValues.isBlank(value)) {
       return List.of();
@@ -35,7 +35,7 @@ public final class SelectionValues {
     List<String> labels = options(value, field);
     if (labels.size() > 1) {
       throw BadEventException.of(
-          value, "has " + labels.size() + " options, and the field takes one.");
+          value, "has " + labels.size() + " options, and the field takes one. Send one.");
     }
     return String.join(
         "",
@@ -44,54 +44,66 @@ public final class SelectionValues {
             : labels);
   }
 
+  /** The labels of the chosen options, each once. */
   public static List<String> options(JsonNode value, FormField field) {
     List<String> options = field.constraints().options();
     if (value.isTextual() && options.contains(value.asText())) {
       return List.of(value.asText());
+    } else if (field.type() == FieldType.CHECK_BOX && options.size() == 1 && value.isValueNode()) {
+      String answer = NameSuggestions.fold(value.asText());
+      if (isYesOrNo(answer, NameSuggestions.fold(options.get(0)))) {
+        return TICKED.contains(answer) ? options : List.of();
+      }
     }
     return labels(value).stream()
         .filter(item -> !TextValues.isBlank(item))
-        .map(item -> label(item, options))
+        .map(item -> OptionMatcher.match(item, options))
         .distinct()
         .toList();
   }
 
+  /** The chosen users, groups or organisations, each once. */
   public static List<DirectoryEntity> entities(JsonNode value) {
-    return items(value).stream().map(SelectionValues::entity).distinct().toList();
+    return itemsOrLines(value).stream().map(SelectionValues::entity).distinct().toList();
   }
 
-  /** Labels such as [至急]対応 begin like a list. */
+  /** Beside an option such as "No" or "2", a true or a 1 does not say whether to tick it. */
+  private static boolean isYesOrNo(String answer, String option) {
+    return (TICKED.contains(answer) || NOT_TICKED.contains(answer))
+        && !NOT_TICKED.contains(option)
+        && (TICKED.contains(option) || !(isDigits(answer) && isDigits(option)));
+  }
+
+  private static boolean isDigits(String text) {
+    return text.chars().allMatch(Character::isDigit);
+  }
+
+  /** Labels such as [至急]対応 begin like a JSON list. */
   private static List<JsonNode> labels(JsonNode value) {
     try {
-      return items(value);
+      return itemsOrLines(value);
     } catch (BadEventException notJson) {
-      return List.of(value);
+      return lines(value);
     }
   }
 
-  private static String label(JsonNode item, List<String> options) {
-    String text = TextValues.plain(item);
-    if (options.contains(text)) {
-      return text;
-    }
-    String folded = NameSuggestions.fold(text);
-    List<String> fitting =
-        options.stream().filter(option -> NameSuggestions.fold(option).equals(folded)).toList();
-    if (fitting.size() != 1) {
-      throw BadEventException.of(
-          item,
-          "is not an option. The options are "
-              + options.stream()
-                  .limit(MAX_LISTED)
-                  .map(UserText::quote)
-                  .collect(Collectors.joining(", "))
-              + (options.size() > MAX_LISTED ? " and more." : "."));
-    }
-    return fitting.get(0);
+  private static List<JsonNode> itemsOrLines(JsonNode value) {
+    String text = value.isTextual() ? value.asText() : "";
+    boolean severalLines = text.indexOf('\n') >= 0 || text.indexOf('\r') >= 0;
+    return severalLines && !EventJson.startsWith(text, "[") ? lines(value) : items(value);
+  }
+
+  /** Kintone's CSV files put several values in one cell, each on its own line. */
+  private static List<JsonNode> lines(JsonNode text) {
+    return text.asText()
+        .lines()
+        .filter(line -> !line.isBlank())
+        .<JsonNode>map(TextNode::valueOf)
+        .toList();
   }
 
   private static DirectoryEntity entity(JsonNode item) {
-    String code = TextValues.plain(item.isObject() ? item.path("code") : item).strip();
+    String code = TextValues.trim(TextValues.plain(item.isObject() ? item.path("code") : item));
     if (code.isEmpty()) {
       throw BadEventException.of(
           item, "has no code. Send a login name or a code, or {\"code\": ...}.");

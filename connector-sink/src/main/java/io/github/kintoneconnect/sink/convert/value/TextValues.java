@@ -9,10 +9,12 @@ import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.EventJson;
 import java.util.Objects;
 
-/** Text fields, and the plain text of any scalar. */
+/** Converts values for text fields, and gives the plain text of any single value. */
 public final class TextValues {
   private static final int MAX_UNIQUE_LENGTH = 64;
-  private static final int MAX_SPELLING = 200;
+
+  /** Next line, the zero-width space and the byte-order mark. */
+  private static final String OTHER_WHITE_SPACE = "\u0085\u200B\uFEFF";
 
   private TextValues() {}
 
@@ -22,23 +24,23 @@ public final class TextValues {
         || (value.isTextual() && value.asText().isBlank());
   }
 
-  public static String coerce(JsonNode value, FormField field) {
+  /** The text as it is, if the field can hold it. */
+  public static String convert(JsonNode value, FormField field) {
     String text =
         value.isContainerNode() && field.type() == FieldType.MULTI_LINE_TEXT
             ? EventJson.show(value)
             : plain(value);
-    if (text.isEmpty()) {
-      return text;
-    }
-    int length = 0;
-    for (int i = 0; i < text.length(); length++) {
+    for (int i = 0; i < text.length(); ) {
       int character = text.codePointAt(i);
       if (character >= Character.MIN_SURROGATE && character <= Character.MAX_SURROGATE) {
         throw BadEventException.of(
-            value, "holds half of a surrogate pair. Something cut the text inside a character.");
+            value,
+            "holds half of a surrogate pair. Something cut the text inside a character: cut it between characters.");
       }
       i += Character.charCount(character);
     }
+    // Kintone counts UTF-16 units, and holds an empty value to the minimum too.
+    int length = text.length();
     FieldConstraints limits = field.constraints();
     int min = Objects.requireNonNullElse(limits.minLength(), 0);
     int max =
@@ -50,9 +52,13 @@ public final class TextValues {
           value,
           "has "
               + length
-              + " characters, and the field takes "
+              + " characters"
+              + (length == text.codePointCount(0, length)
+                  ? ""
+                  : " (Kintone counts an emoji or a rare kanji as two)")
+              + ", and the field takes "
               + (length < min ? "at least " + min : "at most " + max)
-              + ".");
+              + (length < min ? ". Send a longer text." : ". Send a shorter text."));
     }
     return text;
   }
@@ -72,22 +78,25 @@ public final class TextValues {
     return value instanceof POJONode ? EventJson.show(value) : value.asText();
   }
 
-  /** The text of a number, a date or a time, with full-width characters and outer spaces gone. */
-  public static String spelling(JsonNode value) {
-    String text = value.asText().strip();
-    if (text.length() > MAX_SPELLING) {
-      throw BadEventException.of(value, "is too long for a number, a date or a time.");
+  /**
+   * The text without white space at its ends. Unlike {@code strip}, this covers no-break spaces.
+   */
+  public static String trim(String text) {
+    int start = 0;
+    int end = text.length();
+    while (start < end && isWhiteSpace(text.charAt(start))) {
+      start++;
     }
-    // NFKC would also turn 10² into 102.
-    StringBuilder narrow = new StringBuilder(text);
-    for (int i = 0; i < text.length(); i++) {
-      char character = text.charAt(i);
-      if (character >= '！' && character <= '～') {
-        narrow.setCharAt(i, (char) (character - '！' + '!'));
-      } else if (character == '−' || Character.isSpaceChar(character)) {
-        narrow.setCharAt(i, character == '−' ? '-' : ' ');
-      }
+    while (start < end && isWhiteSpace(text.charAt(end - 1))) {
+      end--;
     }
-    return narrow.toString().strip();
+    return text.substring(start, end);
+  }
+
+  private static boolean isWhiteSpace(char character) {
+    return (character <= ' ' || character > '~')
+        && (Character.isWhitespace(character)
+            || Character.isSpaceChar(character)
+            || OTHER_WHITE_SPACE.indexOf(character) >= 0);
   }
 }
