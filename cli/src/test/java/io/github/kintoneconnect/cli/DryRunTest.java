@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.kintoneconnect.simulator.sample.OrdersApp;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -74,6 +75,61 @@ class DryRunTest extends CliTestBase {
     assertThat(result.status()).isEqualTo(2);
     assertThat(result.out()).isEmpty();
     assertThat(result.err()).hasLineCount(1).contains(place);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"UTF-8, CRLF", "UTF-8, CR", "UTF-16, LF", "x-UTF-16LE-BOM, CRLF", "UTF-32LE, LF"})
+  void anotherEncodingOrLineEndGivesTheSameResult(String charset, String lineEnd)
+      throws IOException {
+    String events = NEW_ORDER + "\n// note\n" + NEW_ORDER + "\n";
+    String joined =
+        events
+                .replace("\n{", "\n\uFEFF{")
+                .replace("\n", lineEnd.replace("CR", "\r").replace("LF", "\n"))
+            + "\u001a";
+    String config = config("sink");
+
+    assertThat(run("dry-run", config, file(joined.getBytes(Charset.forName(charset)))))
+        .isEqualTo(run("dry-run", config, file(events)))
+        .satisfies(
+            result ->
+                assertThat(result.out()).contains("line 2: reject", "no comments", "line 3: skip"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"windows-31j, at line 2. If it is Shift_JIS", "ISO-2022-JP, is ISO-2022-JP"})
+  void aCodePageIsRefused(String charset, String cause) throws IOException {
+    Result result =
+        run(
+            "dry-run",
+            config("sink"),
+            file(("{}\n" + NEW_ORDER).getBytes(Charset.forName(charset))));
+
+    assertThat(result.status()).isEqualTo(2);
+    assertThat(result.err()).contains(cause);
+  }
+
+  @Test
+  void aFolderAndABadEscapeAreExplainedWithoutJavasWords() throws IOException {
+    assertThat(run("dry-run", config("sink"), folder.toString()).err())
+        .contains("not a folder")
+        .doesNotContain("java.");
+    assertThat(run("dry-run", file("# C:\\users\na=\\\\u\nb=C:\\users"), "-").err())
+        .contains("at line 3", "Double each backslash");
+  }
+
+  @Test
+  void eventsThatTheConfigsConverterWouldRefuseGetANote() throws IOException {
+    String config =
+        config(
+            "sink",
+            "--set",
+            "value.converter=org.apache.kafka.connect.json.JsonConverter",
+            "--set",
+            "value.converter.schemas.enable=true");
+
+    assertThat(run("dry-run", config, file(NEW_ORDER)).err())
+        .contains("value.converter.schemas.enable=false");
   }
 
   @Test

@@ -55,9 +55,7 @@ class CdcEventsTest extends SinkTestBase {
 
     // The tombstone's key names no record, so only the event before it explains it.
     sink.send(events.get(0)).append(FakeWorker.TOPIC, null, Map.of("pk", 1), null, events.get(1));
-    if (producer != CdcProducer.AIRBYTE) {
-      sink.tombstone(Map.of("pk", 1));
-    }
+    sink.tombstone(Map.of("pk", 1));
 
     assertThat(sink.drain().letters).isEmpty();
     assertThat(app.records())
@@ -143,6 +141,7 @@ class CdcEventsTest extends SinkTestBase {
       {'name':'new','database':'d','table':'t','type':'delete','data':{'a':1}} | data | ``
       {'name':'new','type':'DELETE_RECORD','recordId':'7'} | recordId | ``
       {'name':'new','type':'delete','table':'7'} | unused | ``
+      {'name':'new','OP':'u','source':{'a':1}} | source | ``
       {'name':'new','_id':1,'_revision':1,'op':'D'} | unused | ``
       {'op':'c','after':{'name':'new','op_type':'D'}} | unused | ``
       """)

@@ -38,6 +38,9 @@ enum CdcProducer {
   AIRBYTE(
       "{'_airbyte_stream':'t','_airbyte_data':{COLUMNS,'_ab_cdc_lsn':1,'_ab_cdc_deleted_at':null}}",
       "{'_airbyte_stream':'t','_airbyte_data':{COLUMNS,'_ab_cdc_deleted_at':'2024-07-05T00:00:00Z'}}"),
+  AIRBYTE_FLAG_OUTSIDE(
+      "{'_airbyte_data':{COLUMNS},'_ab_cdc_deleted_at':null}",
+      "{'_airbyte_data':{COLUMNS},'_ab_cdc_deleted_at':'2024-07-05'}"),
   AIRBYTE_ROW(
       "{COLUMNS,'_ab_cdc_deleted_at':null}",
       "{COLUMNS,'_ab_cdc_deleted_at':'2024-07-05T00:00:00Z'}"),

@@ -148,6 +148,14 @@ class UnreadableMessagesTest extends SinkTestBase {
   }
 
   @Test
+  void aGarbledMessageKeyThatNothingNeedsIsNotWarnedOf() {
+    FakeWorker sink = sink(app).append(FakeWorker.TOPIC, null, "\0\uFFFD", null, EVENT);
+
+    assertThat(logOf(sink::drain)).doesNotContain("WARN");
+    assertThat(app.size()).isEqualTo(1);
+  }
+
+  @Test
   void textThatAConverterHasGarbledIsWarnedOf() {
     FakeWorker sink = sink(app).send(Map.of("key", "K", "name", "\uFFFD\uFFFD"));
 

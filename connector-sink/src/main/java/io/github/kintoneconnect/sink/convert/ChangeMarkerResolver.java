@@ -55,11 +55,21 @@ final class ChangeMarkerResolver {
   private SinkEvent resolveRow(SinkEvent event, JsonNode row, List<ChangeMarker> found) {
     for (ChangeMarker marker : found) {
       if (marker.place() == Place.ENVELOPE && !isStored(marker)) {
-        return marker.operation() == Operation.WRITE
-            ? resolveRow(event, marker.row(), ChangeMarkers.inUnwrappedRow(marker.row()))
-            : apply(event, marker);
+        if (marker.operation() != Operation.WRITE) {
+          return apply(event, marker);
+        }
+        // A flag beside the envelope counts as much as one in its row.
+        List<ChangeMarker> flags = new ArrayList<>(ChangeMarkers.inUnwrappedRow(marker.row()));
+        found.stream()
+            .filter(flag -> flag.place() == Place.DELETION_FLAG)
+            .forEach(flag -> flags.add(flag.about(marker.row())));
+        return resolveColumns(event, marker.row(), flags);
       }
     }
+    return resolveColumns(event, row, found);
+  }
+
+  private SinkEvent resolveColumns(SinkEvent event, JsonNode row, List<ChangeMarker> found) {
     List<ChangeMarker> markers = withRenamed(row, found);
     // A form that stores one mark of a deletion keeps deleted rows, whatever weaker marks say.
     Place weakest = Place.HEADER;

@@ -81,7 +81,11 @@ final class ChangeEnvelopes {
 
   private static Optional<ChangeMarker> debeziumInAnyCase(EnvelopeMembers event) {
     String code = event.code("op");
-    Optional<String> nested = event.firstNested("after", "before", "source");
+    // A flat row can have "op" and a column called "source". A write has "after".
+    Optional<String> nested =
+        MarkerColumn.operation(code) == Operation.WRITE && !event.has("after")
+            ? Optional.empty()
+            : event.firstNested("after", "before", "source");
     return nested.isPresent() && MarkerColumn.operation(code) != null
         ? Optional.of(beforeAndAfter("Debezium", code, event, event.spelled("op", nested.get())))
         : Optional.empty();

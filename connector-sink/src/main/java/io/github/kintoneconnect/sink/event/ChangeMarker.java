@@ -31,4 +31,9 @@ public record ChangeMarker(
     SKIP,
     WRITE
   }
+
+  /** The same marker, said of the row inside an envelope. */
+  public ChangeMarker about(JsonNode unwrapped) {
+    return new ChangeMarker(place, operation, names, unwrapped, note);
+  }
 }

@@ -43,6 +43,17 @@ public final class ChangeMarkers {
     return found;
   }
 
+  /** Whether one of the markers is a deletion, or is an envelope around a row marked as deleted. */
+  static boolean anyDeletes(List<ChangeMarker> markers) {
+    for (ChangeMarker marker : markers) {
+      if (marker.operation() == Operation.DELETE
+          || (marker.place() == Place.ENVELOPE && anyDeletes(inUnwrappedRow(marker.row())))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Whether a column of this name can mark a deletion. */
   public static boolean isMarkerName(String name) {
     return MemberName.of(name).column() != null;

@@ -34,9 +34,11 @@ final class ConnectValueReader {
     return bytes;
   }
 
-  /** Whether some text has U+FFFD, which decoders put in place of bytes that they cannot read. */
-  boolean sawGarbledText() {
-    return garbledText;
+  /** Whether text since the last call had U+FFFD, which decoders put in place of bad bytes. */
+  boolean takeGarbledText() {
+    boolean seen = garbledText;
+    garbledText = false;
+    return seen;
   }
 
   JsonNode tree(@Nullable Schema schema, @Nullable Object value) {

@@ -42,12 +42,7 @@ public final class EventDecoder {
 
     /** Whether it is a deletion, or is one unless the form has fields for its markers. */
     boolean mayDelete() {
-      for (ChangeMarker marker : markers) {
-        if (marker.operation() == ChangeMarker.Operation.DELETE) {
-          return true;
-        }
-      }
-      return kind == SinkEvent.Kind.DELETION;
+      return kind == SinkEvent.Kind.DELETION || ChangeMarkers.anyDeletes(markers);
     }
   }
 
@@ -56,6 +51,8 @@ public final class EventDecoder {
     DeleteEvent deletedBefore = justDeleted.remove(partition);
     ConnectValueReader reader = new ConnectValueReader();
     JsonNode key = key(reader, record.keySchema(), record.key());
+    // A message key in a binary format does no harm while nothing needs it.
+    reader.takeGarbledText();
     long replayOffset = record.originalKafkaOffset();
     Content content;
     List<String> warnings = List.of();
@@ -72,7 +69,7 @@ public final class EventDecoder {
         if (content.kind() == SinkEvent.Kind.ROW && content.fields() instanceof ObjectNode row) {
           warnings = UnavailableFields.mark(record.headers(), row);
         }
-        if (reader.sawGarbledText()) {
+        if (reader.takeGarbledText()) {
           warnings = new ArrayList<>(warnings);
           warnings.add(GARBLED_TEXT);
         }

@@ -93,6 +93,9 @@ record MarkerColumn(Content content, String tool) {
 
   /** A marker's value without case or spaces, and out of Avro's union or Kintone's wrapper. */
   static String code(JsonNode value) {
+    if (value.isBoolean()) {
+      return value.asText();
+    }
     JsonNode inner = value;
     if (value.isContainerNode() && value.size() == 1) {
       inner = value.elements().next();
