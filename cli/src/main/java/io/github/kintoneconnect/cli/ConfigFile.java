@@ -91,6 +91,11 @@ final class ConfigFile {
               + lineOfBadEscape(file.text())
               + ". Double each backslash that is meant as one.");
     }
+    if (properties.getProperty("connector.class", "").matches("[\"'].*")) {
+      throw new InputException(
+          file.name()
+              + " has values in quotes, which properties keep as part of the value. Remove the quotes.");
+    }
     return properties.stringPropertyNames().stream()
         .collect(Collectors.toMap(name -> name, properties::getProperty));
   }

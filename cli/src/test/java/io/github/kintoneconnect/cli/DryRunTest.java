@@ -119,6 +119,13 @@ class DryRunTest extends CliTestBase {
   }
 
   @Test
+  void quotesAroundPropertiesAndAMarkdownFenceAreNamed() throws IOException {
+    assertThat(run("dry-run", file("connector.class=\"KintoneSink\""), "-").err())
+        .contains("Remove the quotes");
+    assertThat(run("dry-run", file("```json\n{}\n```"), "-").err()).contains("Markdown");
+  }
+
+  @Test
   void eventsThatTheConfigsConverterWouldRefuseGetANote() throws IOException {
     String config =
         config(

@@ -218,9 +218,10 @@ class CdcEventsTest extends SinkTestBase {
   void noMutatedDeletionEndsAsAWrite(boolean deletes) throws JsonProcessingException {
     long seed = deletes ? 11 : 12;
     Random random = new Random(seed);
+    List<CdcProducer> producers = List.of(CdcProducer.values());
     List<Object> events = new ArrayList<>();
     for (int i = 0; i < 3_000; i++) {
-      CdcProducer producer = CdcProducer.values()[i % CdcProducer.values().length];
+      CdcProducer producer = producers.get(i % producers.size());
       Object value = mutated(JSON.readTree(producer.deletion("K")), random);
       if (random.nextInt(4) == 0) {
         value = Map.of("schema", Map.of("type", "struct"), "payload", value);

@@ -66,7 +66,7 @@ class UnreadableMessagesTest extends SinkTestBase {
         .allSatisfy(
             reason ->
                 assertThat(reason)
-                    .contains("line 1, column " + column + ".", cause)
+                    .contains("at column " + column + ".", cause)
                     .doesNotContain("Feature", "token", "`", "Source:"));
   }
 

@@ -84,7 +84,12 @@ public final class EventJson {
     }
     return new BadEventException(
         JsonMistake.inOneValue(text)
-            .map(mistake -> "The value is not readable JSON " + mistake.describe())
+            .map(
+                mistake ->
+                    "The value is not readable JSON "
+                        + (text.lines().count() > 1
+                            ? mistake.describe()
+                            : mistake.describeInLine()))
             .orElse("The value has over a million parts, or a very long name. Split it."));
   }
 }

@@ -23,4 +23,9 @@ public record JsonMistake(int line, int column, String explanation) {
   public String describe() {
     return "at line " + line + ", column " + column + ". " + explanation;
   }
+
+  /** The same for text of one line, where "line 1" could be taken for the first line of a file. */
+  String describeInLine() {
+    return "at column " + column + ". " + explanation;
+  }
 }

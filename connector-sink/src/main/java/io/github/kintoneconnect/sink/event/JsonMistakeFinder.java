@@ -172,6 +172,7 @@ final class JsonMistakeFinder {
     return new BadEventException(
         switch (next) {
           case '/', '#' -> "JSON allows no comments. Remove the comment.";
+          case '`' -> "This is a backquote, as in a Markdown code fence. Remove it.";
           case '\'' -> "JSON allows no single quotes. Use double quotes.";
           case '“', '”', '‘', '’', '＂' -> "This is a typographic quote. Use plain double quotes.";
           case '：', '，', '、', '｛', '｝', '［', '］' ->
