@@ -55,13 +55,7 @@ class CdcEventsIT {
           .singleElement()
           .satisfies(
               letter ->
-                  assertThat(
-                          new String(
-                              letter
-                                  .headers()
-                                  .lastHeader("__connect.errors.exception.message")
-                                  .value(),
-                              UTF_8))
+                  assertThat(letter.headers().get("__connect.errors.exception.message"))
                       .contains("Kintone webhook"));
     }
   }
