@@ -131,14 +131,14 @@ class ReleasedConfigsTest {
         .map(app -> app.selection().fields())
         .containsExactly(Set.of("受注番号", "顧客名"), Set.of("コード"));
     assertThat(List.of(plain, own))
-        .map(app -> app.selection().keying().orElseThrow().field())
+        .map(app -> app.selection().keyField().orElseThrow().field())
         .containsExactly("受注番号", "コード");
-    assertThat(plain.rules().pollInterval()).hasSeconds(10);
-    assertThat(plain.rules().sweeps().settleLag()).hasSeconds(180);
-    assertThat(plain.rules().snapshots()).isFalse();
-    assertThat(plain.rules().deletesInterval()).hasMinutes(10);
-    assertThat(plain.rules().snapshotInterval()).hasDays(1);
-    assertThat(own.rules().guard().toString()).contains("0.25", "4711");
+    assertThat(plain.readPlan().pollInterval()).hasSeconds(10);
+    assertThat(plain.readPlan().scans().settleLag()).hasSeconds(180);
+    assertThat(plain.readPlan().snapshots()).isFalse();
+    assertThat(plain.readPlan().deletesInterval()).hasMinutes(10);
+    assertThat(plain.readPlan().snapshotInterval()).hasDays(1);
+    assertThat(own.readPlan().guard().toString()).contains("0.25", "4711");
     assertThat(plain.format().toString())
         .contains("DOUBLE", "ISO", "JSON", "AVRO", "FLAG", "100000", "200000");
   }

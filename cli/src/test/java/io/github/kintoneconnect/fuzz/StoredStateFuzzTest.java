@@ -99,12 +99,12 @@ class StoredStateFuzzTest {
       return;
     }
     StoredOffset read = OffsetFormat.read(1, offset);
-    if (read.origin() instanceof StartingPoint.Stored stored) {
+    if (read.startingPoint() instanceof StartingPoint.Stored stored) {
       StoredOffset again =
           OffsetFormat.read(
               1, OffsetFormat.write(stored.position(), read.keys(), read.usage().orElseThrow()));
-      assertThat(again.origin()).isEqualTo(stored);
-      assertThat(again.keys().holders()).isEqualTo(read.keys().holders());
+      assertThat(again.startingPoint()).isEqualTo(stored);
+      assertThat(again.keys().owners()).isEqualTo(read.keys().owners());
     }
   }
 }

@@ -1,14 +1,16 @@
 package io.github.kintoneconnect.source;
 
 import io.github.kintoneconnect.client.KintoneClient;
+import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.PluginVersion;
 import io.github.kintoneconnect.common.metrics.AppMetrics;
 import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.config.SourceConfig;
+import io.github.kintoneconnect.source.delivery.UnwrittenMessageHandler;
 import io.github.kintoneconnect.source.offset.OffsetFormat;
 import io.github.kintoneconnect.source.offset.StoredOffset;
 import io.github.kintoneconnect.source.read.AppReadScheduler;
-import io.github.kintoneconnect.source.read.AppReader;
+import io.github.kintoneconnect.source.read.AppSupervisor;
 import java.time.Clock;
 import java.time.ZoneOffset;
 import java.util.Collections;
@@ -16,12 +18,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.connect.source.SourceRecord;
 import org.apache.kafka.connect.source.SourceTask;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Reads its share of the apps. */
 public final class KintoneSourceTask extends SourceTask {
+  private static final Logger LOG = LoggerFactory.getLogger(KintoneSourceTask.class);
+
   /** The connector numbers its tasks, and each takes every app at its place in the count. */
   static final String TASK_ID = "task.id";
 
@@ -31,8 +38,11 @@ public final class KintoneSourceTask extends SourceTask {
   private final IdleWaiter waiter;
   private volatile @Nullable Started started;
 
+  /** The producer can report a refusal after {@link #stop}, so this outlasts {@link #started}. */
+  private volatile UnwrittenMessageHandler unwritten = new UnwrittenMessageHandler(Map.of());
+
   private record Started(
-      KintoneClient client, AppReadScheduler dispatcher, List<AppMetrics> metrics) {}
+      KintoneClient client, AppReadScheduler scheduler, List<AppMetrics> metrics) {}
 
   public KintoneSourceTask() {
     this(
@@ -58,6 +68,7 @@ public final class KintoneSourceTask extends SourceTask {
 
   @Override
   public void start(Map<String, String> settings) {
+    SourceConfigValidator.logWarnings(settings);
     SourceConfig config = new SourceConfig(settings);
     String connector = settings.getOrDefault("name", "kintone-source");
     int task = Integer.parseInt(settings.getOrDefault(TASK_ID, "0"));
@@ -68,6 +79,12 @@ public final class KintoneSourceTask extends SourceTask {
             .filter(index -> index % tasks == task)
             .mapToObj(all::get)
             .toList();
+    LOG.info(
+        "Starting task {} of connector {} for the apps {}.",
+        task,
+        UserText.quote(connector),
+        apps.stream().map(AppConfig::id).toList());
+    unwritten = new UnwrittenMessageHandler(settings);
     List<StoredOffset> offsets = offsets(apps);
 
     KintoneClient client = config.common().openClient(clock);
@@ -75,11 +92,11 @@ public final class KintoneSourceTask extends SourceTask {
         apps.stream()
             .map(app -> new AppMetrics("source-metrics", connector, task, app.id()))
             .toList();
-    List<AppReader> readers =
+    List<AppSupervisor> supervisors =
         IntStream.range(0, apps.size())
             .mapToObj(
                 i ->
-                    new AppReader(
+                    new AppSupervisor(
                         apps.get(i),
                         config.common(),
                         client,
@@ -90,7 +107,7 @@ public final class KintoneSourceTask extends SourceTask {
     started =
         new Started(
             client,
-            new AppReadScheduler(readers, clock, "kintone-source-" + connector + "-" + task),
+            new AppReadScheduler(supervisors, clock, "kintone-source-" + connector + "-" + task),
             metrics);
   }
 
@@ -106,10 +123,18 @@ public final class KintoneSourceTask extends SourceTask {
 
   @Override
   public @Nullable List<SourceRecord> poll() throws InterruptedException {
+    unwritten.throwIfRefused();
     Started current = started;
     List<SourceRecord> messages =
-        current == null ? List.of() : current.dispatcher().poll(waiter::await);
+        current == null ? List.of() : current.scheduler().poll(waiter::await);
     return messages.isEmpty() ? null : messages;
+  }
+
+  @Override
+  public void commitRecord(SourceRecord message, @Nullable RecordMetadata metadata) {
+    if (metadata == null) {
+      unwritten.notWritten(message);
+    }
   }
 
   @Override
@@ -117,9 +142,10 @@ public final class KintoneSourceTask extends SourceTask {
     Started current = started;
     started = null;
     if (current != null) {
-      current.dispatcher().close();
+      current.scheduler().close();
       current.client().close();
       current.metrics().forEach(AppMetrics::close);
+      LOG.info("The task has stopped reading.");
     }
   }
 }

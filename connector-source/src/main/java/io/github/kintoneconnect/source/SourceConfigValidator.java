@@ -121,19 +121,20 @@ public final class SourceConfigValidator {
     }
     config
         .selection()
-        .keying()
+        .keyField()
         .ifPresent(
-            keying ->
+            keyField ->
                 page.records()
                     .forEach(
                         record ->
-                            keying.hiddenIn(config.id(), record).ifPresent(findings::report)));
+                            keyField.hiddenIn(config.id(), record).ifPresent(findings::report)));
     page.warning().ifPresent(warning -> findings.report(searchCutShort(config, warning)));
   }
 
   private static RecordPage firstRecord(AppConfig config, KintoneApp app, FormMapping mapping) {
     try {
-      return app.records(mapping.query(new ReadRequest.Changes(Instant.EPOCH, 0, 0)).limitedTo(1));
+      return app.records(
+          mapping.query(new ReadRequest.ChangesPage(Instant.EPOCH, 0, 0)).limitedTo(1));
     } catch (KintoneException e) {
       if (e.reason() == FailureReason.QUERY && config.selection().filter().isPresent()) {
         throw new SettingException(

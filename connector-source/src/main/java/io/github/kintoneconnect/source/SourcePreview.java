@@ -69,19 +69,21 @@ public final class SourcePreview {
   }
 
   private static App preview(AppConfig config, KintoneApp app, int maxRecords, int budget) {
-    FormMapping layout = new FormMapping(config, app.form(), app.numberPrecision());
+    FormMapping mapping = new FormMapping(config, app.form(), app.numberPrecision());
     long matching =
-        app.records(layout.query(new ReadRequest.All(0)).limitedTo(1).idsOnly().withCount())
+        app.records(
+                mapping.query(new ReadRequest.SnapshotPage(0)).limitedTo(1).idsOnly().withCount())
             .totalCount()
             .orElseThrow();
-    SourceRecordFactory messages = layout.messages();
+    SourceRecordFactory messages = mapping.messages();
     List<SourceRecord> records = new ArrayList<>();
     long afterId = 0;
     boolean more = true;
     while (more && records.size() < maxRecords) {
-      int wanted = Math.min(config.rules().sweeps().pageSize(), maxRecords - records.size());
+      int wanted = Math.min(config.readPlan().scans().pageSize(), maxRecords - records.size());
       List<KintoneRecord> page =
-          app.records(layout.query(new ReadRequest.All(afterId)).limitedTo(wanted)).records();
+          app.records(mapping.query(new ReadRequest.SnapshotPage(afterId)).limitedTo(wanted))
+              .records();
       for (KintoneRecord record : page) {
         records.add(
             messages.of(
@@ -90,7 +92,7 @@ public final class SourcePreview {
       }
       more = page.size() == wanted;
     }
-    ReadPlanSettings rules = config.rules();
+    ReadPlanSettings readPlan = config.readPlan();
     return new App(
         config.id(),
         config.topic(),
@@ -98,8 +100,8 @@ public final class SourcePreview {
         messages.valueSchema(),
         List.copyOf(records),
         matching,
-        FormMapping.REQUESTS + rules.startRequests(matching),
-        rules.idleRequestsPerDay(matching),
+        FormMapping.REQUESTS + readPlan.startRequests(matching),
+        readPlan.idleRequestsPerDay(matching),
         budget);
   }
 }

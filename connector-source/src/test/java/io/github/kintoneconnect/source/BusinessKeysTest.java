@@ -238,7 +238,9 @@ class BusinessKeysTest {
     "key.field, '', key.field",
     "sync.field, serial, sync.field",
     "kintone.query, serial > 1, kintone.query",
-    "snapshot.mode, never, snapshot.mode"
+    "snapshot.mode, never, snapshot.mode",
+    "oversized.record.mode, trim, oversized.record.mode",
+    "key.takeover.mode, update, key.takeover.mode"
   })
   void anUnsafeSettingIsRefused(String name, String value, String blamed) {
     pipeline.set("sync.field", "note").set(name, value);

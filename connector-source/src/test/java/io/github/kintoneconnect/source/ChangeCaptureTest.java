@@ -129,7 +129,7 @@ class ChangeCaptureTest {
 
   @ParameterizedTest
   @ValueSource(ints = {1, 499, 500, 501, 1000, 1001})
-  void aRestartInsideASnapshotOrSweepRepeatsNothing(int crashAfter) {
+  void aRestartInsideASnapshotOrScanRepeatsNothing(int crashAfter) {
     SimulatedApp app = pipeline.app(1001);
     List<SourceRecord> snapshot = pipeline.start().run(ROUND, crashAfter);
     assertThat(story(snapshot))

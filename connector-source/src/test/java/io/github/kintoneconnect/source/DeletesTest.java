@@ -209,7 +209,7 @@ class DeletesTest {
         .hasMessageContainingAll("270000 record ids", "524288 bytes", "deletes.interval.ms=0");
     app.ids().forEach(id -> app.update(id, Map.of()));
     assertThat(pipeline.set("deletes.interval.ms", 0).start().drain())
-        .as("a sweep of more than one page")
+        .as("a scan of more than one page")
         .hasSize(600);
   }
 

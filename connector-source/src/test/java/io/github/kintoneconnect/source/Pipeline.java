@@ -34,7 +34,7 @@ final class Pipeline implements BeforeEachCallback, AfterEachCallback {
   static final Instant START = Instant.parse("2026-04-01T00:10:10Z");
   static final Duration POLL = Duration.ofSeconds(30);
 
-  /** Long enough for a poll and a search for deletions, by default. */
+  /** Long enough for a poll and a deletion check, by default. */
   static final Duration ROUND = Duration.ofSeconds(331);
 
   final KintoneSimulator kintone = KintoneSimulator.startAt(START).gzip(false);
@@ -125,6 +125,21 @@ final class Pipeline implements BeforeEachCallback, AfterEachCallback {
     List<SourceRecord> messages = fetch();
     messages.forEach(this::store);
     return messages;
+  }
+
+  /** The next messages, which the caller stores or not. */
+  List<SourceRecord> take() {
+    until = Instant.MIN;
+    List<SourceRecord> messages = List.of();
+    while (messages.isEmpty()) {
+      messages = fetch();
+    }
+    return messages;
+  }
+
+  /** As a worker reports a message that it has given up on. */
+  void reportUnwritten(SourceRecord message) {
+    task.commitRecord(message, null);
   }
 
   /** The last message of each record that has not been deleted. */

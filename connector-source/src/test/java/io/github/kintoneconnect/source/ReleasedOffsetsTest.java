@@ -79,7 +79,7 @@ class ReleasedOffsetsTest {
   }
 
   private static ReadPosition position(StoredOffset offset) {
-    return ((StartingPoint.Stored) offset.origin()).position();
+    return ((StartingPoint.Stored) offset.startingPoint()).position();
   }
 
   private static Instant at(String time) {
@@ -184,7 +184,7 @@ class ReleasedOffsetsTest {
     app.seed(100, index -> Map.of());
     StoredOffset offset = swap(pipeline.run(ROUND).get(99), "held-deletions");
 
-    assertThat(position(offset).inventory())
+    assertThat(position(offset).emittedIds())
         .isEqualTo(
             new EmittedIds(
                 IdSet.of(LongStream.rangeClosed(21, 130).boxed().toList()),
@@ -222,7 +222,7 @@ class ReleasedOffsetsTest {
                 "47c5aab9ac1aaa12",
                 at("00:10:10")));
     assertThat(offset.keys().field()).isEqualTo("受注番号");
-    assertThat(offset.keys().holders())
+    assertThat(offset.keys().owners())
         .containsExactly(
             new KeyOwner(1, "受注-001", 41), new KeyOwner(2, "受注-002", 0), new KeyOwner(3, "🍣", 9));
     app.delete(1);
@@ -239,7 +239,8 @@ class ReleasedOffsetsTest {
     SimulatedApp app = pipeline.app(3);
     app.update(2, Map.of());
 
-    assertThat(install("hand-written").origin()).isEqualTo(new StartingPoint.Since(at("00:15:00")));
+    assertThat(install("hand-written").startingPoint())
+        .isEqualTo(new StartingPoint.Since(at("00:15:00")));
     assertThat(story(pipeline.start().run(ROUND))).containsExactly("change 2@2");
   }
 

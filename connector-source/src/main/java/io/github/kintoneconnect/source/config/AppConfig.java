@@ -8,13 +8,15 @@ public record AppConfig(
     ConfiguredApp app,
     String topic,
     RecordSelection selection,
-    ReadPlanSettings rules,
-    MessageFormat format) {
+    ReadPlanSettings readPlan,
+    MessageFormat format,
+    MessageSizeLimit sizeLimit,
+    HeartbeatConfig heartbeats) {
   public long id() {
     return app.id();
   }
 
-  /** The setting with which an operator lets held-back deletions through. */
+  /** The setting with which an operator confirms held deletions. */
   public String confirmSetting() {
     return AppSettings.prefix(id()) + AppSettings.DELETES_CONFIRM;
   }

@@ -1,6 +1,7 @@
 package io.github.kintoneconnect.source.config;
 
 import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.IdSettings;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.names.NameSuggestions;
@@ -25,7 +26,7 @@ final class AppSettings {
   static final String PAGE_SIZE = "page.size";
 
   private static final String PREFIX = "kintone.app.";
-  private static final List<String> NAMES =
+  static final List<String> NAMES =
       List.of(
           TOPIC,
           QUERY,
@@ -34,7 +35,13 @@ final class AppSettings {
           PAGE_SIZE,
           "api.token",
           "guest.space.id",
-          DELETES_CONFIRM);
+          DELETES_CONFIRM,
+          CommonSettings.APP_FAILURE_MODE,
+          SourceSettings.OVERSIZED_RECORD_MODE,
+          SourceSettings.MAX_MESSAGE_BYTES,
+          SourceSettings.KEY_TAKEOVER_MODE,
+          SourceSettings.HEARTBEAT_INTERVAL_MS,
+          SourceSettings.HEARTBEAT_TOPIC);
   private static final Pattern OWN = Pattern.compile("kintone\\.apps?\\.([0-9]+)\\.(.+)");
   private static final Pattern LEGAL_TOPIC = Pattern.compile("(?!\\.{1,2}$)[a-zA-Z0-9._-]{1,249}");
   private static final Pattern COMMAS = Pattern.compile("[,，、]");

@@ -7,7 +7,7 @@ import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.names.KeyValues;
 import io.github.kintoneconnect.common.names.NameSuggestions;
-import io.github.kintoneconnect.common.sync.SyncNote;
+import io.github.kintoneconnect.source.sync.SourceSync;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -16,13 +16,13 @@ import java.util.stream.Stream;
  *
  * @param setting the one that names the field
  * @param remembered whether keys are kept in the offset, which deletions need
- * @param syncField present in a two-way sync
+ * @param takeoverIsUpdate whether a key that passes to another record gets no tombstone in between
  */
 public record KeyFieldConfig(
-    String field, String setting, boolean remembered, Optional<String> syncField) {
+    String field, String setting, boolean remembered, boolean takeoverIsUpdate, SourceSync sync) {
   /** The key's field. Throws {@link SettingException} if the form does not suit these settings. */
   public FormField in(long app, Form form) {
-    syncField.ifPresent(code -> SyncNote.checkField(app, form, code));
+    sync.checkForm(app, form);
     FormField found =
         form.field(field)
             .orElseThrow(
@@ -48,7 +48,7 @@ public record KeyFieldConfig(
 
   /** The fields that must be read, whatever the field list says. */
   public Stream<String> codes() {
-    return Stream.concat(Stream.of(field), syncField.stream());
+    return Stream.concat(Stream.of(field), sync.field().stream());
   }
 
   /** The failure for a record that lacks one of those fields, unless it has them all. */
@@ -65,13 +65,11 @@ public record KeyFieldConfig(
                   + UserText.quote(field)
                   + ". Let the credentials view it."));
     }
-    return syncField
-        .filter(code -> !record.values().containsKey(code))
-        .map(code -> SyncNote.hidden(app, code));
+    return sync.hiddenIn(app, record);
   }
 
   /** Its part of {@link RecordSelection#fingerprint}. */
   String fingerprint() {
-    return "\n" + field + "\n" + remembered + "\n" + syncField.orElse("");
+    return "\n" + field + "\n" + remembered + "\n" + sync.field().orElse("");
   }
 }

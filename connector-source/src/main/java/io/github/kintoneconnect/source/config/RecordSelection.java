@@ -20,14 +20,14 @@ import java.util.TreeSet;
  * The records and fields to read of one app, and the settings that say so.
  *
  * @param fields codes, or none for all
- * @param keying present if messages are keyed by a business field
+ * @param keyField present if messages are keyed by a business field
  */
 public record RecordSelection(
     Optional<RecordFilter> filter,
     String filterSetting,
     Set<String> fields,
     String fieldsSetting,
-    Optional<KeyFieldConfig> keying) {
+    Optional<KeyFieldConfig> keyField) {
   private static final int FINGERPRINT_BYTES = 8;
 
   /**
@@ -39,7 +39,7 @@ public record RecordSelection(
         filter.map(it -> it.condition().render()).orElse("")
             + "\n"
             + String.join(",", new TreeSet<>(fields))
-            + keying.map(KeyFieldConfig::fingerprint).orElse("");
+            + keyField.map(KeyFieldConfig::fingerprint).orElse("");
     try {
       return HexFormat.of()
           .formatHex(
@@ -49,6 +49,11 @@ public record RecordSelection(
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("Every JVM has SHA-256.", e);
     }
+  }
+
+  /** Whether a business key that passes to another record gets no tombstone in between. */
+  public boolean takeoverIsUpdate() {
+    return keyField.filter(KeyFieldConfig::takeoverIsUpdate).isPresent();
   }
 
   /** The fields of a form that go into messages. */

@@ -5,12 +5,13 @@ import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.CommonConfig;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.config.SettingValues;
-import io.github.kintoneconnect.common.sync.SyncNote;
 import io.github.kintoneconnect.source.deletes.MassDeletionGuard;
 import io.github.kintoneconnect.source.filter.RecordFilter;
 import io.github.kintoneconnect.source.plan.ReadPlanSettings;
 import io.github.kintoneconnect.source.scan.EmittedRevisions;
 import io.github.kintoneconnect.source.scan.ScanSettings;
+import io.github.kintoneconnect.source.sync.SourceSync;
+import io.github.kintoneconnect.source.sync.UnsafeSyncOption;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -29,11 +30,13 @@ public final class SourceConfig {
   private final SettingValues values;
   private final CommonConfig common;
   private final List<Long> appIds;
+  private final SourceSync sync;
 
   public SourceConfig(Map<String, String> settings) {
     this.config = new AbstractConfig(SourceSettings.definition(), settings, false);
     this.values = new SettingValues(config);
     this.common = new CommonConfig(config);
+    this.sync = SourceSync.of(values.text(SourceSync.SETTING));
     this.appIds =
         AppSettings.ids(Objects.requireNonNullElse(config.getList(SourceSettings.APPS), List.of()));
   }
@@ -66,13 +69,16 @@ public final class SourceConfig {
   }
 
   public AppConfig app(long id) {
-    RecordSelection selection = selection(AppSettings.prefix(id));
+    PerAppValues own = new PerAppValues(values, id);
+    RecordSelection selection = selection(AppSettings.prefix(id), own);
     return new AppConfig(
         common.app(id, SourceSettings.APPS, AppSettings.prefix(id)),
         ownTopic(id),
         selection,
-        rules(id, selection),
-        format());
+        readPlan(id, selection),
+        format(),
+        sizeLimit(own),
+        heartbeats(own));
   }
 
   /**
@@ -99,14 +105,51 @@ public final class SourceConfig {
   private String topic(long id) {
     return values
         .text(AppSettings.prefix(id) + AppSettings.TOPIC)
-        .orElseGet(
-            () ->
-                values.text(SourceSettings.TOPIC_PREFIX).orElse(AppSettings.DEFAULT_PREFIX)
-                    + "."
-                    + id);
+        .orElseGet(() -> topicPrefix() + "." + id);
   }
 
-  private RecordSelection selection(String prefix) {
+  private String topicPrefix() {
+    return values.text(SourceSettings.TOPIC_PREFIX).orElse(AppSettings.DEFAULT_PREFIX);
+  }
+
+  private HeartbeatConfig heartbeats(PerAppValues own) {
+    Duration interval =
+        Duration.ofMillis(
+            own.number(SourceSettings.HEARTBEAT_INTERVAL_MS, 0, SourceSettings.YEAR_MS));
+    String topic = own.text(SourceSettings.HEARTBEAT_TOPIC).orElse(topicPrefix() + "-heartbeat");
+    if (!interval.isZero()) {
+      String setting = own.setting(SourceSettings.HEARTBEAT_TOPIC);
+      AppSettings.checkedTopic(setting, topic);
+      for (long app : appIds) {
+        if (topic(app).equals(topic)) {
+          throw new SettingException(
+              setting,
+              UserText.quote(topic)
+                  + " is the topic of app "
+                  + app
+                  + ", whose consumers would take heartbeats for records. Give heartbeats a topic of their own.");
+        }
+      }
+    }
+    return new HeartbeatConfig(interval, topic);
+  }
+
+  private MessageSizeLimit sizeLimit(PerAppValues own) {
+    MessageSizeLimit limit =
+        new MessageSizeLimit(
+            own.option(SourceSettings.OVERSIZED_RECORD_MODE, SourceSettings.OVERSIZED_RECORDS),
+            (int)
+                own.number(
+                    SourceSettings.MAX_MESSAGE_BYTES,
+                    SourceSettings.MIN_MESSAGE_BYTES,
+                    Integer.MAX_VALUE));
+    if (limit.trims()) {
+      sync.refuse(UnsafeSyncOption.TRIMMING, own.setting(SourceSettings.OVERSIZED_RECORD_MODE));
+    }
+    return limit;
+  }
+
+  private RecordSelection selection(String prefix, PerAppValues own) {
     String filterSetting =
         values.has(prefix + AppSettings.QUERY) ? prefix + AppSettings.QUERY : SourceSettings.QUERY;
     Optional<RecordFilter> filter =
@@ -125,33 +168,29 @@ public final class SourceConfig {
         filterSetting,
         new LinkedHashSet<>(AppSettings.items(fields)),
         ownFields.isPresent() ? prefix + AppSettings.FIELDS : SourceSettings.FIELDS,
-        keying(prefix, filter.map(unused -> filterSetting)));
+        keyField(own, filter.map(unused -> filterSetting)));
   }
 
-  private Optional<KeyFieldConfig> keying(String prefix, Optional<String> filterSetting) {
-    String setting =
-        values.has(prefix + AppSettings.KEY_FIELD)
-            ? prefix + AppSettings.KEY_FIELD
-            : SourceSettings.KEY_FIELD;
-    Optional<String> syncField = values.text(SyncNote.SETTING);
-    if (syncField.isPresent()) {
-      if (!values.has(setting)) {
-        throw new SettingException(
-            setting, "A two-way sync joins the apps by a unique field. Name it here.");
-      } else if (filterSetting.isPresent()) {
-        throw new SettingException(
-            filterSetting.get(),
-            "A two-way sync cannot have a filter: a record that left it would be deleted from both apps. Remove this.");
-      } else if (!snapshots()) {
-        throw new SettingException(
-            SourceSettings.SNAPSHOT_MODE,
-            "A two-way sync needs the snapshot to pair the apps' records. Use initial.");
-      }
+  private Optional<KeyFieldConfig> keyField(PerAppValues own, Optional<String> filterSetting) {
+    String setting = own.setting(SourceSettings.KEY_FIELD);
+    boolean takeoverIsUpdate =
+        own.option(SourceSettings.KEY_TAKEOVER_MODE, SourceSettings.KEY_TAKEOVERS)
+            == SourceSettings.KeyTakeoverMode.UPDATE;
+    if (!values.has(setting)) {
+      sync.refuse(UnsafeSyncOption.NO_KEY_FIELD, setting);
+    }
+    filterSetting.ifPresent(name -> sync.refuse(UnsafeSyncOption.FILTER, name));
+    if (!snapshots()) {
+      sync.refuse(UnsafeSyncOption.NO_SNAPSHOT, SourceSettings.SNAPSHOT_MODE);
+    }
+    if (takeoverIsUpdate) {
+      sync.refuse(
+          UnsafeSyncOption.KEY_TAKEOVER_AS_UPDATE, own.setting(SourceSettings.KEY_TAKEOVER_MODE));
     }
     boolean deletes = !millis(SourceSettings.DELETES_INTERVAL_MS).isZero();
     return values
         .text(setting)
-        .map(field -> new KeyFieldConfig(field, setting, deletes, syncField));
+        .map(field -> new KeyFieldConfig(field, setting, deletes, takeoverIsUpdate, sync));
   }
 
   private boolean snapshots() {
@@ -159,12 +198,12 @@ public final class SourceConfig {
         == SourceSettings.SnapshotMode.INITIAL;
   }
 
-  private ReadPlanSettings rules(long id, RecordSelection selection) {
+  private ReadPlanSettings readPlan(long id, RecordSelection selection) {
     String confirm = AppSettings.prefix(id) + AppSettings.DELETES_CONFIRM;
     String confirmed = values.text(confirm).orElse("0");
     if (!confirmed.matches("[0-9]{1,10}")) {
       throw new SettingException(
-          confirm, "Use the record id that the warning about held-back deletions gives.");
+          confirm, "Use the record id that the warning about held deletions gives.");
     }
     Duration deletes = millis(SourceSettings.DELETES_INTERVAL_MS);
     return new ReadPlanSettings(
@@ -178,7 +217,9 @@ public final class SourceConfig {
         deletes,
         millis(SourceSettings.SNAPSHOT_INTERVAL_MS),
         new MassDeletionGuard(
-            config.getDouble(SourceSettings.DELETES_MAX_SHARE), Long.parseLong(confirmed)),
+            config.getDouble(SourceSettings.DELETES_MAX_SHARE),
+            Long.parseLong(confirmed),
+            selection.takeoverIsUpdate()),
         snapshots(),
         selection.fingerprint());
   }

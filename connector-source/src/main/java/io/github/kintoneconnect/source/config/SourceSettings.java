@@ -16,8 +16,8 @@ import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.EnumSetting;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.config.SettingGroup;
-import io.github.kintoneconnect.common.sync.SyncNote;
 import io.github.kintoneconnect.source.filter.RecordFilter;
+import io.github.kintoneconnect.source.sync.SourceSync;
 import java.time.Duration;
 import java.util.List;
 import org.apache.kafka.common.config.ConfigDef;
@@ -46,12 +46,26 @@ public final class SourceSettings {
   static final String ATTACHMENTS_ENABLED = "attachments.enabled";
   static final String ATTACHMENTS_MAX_FILE_BYTES = "attachments.max.file.bytes";
   static final String ATTACHMENTS_MAX_MESSAGE_BYTES = "attachments.max.message.bytes";
+  static final String KEY_TAKEOVER_MODE = "key.takeover.mode";
+  static final String OVERSIZED_RECORD_MODE = "oversized.record.mode";
+  static final String MAX_MESSAGE_BYTES = "max.message.bytes";
+  static final String HEARTBEAT_INTERVAL_MS = "heartbeat.interval.ms";
+  static final String HEARTBEAT_TOPIC = "heartbeat.topic";
+
+  enum KeyTakeoverMode {
+    TOMBSTONE,
+    UPDATE
+  }
 
   enum SnapshotMode {
     INITIAL,
     NEVER
   }
 
+  static final EnumSetting<KeyTakeoverMode> KEY_TAKEOVERS =
+      new EnumSetting<>(KeyTakeoverMode.class);
+  static final EnumSetting<MessageSizeLimit.OversizedRecordMode> OVERSIZED_RECORDS =
+      new EnumSetting<>(MessageSizeLimit.OversizedRecordMode.class);
   static final EnumSetting<SnapshotMode> SNAPSHOTS = new EnumSetting<>(SnapshotMode.class);
   static final EnumSetting<MessageFormat.Deletions> DELETIONS =
       new EnumSetting<>(MessageFormat.Deletions.class);
@@ -64,7 +78,8 @@ public final class SourceSettings {
   static final EnumSetting<MessageFormat.Names> NAMES =
       new EnumSetting<>(MessageFormat.Names.class);
 
-  private static final long YEAR_MS = Duration.ofDays(365).toMillis();
+  static final long YEAR_MS = Duration.ofDays(365).toMillis();
+  static final int MIN_MESSAGE_BYTES = 1_000;
   private static final int MAX_CONTENT_BYTES = 100 << 20;
 
   private SourceSettings() {}
@@ -78,7 +93,13 @@ public final class SourceSettings {
           messages(new SettingGroup(definition, "Messages"));
           attachments(new SettingGroup(definition, "Attachments"));
           keys(new SettingGroup(definition, "Keys and two-way sync"));
+          heartbeats(new SettingGroup(definition, "Heartbeats"));
         });
+  }
+
+  /** What may follow {@code kintone.app.ID.} in a setting's name. */
+  public static List<String> perAppNames() {
+    return AppSettings.NAMES;
   }
 
   private static void apps(SettingGroup group) {
@@ -90,7 +111,7 @@ public final class SourceSettings {
             ConfigDef.NO_DEFAULT_VALUE,
             parsedBy("", (name, value) -> AppSettings.ids((List<?>) value)),
             HIGH,
-            "The apps to read, which are spread over the tasks. An app can have its own `kintone.app.ID.topic`, `.query`, `.fields`, `.key.field`, `.page.size`, `.api.token` and `.guest.space.id`.")
+            "The apps to read, which are spread over the tasks. An app can have its own `kintone.app.ID.topic`, `.query`, `.fields`, `.key.field`, `.page.size`, `.api.token`, `.guest.space.id`, `.app.failure.mode`, `.oversized.record.mode`, `.max.message.bytes`, `.key.takeover.mode`, `.heartbeat.interval.ms` and `.heartbeat.topic`.")
         .add(
             TOPIC_PREFIX,
             "Topic prefix",
@@ -222,7 +243,23 @@ public final class SourceSettings {
             "none",
             NAMES,
             MEDIUM,
-            "`none` uses the field codes. `avro` makes them ASCII and legal in Avro and BigQuery; use `field.renames` to choose readable ones.");
+            "`none` uses the field codes. `avro` makes them ASCII and legal in Avro and BigQuery; use `field.renames` to choose readable ones.")
+        .add(
+            OVERSIZED_RECORD_MODE,
+            "Oversized records",
+            STRING,
+            "fail",
+            OVERSIZED_RECORDS,
+            MEDIUM,
+            "`fail` stops the task at a record that Kafka refuses as too large, whatever `errors.tolerance` says. `trim` leaves the record's largest fields null until it fits `max.message.bytes`, and lists them in the header `kintone.unavailable.fields`.")
+        .add(
+            MAX_MESSAGE_BYTES,
+            "Largest message (bytes)",
+            INT,
+            1_000_000,
+            Range.atLeast(MIN_MESSAGE_BYTES),
+            LOW,
+            "The size that `oversized.record.mode=trim` keeps a message below, measured as JSON with its schema. With `fail`, a larger message is still sent, with a warning. It does not change the producer's or the topic's limit.");
   }
 
   private static void keys(SettingGroup group) {
@@ -236,13 +273,41 @@ public final class SourceSettings {
             MEDIUM,
             "The code of a unique text or number field to key messages and tombstones by, in place of `_id`. With deletions on, the offset remembers every key, and has room for up to 200,000. Changing it reads the app again.")
         .add(
-            SyncNote.SETTING,
+            KEY_TAKEOVER_MODE,
+            "Key takeover",
+            STRING,
+            "tombstone",
+            KEY_TAKEOVERS,
+            LOW,
+            "What is sent when a `key.field` value passes to another record. `tombstone` sends the first record's tombstone, then the second record. `update` sends only the second record, which suits an app that is emptied and imported again.")
+        .add(
+            SourceSync.SETTING,
             "Sync field",
             STRING,
             null,
             null,
             LOW,
             "For a two-way sync: the text field in which this app's sink keeps its notes. It needs `key.field`, and allows no filter.");
+  }
+
+  private static void heartbeats(SettingGroup group) {
+    group
+        .add(
+            HEARTBEAT_INTERVAL_MS,
+            "Heartbeat interval (ms)",
+            LONG,
+            0L,
+            Range.between(0, YEAR_MS),
+            LOW,
+            "When an app has sent nothing for this long, a heartbeat stores its offset, so that progress without messages survives a restart. It costs no request. 0 means no heartbeats.")
+        .add(
+            HEARTBEAT_TOPIC,
+            "Heartbeat topic",
+            STRING,
+            null,
+            null,
+            LOW,
+            "The topic for heartbeats. By default it is `PREFIX-heartbeat`, where `PREFIX` is `topic.prefix`.");
   }
 
   private static void attachments(SettingGroup group) {

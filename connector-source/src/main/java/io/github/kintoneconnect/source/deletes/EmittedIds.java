@@ -8,7 +8,7 @@ package io.github.kintoneconnect.source.deletes;
  * @param complete false while the app has older records that were passed over and are not listed
  *     here yet
  */
-public record EmittedIds(IdSet live, IdSet missing, boolean complete, HeldDeletions holdback) {
+public record EmittedIds(IdSet live, IdSet missing, boolean complete, HeldDeletions heldDeletions) {
   public static final EmittedIds UNKNOWN = new EmittedIds(IdSet.EMPTY, IdSet.EMPTY, false);
 
   public EmittedIds(IdSet live, IdSet missing, boolean complete) {
@@ -18,26 +18,27 @@ public record EmittedIds(IdSet live, IdSet missing, boolean complete, HeldDeleti
   public EmittedIds found(IdSet ids) {
     IdSet left = missing.minus(ids);
     return new EmittedIds(
-        live.plus(ids), left, complete, left.isEmpty() ? holdback.released() : holdback);
+        live.plus(ids), left, complete, left.isEmpty() ? heldDeletions.released() : heldDeletions);
   }
 
   /** After an answer that held every id of a range. */
   public EmittedIds listed(IdRange range, IdSet present) {
     IdSet gone = live.within(range).minus(present);
-    return new EmittedIds(live.minus(gone), missing.plus(gone), complete, holdback);
+    return new EmittedIds(live.minus(gone), missing.plus(gone), complete, heldDeletions);
   }
 
   public EmittedIds deleted(IdSet ids) {
-    return new EmittedIds(live, missing.minus(ids), complete, holdback);
+    return new EmittedIds(live, missing.minus(ids), complete, heldDeletions);
   }
 
-  /** Without deletes, only the ids that sweeps will meet again are worth keeping. */
+  /** Without deletes, only the ids that scans will meet again are worth keeping. */
   public EmittedIds keepingAbove(long id) {
-    return new EmittedIds(live.within(IdRange.above(id)), IdSet.EMPTY, false, holdback.released());
+    return new EmittedIds(
+        live.within(IdRange.above(id)), IdSet.EMPTY, false, heldDeletions.released());
   }
 
   public EmittedIds withComplete(boolean value) {
-    return new EmittedIds(live, missing, value, holdback);
+    return new EmittedIds(live, missing, value, heldDeletions);
   }
 
   public EmittedIds with(HeldDeletions next) {

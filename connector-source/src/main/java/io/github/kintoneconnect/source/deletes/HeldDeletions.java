@@ -5,13 +5,13 @@ package io.github.kintoneconnect.source.deletes;
  *
  * @param appSize the app's size when deletions began to be held back, or 0 while none are. New
  *     records must not dilute their share
- * @param spentId the confirmation that was used last, or 0. Its record can come back and vanish
- *     again
+ * @param usedConfirmationId the confirmation that was used last, or 0. Its record can come back and
+ *     vanish again
  */
-public record HeldDeletions(long appSize, long spentId) {
+public record HeldDeletions(long appSize, long usedConfirmationId) {
   public static final HeldDeletions NONE = new HeldDeletions(0, 0);
 
   HeldDeletions released() {
-    return new HeldDeletions(0, spentId);
+    return new HeldDeletions(0, usedConfirmationId);
   }
 }

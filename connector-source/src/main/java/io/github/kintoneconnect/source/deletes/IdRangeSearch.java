@@ -14,35 +14,35 @@ import java.util.Optional;
  */
 public final class IdRangeSearch {
   private final int pageSize;
-  private final Deque<Span> open = new ArrayDeque<>();
-  private long patrolFrom;
+  private final Deque<CountedRange> open = new ArrayDeque<>();
+  private long windowTop;
 
   private enum Purpose {
     TOTAL,
-    PATROL,
+    WINDOW,
     SEARCH
   }
 
   /** A range, and how many records the app is thought to have in it. */
-  private record Span(IdRange range, long count, Purpose purpose) {}
+  private record CountedRange(IdRange range, long count, Purpose purpose) {}
 
-  /** Starts on the ids up to {@code top}, given the {@link #patrolFrom} of the run before, or 0. */
-  public IdRangeSearch(long top, long patrolFrom, int pageSize) {
+  /** Starts on the ids up to {@code top}, given the {@link #windowTop} of the run before, or 0. */
+  public IdRangeSearch(long top, long windowTop, int pageSize) {
     this.pageSize = pageSize;
-    this.patrolFrom = patrolFrom;
+    this.windowTop = windowTop;
     push(0, top, 0, Purpose.TOTAL);
   }
 
-  public long patrolFrom() {
-    return patrolFrom;
+  public long windowTop() {
+    return windowTop;
   }
 
   /** The range to probe, or nothing when no difference is left to follow. */
   public Optional<IdRange> next(IdSet known) {
     while (!open.isEmpty()) {
-      Span span = open.element();
-      if (span.purpose() != Purpose.SEARCH || span.count() != known.count(span.range())) {
-        return Optional.of(new IdRange(span.range().after(), split(span, known)));
+      CountedRange counted = open.element();
+      if (counted.purpose() != Purpose.SEARCH || counted.count() != known.count(counted.range())) {
+        return Optional.of(new IdRange(counted.range().after(), split(counted, known)));
       }
       open.pop();
     }
@@ -55,27 +55,27 @@ public final class IdRangeSearch {
    * @return the range of which {@code listed} is the whole content
    */
   public IdRange answer(IdRange probe, long count, IdSet listed) {
-    Span span = open.pop();
+    CountedRange counted = open.pop();
     long listedAfter = count > listed.size() ? listed.lowest(1).get(0) - 1 : probe.after();
-    push(probe.upTo(), span.range().upTo(), span.count() - count, Purpose.SEARCH);
+    push(probe.upTo(), counted.range().upTo(), counted.count() - count, Purpose.SEARCH);
     push(
         probe.after(),
         listedAfter,
         count - listed.size(),
-        span.purpose() == Purpose.TOTAL ? Purpose.PATROL : Purpose.SEARCH);
-    if (span.purpose() == Purpose.PATROL) {
-      patrolFrom = listedAfter;
+        counted.purpose() == Purpose.TOTAL ? Purpose.WINDOW : Purpose.SEARCH);
+    if (counted.purpose() == Purpose.WINDOW) {
+      windowTop = listedAfter;
     }
     return new IdRange(listedAfter, probe.upTo());
   }
 
-  private long split(Span span, IdSet known) {
-    IdRange range = span.range();
-    return switch (span.purpose()) {
+  private long split(CountedRange counted, IdSet known) {
+    IdRange range = counted.range();
+    return switch (counted.purpose()) {
       case TOTAL -> range.upTo();
-      case PATROL -> patrolFrom == 0 ? range.upTo() : Math.min(patrolFrom, range.upTo());
+      case WINDOW -> windowTop == 0 ? range.upTo() : Math.min(windowTop, range.upTo());
       case SEARCH ->
-          span.count() <= pageSize || known.count(range) <= pageSize
+          counted.count() <= pageSize || known.count(range) <= pageSize
               ? range.upTo()
               : known.median(range);
     };
@@ -83,7 +83,7 @@ public final class IdRangeSearch {
 
   private void push(long after, long upTo, long count, Purpose purpose) {
     if (after < upTo) {
-      open.push(new Span(new IdRange(after, upTo), count, purpose));
+      open.push(new CountedRange(new IdRange(after, upTo), count, purpose));
     }
   }
 }

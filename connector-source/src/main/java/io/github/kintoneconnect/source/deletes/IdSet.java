@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
 
@@ -94,6 +95,10 @@ public final class IdSet {
     return RoaringBitmap.intersects(bits, other.bits)
         ? new IdSet(RoaringBitmap.andNot(bits, other.bits))
         : this;
+  }
+
+  public IdSet filter(LongPredicate kept) {
+    return new IdSet(RoaringBitmap.bitmapOf(bits.stream().filter(kept::test).toArray()));
   }
 
   public IdSet within(IdRange range) {

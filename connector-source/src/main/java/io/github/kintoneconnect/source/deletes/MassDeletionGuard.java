@@ -5,9 +5,11 @@ package io.github.kintoneconnect.source.deletes;
  *
  * @param maxShare the part of the app that may vanish at once
  * @param confirmedId a record whose absence an operator has confirmed, or 0. The confirmation is
- *     spent once that record's deletion is emitted
+ *     used up once that record's deletion is emitted
+ * @param waitsForImports whether keys may come back with other records without a tombstone, which
+ *     makes it worth waiting for them
  */
-public record MassDeletionGuard(double maxShare, long confirmedId) {
+public record MassDeletionGuard(double maxShare, long confirmedId, boolean waitsForImports) {
   /** In a tiny app, any deletion is a large share. */
   private static final int ALWAYS_ALLOWED = 10;
 
@@ -15,32 +17,39 @@ public record MassDeletionGuard(double maxShare, long confirmedId) {
     return gone.size() > ALWAYS_ALLOWED;
   }
 
-  public boolean holdsBack(IdSet gone, EmittedIds inventory) {
-    boolean confirmed = gone.contains(confirmedId) && confirmedId != inventory.holdback().spentId();
-    return areMany(gone) && gone.size() > maxShare * appSize(inventory) && !confirmed;
+  public boolean exceedsShare(IdSet gone, long appSize) {
+    return maxShare < 1 && areMany(gone) && gone.size() > maxShare * appSize;
   }
 
-  /** What to remember while deletions wait. */
-  public HeldDeletions holding(EmittedIds inventory) {
-    return new HeldDeletions(appSize(inventory), inventory.holdback().spentId());
+  public boolean isConfirmed(IdSet gone, EmittedIds emittedIds) {
+    return gone.contains(confirmedId)
+        && confirmedId != emittedIds.heldDeletions().usedConfirmationId();
+  }
+
+  /** Whether only an operator can release these deletions. */
+  public boolean needsConfirmation(MissingRecords missing, EmittedIds emittedIds) {
+    return exceedsShare(missing.toDelete(), missing.appSize())
+        && !isConfirmed(missing.ids(), emittedIds);
+  }
+
+  /** What to remember while deletions are held. */
+  public HeldDeletions holding(MissingRecords missing, EmittedIds emittedIds) {
+    return new HeldDeletions(missing.appSize(), emittedIds.heldDeletions().usedConfirmationId());
   }
 
   /** What to remember once these deletions are emitted. */
-  public HeldDeletions after(IdSet deleted, EmittedIds inventory) {
+  public HeldDeletions after(IdSet deleted, EmittedIds emittedIds) {
     return deleted.contains(confirmedId)
         ? new HeldDeletions(0, confirmedId)
-        : inventory.holdback().released();
+        : emittedIds.heldDeletions().released();
   }
 
   /**
    * The id that confirms these deletions. They go lowest first, so it lasts until all are through.
    */
-  public static long idToConfirm(IdSet held, EmittedIds inventory) {
-    return held.highest() == inventory.holdback().spentId() ? held.belowTop(1) : held.highest();
-  }
-
-  private static long appSize(EmittedIds inventory) {
-    long whenHeld = inventory.holdback().appSize();
-    return whenHeld > 0 ? whenHeld : inventory.size();
+  public static long idToConfirm(IdSet held, EmittedIds emittedIds) {
+    return held.highest() == emittedIds.heldDeletions().usedConfirmationId()
+        ? held.belowTop(1)
+        : held.highest();
   }
 }

@@ -92,14 +92,14 @@ final class FilterValidator {
     refuseEquality(clause, "related records");
   }
 
-  private static void refuseEquality(FilterClause clause, String place) {
+  private static void refuseEquality(FilterClause clause, String firstPosition) {
     if (EQUALITY.contains(clause.operator())) {
       throw clause
           .operatorStart()
           .mistake(
               clause.field().describe()
                   + " is in "
-                  + place
+                  + firstPosition
                   + ", where = and != are refused. Use in (...) or not in (...).");
     }
   }
@@ -168,7 +168,22 @@ final class FilterValidator {
           case STATUS -> List.of(EQUALITY, MEMBERSHIP);
           case NUMBER, CALC, RECORD_NUMBER -> List.of(EQUALITY, ORDER, MEMBERSHIP);
           case DATE, TIME, DATETIME, CREATED_TIME, UPDATED_TIME -> List.of(EQUALITY, ORDER);
-          default -> List.of(MEMBERSHIP);
+          case DROP_DOWN,
+              RADIO_BUTTON,
+              CHECK_BOX,
+              MULTI_SELECT,
+              CATEGORY,
+              USER_SELECT,
+              ORGANIZATION_SELECT,
+              GROUP_SELECT,
+              STATUS_ASSIGNEE,
+              CREATOR,
+              MODIFIER,
+              SUBTABLE,
+              GROUP,
+              REFERENCE_TABLE,
+              UNKNOWN ->
+              List.of(MEMBERSHIP);
         };
     Set<QueryOperator> operators = EnumSet.noneOf(QueryOperator.class);
     groups.forEach(operators::addAll);

@@ -15,25 +15,32 @@ public final class KeyOwnerIndex {
   private final Map<String, KeyOwner> byKey = new HashMap<>();
   private KeyOwnerList list;
 
-  /**
-   * A key that its record no longer has.
-   *
-   * @param changed whether the record is known to live on, under another key or none
-   */
-  public record Vacancy(KeyOwner holder, boolean changed, KeyOwnerList after) {}
+  /** Why a record no longer has its key. */
+  public enum ReleaseReason {
+    /** The record is gone. */
+    DELETED,
+    /** The record lives on, under another key or none. */
+    KEY_CHANGED,
+    /** Another record has the key now. What became of this one is not known yet. */
+    TAKEN_OVER
+  }
+
+  /** A key that its record no longer has, and the remembered keys without it. */
+  public record ReleasedKey(KeyOwner owner, ReleaseReason reason, KeyOwnerList after) {}
 
   /**
    * What one record does to the keys.
    *
-   * @param vacancies the deletions to emit first, in order
-   * @param holder null if the record ends without a key
+   * @param releasedKeys the deletions to emit first, in order
+   * @param owner null if the record ends without a key
    */
-  public record Move(List<Vacancy> vacancies, @Nullable KeyOwner holder, KeyOwnerList after) {}
+  public record KeyChange(
+      List<ReleasedKey> releasedKeys, @Nullable KeyOwner owner, KeyOwnerList after) {}
 
   /** Goes on from a stored list. With {@link KeyOwnerList#NONE}, nothing is ever remembered. */
   public KeyOwnerIndex(KeyOwnerList stored) {
     this.list = stored;
-    stored.holders().forEach(this::index);
+    stored.owners().forEach(this::index);
   }
 
   public KeyOwnerList list() {
@@ -44,50 +51,61 @@ public final class KeyOwnerIndex {
     return byId.size();
   }
 
-  /** The move for a record that was read, with its key unless that is empty. */
-  public Move read(long id, @Nullable KeyOwner now) {
+  /** Whether messages have business keys that are remembered. */
+  public boolean isInUse() {
+    return !list.field().isEmpty();
+  }
+
+  public boolean hasKey(long id) {
+    return byId.containsKey(id);
+  }
+
+  /** The change for a record that was read, with its key unless that is empty. */
+  public KeyChange read(long id, @Nullable KeyOwner now) {
     KeyOwner before = byId.get(id);
-    if (list.field().isEmpty() || Objects.equals(before, now)) {
-      return new Move(List.of(), null, list);
+    if (!isInUse() || Objects.equals(before, now)) {
+      return new KeyChange(List.of(), null, list);
     }
-    List<Vacancy> vacancies = new ArrayList<>();
+    List<ReleasedKey> releasedKeys = new ArrayList<>();
     KeyOwnerList after = list;
     if (before != null && (now == null || !before.key().equals(now.key()))) {
       after = after.with(id, null);
-      vacancies.add(new Vacancy(before, true, after));
+      releasedKeys.add(new ReleasedKey(before, ReleaseReason.KEY_CHANGED, after));
     }
-    // The last holder's deletion may be found minutes later, and must not then remove this record.
-    KeyOwner rival = now == null ? null : byKey.get(now.key());
-    if (rival != null && rival.id() != id) {
-      after = after.with(rival.id(), null);
-      vacancies.add(new Vacancy(rival, false, after));
+    // The last owner's deletion may be found minutes later, and must not then remove this record.
+    KeyOwner previousOwner = now == null ? null : byKey.get(now.key());
+    if (previousOwner != null && previousOwner.id() != id) {
+      after = after.with(previousOwner.id(), null);
+      releasedKeys.add(new ReleasedKey(previousOwner, ReleaseReason.TAKEN_OVER, after));
     }
-    return new Move(vacancies, now, now == null ? after : after.with(id, now));
+    return new KeyChange(releasedKeys, now, now == null ? after : after.with(id, now));
   }
 
-  /** The move for a record that is gone. It vacates nothing if the topic has no key of its. */
-  public Move deleted(long id) {
+  /** The change for a record that is gone. It releases nothing if the record has no key. */
+  public KeyChange deleted(long id) {
     KeyOwner before = byId.get(id);
     KeyOwnerList after = before == null ? list : list.with(id, null);
-    return new Move(
-        before == null ? List.of() : List.of(new Vacancy(before, false, after)), null, after);
+    return new KeyChange(
+        before == null ? List.of() : List.of(new ReleasedKey(before, ReleaseReason.DELETED, after)),
+        null,
+        after);
   }
 
-  /** Carries out a move, once its messages are certain to be emitted. */
-  public void make(Move move) {
-    for (Vacancy vacancy : move.vacancies()) {
-      byId.remove(vacancy.holder().id());
-      byKey.remove(vacancy.holder().key());
+  /** Applies a change, once its messages are certain to be emitted. */
+  public void apply(KeyChange change) {
+    for (ReleasedKey released : change.releasedKeys()) {
+      byId.remove(released.owner().id());
+      byKey.remove(released.owner().key());
     }
-    KeyOwner holder = move.holder();
-    if (holder != null) {
-      index(holder);
+    KeyOwner owner = change.owner();
+    if (owner != null) {
+      index(owner);
     }
-    list = move.after();
+    list = change.after();
   }
 
-  private void index(KeyOwner holder) {
-    byId.put(holder.id(), holder);
-    byKey.put(holder.key(), holder);
+  private void index(KeyOwner owner) {
+    byId.put(owner.id(), owner);
+    byKey.put(owner.key(), owner);
   }
 }

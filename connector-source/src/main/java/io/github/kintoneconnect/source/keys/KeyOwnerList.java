@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The holders at one message, as its offset stores them. It is immutable, and a change shares all
+ * The owners at one message, as its offset stores them. It is immutable, and a change shares all
  * that came before, so every message can have its own at no cost until a commit reads one.
  */
 public final class KeyOwnerList {
@@ -31,19 +31,19 @@ public final class KeyOwnerList {
   /** Not a record, whose methods would recurse through the whole chain. */
   private static final class Change {
     final long id;
-    final @Nullable KeyOwner holder;
+    final @Nullable KeyOwner owner;
     final @Nullable Change earlier;
 
-    Change(long id, @Nullable KeyOwner holder, @Nullable Change earlier) {
+    Change(long id, @Nullable KeyOwner owner, @Nullable Change earlier) {
       this.id = id;
-      this.holder = holder;
+      this.owner = owner;
       this.earlier = earlier;
     }
   }
 
   /** The keys of a field, in the order of their records' ids. */
-  public KeyOwnerList(String field, List<KeyOwner> holders) {
-    this(field, holders, null, 0);
+  public KeyOwnerList(String field, List<KeyOwner> owners) {
+    this(field, owners, null, 0);
   }
 
   private KeyOwnerList(String field, List<KeyOwner> base, @Nullable Change latest, int changes) {
@@ -59,27 +59,26 @@ public final class KeyOwnerList {
   }
 
   /** In the order of their ids. */
-  public List<KeyOwner> holders() {
+  public List<KeyOwner> owners() {
     Set<Long> changed = new HashSet<>();
     List<KeyOwner> newer = new ArrayList<>();
     for (Change change = latest; change != null; change = change.earlier) {
-      if (changed.add(change.id) && change.holder != null) {
-        newer.add(change.holder);
+      if (changed.add(change.id) && change.owner != null) {
+        newer.add(change.owner);
       }
     }
     return Stream.concat(
-            base.stream().filter(holder -> !changed.contains(holder.id())), newer.stream())
+            base.stream().filter(owner -> !changed.contains(owner.id())), newer.stream())
         .sorted(Comparator.comparingLong(KeyOwner::id))
         .toList();
   }
 
   /** This list with a record's key replaced, or with none for null. */
-  KeyOwnerList with(long id, @Nullable KeyOwner holder) {
+  KeyOwnerList with(long id, @Nullable KeyOwner owner) {
     KeyOwnerList from =
         changes > Math.max(MIN_CHANGES_TO_MERGE, base.size() / 4)
-            ? new KeyOwnerList(field, holders())
+            ? new KeyOwnerList(field, owners())
             : this;
-    return new KeyOwnerList(
-        field, from.base, new Change(id, holder, from.latest), from.changes + 1);
+    return new KeyOwnerList(field, from.base, new Change(id, owner, from.latest), from.changes + 1);
   }
 }

@@ -3,18 +3,26 @@ package io.github.kintoneconnect.source.message;
 import io.github.kintoneconnect.client.error.FailureKind;
 import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.client.record.Attachment;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the conversion of one record needs, and what it comes across. */
 public final class ConversionContext {
   private final AttachmentDownloader files;
   private final Map<String, String> oddValues = new LinkedHashMap<>();
-  private final Set<String> doubts = new HashSet<>();
+  private final Set<String> formMismatches = new HashSet<>();
+  private final Set<String> hiddenFields = new LinkedHashSet<>();
+  private final List<String> trimmedFields = new ArrayList<>();
+  private long oversizedBytes;
   private @Nullable String table;
   private int row;
   private long room;
@@ -53,8 +61,23 @@ public final class ConversionContext {
    * The ways in which the record does not fit the form, any of which may mean that the form has
    * changed.
    */
-  public Set<String> doubts() {
-    return doubts;
+  public Set<String> formMismatches() {
+    return formMismatches;
+  }
+
+  /** The names of the fields that the record lacks, with a subtable's column as TABLE.COLUMN. */
+  public Set<String> hiddenFields() {
+    return hiddenFields;
+  }
+
+  /** The names of the fields that were left null to make the message fit. */
+  public List<String> trimmedFields() {
+    return trimmedFields;
+  }
+
+  /** The message's size before any trimming if that is over the limit, or else 0. */
+  public long oversizedBytes() {
+    return oversizedBytes;
   }
 
   public long downloadedBytes() {
@@ -80,11 +103,40 @@ public final class ConversionContext {
 
   void odd(String name, String original) {
     oddValues.put(table == null ? name : table + "[" + row + "]." + name, original);
-    doubt("odd", name);
+    formMismatch("odd", name);
   }
 
-  void doubt(String kind, String field) {
-    doubts.add(kind + " " + field);
+  /** Kintone leaves a field out of a record when the caller may not view it in that record. */
+  void missing(String code, String name) {
+    hiddenFields.add(table == null ? name : table + "." + name);
+    formMismatch("missing", code);
+  }
+
+  void oversized(long bytes) {
+    oversizedBytes = bytes;
+  }
+
+  void trimmed(String name) {
+    trimmedFields.add(name);
+    oddValues.keySet().removeAll(oddValuesOf(name).keySet());
+  }
+
+  /** The odd values of one field, or of the cells of one subtable. */
+  Map<String, String> oddValuesOf(String name) {
+    return oddValues.entrySet().stream()
+        .filter(odd -> odd.getKey().equals(name) || odd.getKey().startsWith(name + "["))
+        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+  }
+
+  /** The fields whose null means "not known". */
+  List<String> unavailableFields() {
+    return hiddenFields.isEmpty()
+        ? trimmedFields
+        : Stream.concat(hiddenFields.stream(), trimmedFields.stream()).toList();
+  }
+
+  void formMismatch(String kind, String field) {
+    formMismatches.add(kind + " " + field);
   }
 
   void allowFiles(long bytes) {

@@ -20,26 +20,27 @@ final class RecordSize {
   }
 
   private static long of(FieldValue value) {
-    if (value instanceof FieldValue.Scalar scalar) {
-      return of(scalar.text());
-    }
-    if (value instanceof FieldValue.Table table) {
-      return table.rows().stream().mapToLong(row -> PER_VALUE + of(row.cells())).sum();
-    }
-    if (value instanceof FieldValue.Attachments attachments) {
-      return attachments.files().stream()
-          .mapToLong(file -> PER_STRUCT + of(file.fileKey() + file.name() + file.contentType()))
-          .sum();
-    }
-    if (value instanceof FieldValue.Entities entities) {
-      return entities.entities().stream()
-          .mapToLong(entity -> PER_STRUCT + of(entity.code() + entity.name()))
-          .sum();
-    }
-    if (value instanceof FieldValue.Choices choices) {
-      return choices.labels().stream().mapToLong(label -> PER_VALUE + of(label)).sum();
-    }
-    return PER_STRUCT;
+    return switch (value.kind()) {
+      case SCALAR -> of(((FieldValue.Scalar) value).text());
+      case TABLE ->
+          ((FieldValue.Table) value)
+              .rows().stream().mapToLong(row -> PER_VALUE + of(row.cells())).sum();
+      case ATTACHMENTS ->
+          ((FieldValue.Attachments) value)
+              .files().stream()
+                  .mapToLong(
+                      file -> PER_STRUCT + of(file.fileKey() + file.name() + file.contentType()))
+                  .sum();
+      case ENTITIES ->
+          ((FieldValue.Entities) value)
+              .entities().stream()
+                  .mapToLong(entity -> PER_STRUCT + of(entity.code() + entity.name()))
+                  .sum();
+      case CHOICES ->
+          ((FieldValue.Choices) value)
+              .labels().stream().mapToLong(label -> PER_VALUE + of(label)).sum();
+      case PERSON -> PER_STRUCT;
+    };
   }
 
   private static long of(String text) {

@@ -54,7 +54,22 @@ final class ScalarCodecs {
       case TIME -> time(name);
       case DATETIME, CREATED_TIME, UPDATED_TIME -> datetime(name);
       case CALC -> calc(Objects.requireNonNull(field.calcFormat()), name);
-      default -> verbatim(name);
+      case DROP_DOWN, RADIO_BUTTON, RECORD_NUMBER, STATUS -> verbatim(name);
+      case CHECK_BOX,
+          MULTI_SELECT,
+          CATEGORY,
+          USER_SELECT,
+          ORGANIZATION_SELECT,
+          GROUP_SELECT,
+          STATUS_ASSIGNEE,
+          CREATOR,
+          MODIFIER,
+          FILE,
+          SUBTABLE,
+          GROUP,
+          REFERENCE_TABLE,
+          UNKNOWN ->
+          throw new IllegalArgumentException(field.type() + " does not hold a single value.");
     };
   }
 

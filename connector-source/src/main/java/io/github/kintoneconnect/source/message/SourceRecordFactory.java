@@ -6,15 +6,19 @@ import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.common.names.KeyValues;
-import io.github.kintoneconnect.common.sync.SyncOrigin;
 import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.config.KeyFieldConfig;
 import io.github.kintoneconnect.source.config.MessageFormat;
+import io.github.kintoneconnect.source.delivery.TrackedSourceRecord;
 import io.github.kintoneconnect.source.keys.KeyOwner;
 import io.github.kintoneconnect.source.keys.KeyOwnerIndex;
 import io.github.kintoneconnect.source.offset.OffsetFormat;
 import io.github.kintoneconnect.source.scan.MessageOperation;
+import io.github.kintoneconnect.source.sync.SourceSync;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.kafka.connect.data.Schema;
@@ -28,6 +32,9 @@ import org.jspecify.annotations.Nullable;
  * Builds the messages of one app under one form. Keys and deletions are made here and nowhere else.
  */
 public final class SourceRecordFactory {
+  static final String APP_HEADER = "kintone.app";
+  static final String OPERATION_HEADER = "kintone.op";
+
   private final String app;
   private final String topic;
   private final Map<String, String> partition;
@@ -36,6 +43,8 @@ public final class SourceRecordFactory {
   private final Schema keySchema;
   private final StructCodec value;
   private final @Nullable MessageKeys businessKeys;
+  private final SourceSync sync;
+  private final OversizedRecordTrimmer trimmer;
 
   /**
    * Builds the schemas and converters.
@@ -50,14 +59,11 @@ public final class SourceRecordFactory {
     this.partition = OffsetFormat.partition(app);
     this.format = config.format();
     this.flagged = format.deletions() == MessageFormat.Deletions.FLAG;
+    Optional<KeyFieldConfig> keyField = config.selection().keyField();
+    this.sync = keyField.map(KeyFieldConfig::sync).orElse(SourceSync.of(Optional.empty()));
     this.businessKeys =
-        config
-            .selection()
-            .keying()
-            .map(
-                keying ->
-                    new MessageKeys(
-                        namespace, keying, keying.in(app, form), config.format(), precision))
+        keyField
+            .map(key -> new MessageKeys(namespace, key.in(app, form), config.format(), precision))
             .orElse(null);
     this.keySchema =
         businessKeys != null
@@ -87,6 +93,12 @@ public final class SourceRecordFactory {
             config.selection().of(form),
             carried,
             new FieldCodecs(namespace, format, precision));
+    this.trimmer =
+        new OversizedRecordTrimmer(
+            config.sizeLimit(),
+            keySchema,
+            value.schema(),
+            value.fieldsExcept(keyField.stream().flatMap(KeyFieldConfig::codes).toList()));
   }
 
   public Schema keySchema() {
@@ -115,15 +127,14 @@ public final class SourceRecordFactory {
     if (flagged) {
       struct.put(MessageFieldNames.DELETED, false);
     }
-    Struct key =
-        businessKeys == null ? idKey(record.id()) : businessKeys.struct(businessKeys.text(record));
+    String keyText = businessKeys == null ? "" : businessKeys.text(record);
+    Struct key = businessKeys == null ? idKey(record.id()) : businessKeys.struct(keyText);
+    trimmer.fit(key, struct, conversion);
     SourceRecord message = message(key, op, offset, struct);
-    if (businessKeys != null && businessKeys.syncs()) {
-      message
-          .headers()
-          .addString(
-              SyncOrigin.HEADER,
-              new SyncOrigin(record.id(), record.revision(), businessKeys.stamp(record)).header());
+    sync.addRecordHeader(message.headers(), record, keyText);
+    List<String> unavailable = conversion.unavailableFields();
+    if (!unavailable.isEmpty()) {
+      message.headers().addString("kintone.unavailable.fields", NestedValueJson.of(unavailable));
     }
     if (!conversion.oddValues().isEmpty()) {
       message.headers().addString("kintone.odd.values", NestedValueJson.of(conversion.oddValues()));
@@ -132,11 +143,11 @@ public final class SourceRecordFactory {
   }
 
   /** The record's business key, or null if that is empty or messages have none. */
-  public @Nullable KeyOwner holder(KintoneRecord record) {
+  public @Nullable KeyOwner owner(KintoneRecord record) {
     String key = businessKeys == null ? "" : businessKeys.text(record);
     return businessKeys == null || key.isEmpty()
         ? null
-        : new KeyOwner(record.id(), key, businessKeys.stamp(record).partner());
+        : new KeyOwner(record.id(), key, sync.partner(record, key));
   }
 
   /** The deletion of a record that is keyed by its id. */
@@ -145,20 +156,16 @@ public final class SourceRecordFactory {
   }
 
   /** The deletion of a business key. */
-  public SourceRecord deletion(KeyOwnerIndex.Vacancy vacancy, Map<String, ?> offset) {
+  public SourceRecord deletion(KeyOwnerIndex.ReleasedKey released, Map<String, ?> offset) {
     MessageKeys keys = Objects.requireNonNull(businessKeys);
-    KeyOwner last = vacancy.holder();
+    KeyOwner last = released.owner();
     SourceRecord message =
         deletion(keys.struct(last.key()), last.id(), keys.values(last.key()), offset);
     message.headers().addString("kintone.record.id", Long.toString(last.id()));
-    if (vacancy.changed()) {
+    if (released.reason() == KeyOwnerIndex.ReleaseReason.KEY_CHANGED) {
       message.headers().addString(KeyValues.CHANGED_HEADER, "true");
     }
-    if (keys.syncs()) {
-      message
-          .headers()
-          .addString(SyncOrigin.HEADER, SyncOrigin.ofDeletion(last.id(), last.partner()).header());
-    }
+    sync.addDeletionHeader(message.headers(), last);
     return message;
   }
 
@@ -180,29 +187,18 @@ public final class SourceRecordFactory {
     return new Struct(keySchema).put(MessageFieldNames.ID, id);
   }
 
-  /** It has no timestamp of its own, as an old one would have retention delete it at once. */
   private SourceRecord message(
       Struct key, MessageOperation op, Map<String, ?> offset, @Nullable Struct struct) {
     ConnectHeaders headers = new ConnectHeaders();
     headers
-        .addString("kintone.app", app)
+        .addString(APP_HEADER, app)
         .addString(
-            "kintone.op",
+            OPERATION_HEADER,
             switch (op) {
               case SNAPSHOT -> "snapshot";
               case CHANGE -> "change";
               case DELETE -> "delete";
             });
-    return new SourceRecord(
-        partition,
-        offset,
-        topic,
-        null,
-        keySchema,
-        key,
-        struct == null ? null : struct.schema(),
-        struct,
-        null,
-        headers);
+    return new TrackedSourceRecord(partition, offset, topic, key, struct, headers);
   }
 }

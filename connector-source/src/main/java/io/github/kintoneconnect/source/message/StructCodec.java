@@ -53,13 +53,21 @@ final class StructCodec {
     return schema;
   }
 
+  /** The struct's fields that come from the form, without those of the given codes. */
+  List<Field> fieldsExcept(List<String> codes) {
+    return members.stream()
+        .filter(member -> !codes.contains(member.code()))
+        .map(Member::field)
+        .toList();
+  }
+
   Struct read(Map<String, FieldValue> values, ConversionContext conversion) {
     Struct struct = new Struct(schema);
     int found = 0;
     for (Member member : members) {
       FieldValue value = values.get(member.code());
       if (value == null) {
-        conversion.doubt("missing", member.code());
+        conversion.missing(member.code(), member.field().name());
         continue;
       }
       found++;
@@ -72,7 +80,7 @@ final class StructCodec {
     if (found < values.size()) {
       for (String code : values.keySet()) {
         if (!expected.contains(code)) {
-          conversion.doubt("unknown", code);
+          conversion.formMismatch("unknown", code);
         }
       }
     }

@@ -26,20 +26,20 @@ public final class KeyOwnerEncoding {
   }
 
   static String pack(KeyOwnerList keys) {
-    List<KeyOwner> holders = keys.holders();
+    List<KeyOwner> owners = keys.owners();
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    Varints.write(holders.size(), out);
+    Varints.write(owners.size(), out);
     KeyOwner last = new KeyOwner(0, "", 0);
     byte[] lastKey = {};
-    for (KeyOwner holder : holders) {
-      byte[] key = holder.key().getBytes(UTF_8);
+    for (KeyOwner owner : owners) {
+      byte[] key = owner.key().getBytes(UTF_8);
       int shared = Math.max(0, Arrays.mismatch(lastKey, key));
-      Varints.write(holder.id() - last.id(), out);
-      Varints.write(holder.partner() - last.partner(), out);
+      Varints.write(owner.id() - last.id(), out);
+      Varints.write(owner.partner() - last.partner(), out);
       Varints.write(shared, out);
       Varints.write(key.length - shared, out);
       out.write(key, shared, key.length - shared);
-      last = holder;
+      last = owner;
       lastKey = key;
     }
     return OffsetCompression.deflate(out.toByteArray());
@@ -47,7 +47,7 @@ public final class KeyOwnerEncoding {
 
   static KeyOwnerList unpack(String field, String packed) throws IOException {
     try (InputStream in = new BufferedInputStream(OffsetCompression.inflating(packed))) {
-      List<KeyOwner> holders = new ArrayList<>();
+      List<KeyOwner> owners = new ArrayList<>();
       KeyOwner last = new KeyOwner(0, "", 0);
       byte[] key = {};
       for (long left = between(0, KeyOwnerList.MAX_KEYS, in); left > 0; left--) {
@@ -60,12 +60,12 @@ public final class KeyOwnerEncoding {
           throw new IOException("a key is cut off");
         }
         last = new KeyOwner(id, new String(key, UTF_8), partner);
-        holders.add(last);
+        owners.add(last);
       }
       if (in.read() >= 0) {
         throw new IOException("not a list of keys");
       }
-      return new KeyOwnerList(field, holders);
+      return new KeyOwnerList(field, owners);
     }
   }
 

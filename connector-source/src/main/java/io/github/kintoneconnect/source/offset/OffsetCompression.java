@@ -38,30 +38,30 @@ final class OffsetCompression {
    * Three varints a record: the step from the last id, the revision, and the step from the last
    * minute.
    */
-  static String pack(EmittedRevisions seen) {
-    if (seen.stamps().isEmpty()) {
+  static String pack(EmittedRevisions revisions) {
+    if (revisions.versions().isEmpty()) {
       return "";
     }
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     long id = 0;
     long minute = 0;
-    for (RecordVersion stamp : seen.stamps()) {
-      long updated = stamp.updated().getEpochSecond() / 60;
-      Varints.write(stamp.id() - id, out);
-      Varints.write(stamp.revision(), out);
+    for (RecordVersion version : revisions.versions()) {
+      long updated = version.updated().getEpochSecond() / 60;
+      Varints.write(version.id() - id, out);
+      Varints.write(version.revision(), out);
       Varints.write(updated - minute, out);
-      id = stamp.id();
+      id = version.id();
       minute = updated;
     }
     return deflate(out.toByteArray());
   }
 
-  static EmittedRevisions seen(String packed) throws IOException {
+  static EmittedRevisions revisions(String packed) throws IOException {
     if (packed.isEmpty()) {
       return EmittedRevisions.EMPTY;
     }
     ByteArrayInputStream in = new ByteArrayInputStream(inflate(packed));
-    List<RecordVersion> stamps = new ArrayList<>();
+    List<RecordVersion> versions = new ArrayList<>();
     long id = 0;
     long minute = 0;
     while (in.available() > 0) {
@@ -74,12 +74,12 @@ final class OffsetCompression {
           || id > IdSet.MAX_ID
           || minute < 0
           || minute > MAX_MINUTE
-          || stamps.size() == EmittedRevisions.CAPACITY) {
+          || versions.size() == EmittedRevisions.CAPACITY) {
         throw new IOException("not a list of revisions");
       }
-      stamps.add(new RecordVersion(id, revision, Instant.ofEpochSecond(minute * 60)));
+      versions.add(new RecordVersion(id, revision, Instant.ofEpochSecond(minute * 60)));
     }
-    return new EmittedRevisions(List.copyOf(stamps));
+    return new EmittedRevisions(List.copyOf(versions));
   }
 
   static String deflate(byte[] bytes) {

@@ -19,7 +19,7 @@ final class OffsetFields {
 
   private final Map<String, ?> values;
 
-  interface Unpacker<T> {
+  interface Decoder<T> {
     T unpack(String packed) throws IOException;
   }
 
@@ -80,9 +80,9 @@ final class OffsetFields {
     return time;
   }
 
-  <T> T packed(String key, Unpacker<T> unpacker) {
+  <T> T packed(String key, Decoder<T> decoder) {
     try {
-      return unpacker.unpack(text(key));
+      return decoder.unpack(text(key));
     } catch (IOException e) {
       throw mistake(key, "is damaged (" + UserText.oneLine(String.valueOf(e.getMessage())) + ")");
     }

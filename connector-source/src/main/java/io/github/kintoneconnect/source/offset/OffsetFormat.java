@@ -41,7 +41,7 @@ public final class OffsetFormat {
   private static final String SINCE = "since";
   private static final String KNOWN_ID = "known_id";
   private static final String SIGHTINGS = "sightings";
-  private static final String SWEEP = "sweep";
+  private static final String SCAN = "sweep";
   private static final String HORIZON = "horizon";
   private static final String AFTER_ID = "after_id";
   private static final String SEEN = "seen";
@@ -63,7 +63,7 @@ public final class OffsetFormat {
           SINCE,
           KNOWN_ID,
           SIGHTINGS,
-          SWEEP,
+          SCAN,
           HORIZON,
           AFTER_ID,
           SEEN,
@@ -111,8 +111,20 @@ public final class OffsetFormat {
    * reads only the last before a commit.
    */
   public static Map<String, Object> lazily(
-      ChangeBatch advance, int messages, KeyOwnerList keys, RequestBudget.Usage usage) {
-    return new LazyMap(() -> write(advance.after(messages), keys, usage));
+      ChangeBatch batch, int messages, KeyOwnerList keys, RequestBudget.Usage usage) {
+    return new LazyMap(() -> write(batch.after(messages), keys, usage));
+  }
+
+  /** The same for a position that no batch leads to. */
+  public static Map<String, Object> lazily(
+      ReadPosition position, KeyOwnerList keys, RequestBudget.Usage usage) {
+    return new LazyMap(() -> write(position, keys, usage));
+  }
+
+  /** Whether a position can be written. One inside a scan cannot, until the scan's first answer. */
+  public static boolean canWrite(ReadPosition position) {
+    RecordScan scan = position.scan();
+    return scan == null || scan.horizon() != null;
   }
 
   public static Map<String, Object> write(
@@ -120,26 +132,26 @@ public final class OffsetFormat {
     Map<String, Object> offset = new LinkedHashMap<>();
     offset.put(VERSION, FORMAT);
     offset.put(SINCE, position.since().toString());
-    offset.put(KNOWN_ID, position.known().settled());
+    offset.put(KNOWN_ID, position.watermark().settled());
     offset.put(
         SIGHTINGS,
-        position.known().sightings().stream()
+        position.watermark().sightings().stream()
             .map(sighting -> sighting.id() + "@" + sighting.at())
             .collect(Collectors.joining(" ")));
-    RecordScan sweep = position.sweep();
-    if (sweep != null) {
-      offset.put(SWEEP, sweep.snapshot() ? "snapshot" : "changes");
-      offset.put(HORIZON, Objects.requireNonNull(sweep.horizon()).toString());
-      offset.put(AFTER_ID, sweep.afterId());
+    RecordScan scan = position.scan();
+    if (scan != null) {
+      offset.put(SCAN, scan.snapshot() ? "snapshot" : "changes");
+      offset.put(HORIZON, Objects.requireNonNull(scan.horizon()).toString());
+      offset.put(AFTER_ID, scan.afterId());
     }
-    offset.put(SEEN, OffsetCompression.pack(position.seen()));
-    offset.put(IDS, OffsetCompression.pack(position.inventory().live()));
-    offset.put(MISSING_IDS, OffsetCompression.pack(position.inventory().missing()));
-    offset.put(IDS_COMPLETE, position.inventory().complete());
-    HeldDeletions holdback = position.inventory().holdback();
-    if (!holdback.equals(HeldDeletions.NONE)) {
-      offset.put(HELD_OF, holdback.appSize());
-      offset.put(CONFIRMED_ID, holdback.spentId());
+    offset.put(SEEN, OffsetCompression.pack(position.revisions()));
+    offset.put(IDS, OffsetCompression.pack(position.emittedIds().live()));
+    offset.put(MISSING_IDS, OffsetCompression.pack(position.emittedIds().missing()));
+    offset.put(IDS_COMPLETE, position.emittedIds().complete());
+    HeldDeletions heldDeletions = position.emittedIds().heldDeletions();
+    if (!heldDeletions.equals(HeldDeletions.NONE)) {
+      offset.put(HELD_OF, heldDeletions.appSize());
+      offset.put(CONFIRMED_ID, heldDeletions.usedConfirmationId());
     }
     if (!keys.field().isEmpty()) {
       offset.put(KEY_FIELD, keys.field());
@@ -199,14 +211,14 @@ public final class OffsetFormat {
     ReadPosition position =
         new ReadPosition(
             fields.time(SINCE).truncatedTo(ChronoUnit.MINUTES),
-            known(fields),
-            sweep(fields),
-            fields.packed(SEEN, OffsetCompression::seen),
+            watermark(fields),
+            scan(fields),
+            fields.packed(SEEN, OffsetCompression::revisions),
             new EmittedIds(
                 fields.packed(IDS, OffsetCompression::ids),
                 fields.packed(MISSING_IDS, OffsetCompression::ids),
                 fields.either(IDS_COMPLETE, "true", "false"),
-                holdback(fields)),
+                heldDeletions(fields)),
             fields.text(SELECTION),
             fields.time(SNAPSHOT_AT));
     LocalDate day =
@@ -229,14 +241,14 @@ public final class OffsetFormat {
     return fields.packed(BUSINESS_KEYS, packed -> KeyOwnerEncoding.unpack(field, packed));
   }
 
-  private static HeldDeletions holdback(OffsetFields fields) {
+  private static HeldDeletions heldDeletions(OffsetFields fields) {
     return fields.has(HELD_OF) || fields.has(CONFIRMED_ID)
         ? new HeldDeletions(
             fields.number(HELD_OF, IdSet.MAX_ID), fields.number(CONFIRMED_ID, IdSet.MAX_ID))
         : HeldDeletions.NONE;
   }
 
-  private static NewRecordWatermark known(OffsetFields fields) {
+  private static NewRecordWatermark watermark(OffsetFields fields) {
     String text = fields.text(SIGHTINGS);
     List<NewRecordWatermark.Sighting> sightings = new ArrayList<>();
     for (String sighting :
@@ -250,12 +262,12 @@ public final class OffsetFormat {
     return new NewRecordWatermark(fields.number(KNOWN_ID, IdSet.MAX_ID), List.copyOf(sightings));
   }
 
-  private static @Nullable RecordScan sweep(OffsetFields fields) {
-    if (!fields.has(SWEEP) && !fields.has(HORIZON) && !fields.has(AFTER_ID)) {
+  private static @Nullable RecordScan scan(OffsetFields fields) {
+    if (!fields.has(SCAN) && !fields.has(HORIZON) && !fields.has(AFTER_ID)) {
       return null;
     }
     return new RecordScan(
-        fields.either(SWEEP, "snapshot", "changes"),
+        fields.either(SCAN, "snapshot", "changes"),
         fields.time(HORIZON),
         fields.number(AFTER_ID, IdSet.MAX_ID),
         null);

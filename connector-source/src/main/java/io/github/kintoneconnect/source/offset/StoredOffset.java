@@ -11,4 +11,4 @@ import java.util.Optional;
  * @param usage the requests that had been counted when it was made
  */
 public record StoredOffset(
-    StartingPoint origin, Optional<RequestBudget.Usage> usage, KeyOwnerList keys) {}
+    StartingPoint startingPoint, Optional<RequestBudget.Usage> usage, KeyOwnerList keys) {}

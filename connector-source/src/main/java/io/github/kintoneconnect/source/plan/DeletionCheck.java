@@ -5,115 +5,146 @@ import io.github.kintoneconnect.source.deletes.IdRange;
 import io.github.kintoneconnect.source.deletes.IdRangeSearch;
 import io.github.kintoneconnect.source.deletes.IdSet;
 import io.github.kintoneconnect.source.deletes.MassDeletionGuard;
+import io.github.kintoneconnect.source.deletes.MissingRecords;
 import io.github.kintoneconnect.source.scan.ChangeBatch;
 import io.github.kintoneconnect.source.scan.MessageOperation;
 import io.github.kintoneconnect.source.scan.ReadPosition;
 import io.github.kintoneconnect.source.scan.RecordVersion;
 import io.github.kintoneconnect.source.scan.ScanPage;
+import io.github.kintoneconnect.source.scan.SkippedRecord;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One comparison of the app's ids with the topic's. It emits the records that appeared without a
  * save, and then the deletions, which wait for the end so that the guard sees all of them.
  */
 final class DeletionCheck {
-  private final ReadPlanSettings rules;
+  private final ReadPlanSettings settings;
+  private final DeletionHoldPolicy holdPolicy;
   private final long top;
-  private IdRangeSearch bisection;
-  private IdSet strangers = IdSet.EMPTY;
+  private IdRangeSearch search;
+  private IdSet unexpectedIds = IdSet.EMPTY;
   private IdSet unfetched = IdSet.EMPTY;
-  private IdSet held = IdSet.EMPTY;
+  private DeletionHoldPolicy.@Nullable Outcome outcome;
+  private long missingBeforeRecheck;
   private int probes;
   private boolean rechecked;
   private boolean done;
 
-  DeletionCheck(ReadPlanSettings rules, ReadPosition position, long patrolFrom) {
-    EmittedIds inventory = position.inventory();
+  DeletionCheck(
+      ReadPlanSettings settings,
+      DeletionHoldPolicy holdPolicy,
+      ReadPosition position,
+      long windowTop) {
+    this.holdPolicy = holdPolicy;
+    EmittedIds emittedIds = position.emittedIds();
     this.top =
         Math.max(
-            position.known().settled(),
-            Math.max(inventory.live().highest(), inventory.missing().highest()));
-    this.rules = rules;
-    this.bisection = new IdRangeSearch(top, patrolFrom, rules.sweeps().maxPageSize());
+            position.watermark().settled(),
+            Math.max(emittedIds.live().highest(), emittedIds.missing().highest()));
+    this.settings = settings;
+    this.search = new IdRangeSearch(top, windowTop, settings.scans().maxPageSize());
   }
 
   ReadRequest next(ReadPosition position) {
-    if (needsRecheck(position.inventory())) {
+    if (needsRecheck(position.emittedIds())) {
       rechecked = true;
-      bisection = new IdRangeSearch(top, bisection.patrolFrom(), rules.sweeps().maxPageSize());
+      missingBeforeRecheck = position.emittedIds().missing().size();
+      search = new IdRangeSearch(top, search.windowTop(), settings.scans().maxPageSize());
     }
-    boolean adopts = rules.snapshots() && !position.inventory().complete();
-    return bisection
-        .next(position.inventory().live())
-        .<ReadRequest>map(range -> new ReadRequest.Count(range, adopts))
+    boolean learnsKeys = settings.snapshots() && !position.emittedIds().complete();
+    return search
+        .next(position.emittedIds().live())
+        .<ReadRequest>map(range -> new ReadRequest.CountIds(range, learnsKeys))
         .orElseGet(
             () ->
                 unfetched.isEmpty()
-                    ? new ReadRequest.Conclude()
-                    : new ReadRequest.Fetch(unfetched.lowest(rules.sweeps().pageSize())));
+                    ? new ReadRequest.EmitDeletions()
+                    : new ReadRequest.RecordsById(unfetched.lowest(settings.scans().pageSize())));
   }
 
   /**
    * A permission that is lost between two probes shows only in the later ones, which can be too
    * small a share for the guard. So the app is counted again before many deletions go through.
    */
-  private boolean needsRecheck(EmittedIds inventory) {
+  private boolean needsRecheck(EmittedIds emittedIds) {
     if (rechecked
         || probes < 2
         || !unfetched.isEmpty()
-        || bisection.next(inventory.live()).isPresent()) {
+        || search.next(emittedIds.live()).isPresent()) {
       return false;
     }
-    IdSet gone = inventory.missing().minus(strangers);
-    return MassDeletionGuard.areMany(gone) && !rules.guard().holdsBack(gone, inventory);
+    MissingRecords missing = missing(emittedIds);
+    return MassDeletionGuard.areMany(missing.toDelete())
+        && !settings.guard().needsConfirmation(missing, emittedIds);
+  }
+
+  private MissingRecords missing(EmittedIds emittedIds) {
+    return holdPolicy.count(emittedIds.missing().minus(unexpectedIds), emittedIds);
   }
 
   ChangeBatch counted(ReadPosition position, IdRange probe, ScanPage page) {
     probes++;
     IdSet present = page.ids();
-    EmittedIds inventory =
-        position.inventory().listed(bisection.answer(probe, page.total(), present), present);
-    IdSet unknown = present.minus(inventory.live());
-    strangers = strangers.plus(unknown);
-    // Sweeps find those above the known id by themselves.
-    IdSet beyondSweeps = unknown.within(new IdRange(0, position.known().settled()));
-    IdSet passedOver = inventory.complete() ? IdSet.EMPTY : beyondSweeps.minus(inventory.missing());
-    unfetched = unfetched.plus(beyondSweeps.minus(passedOver));
-    return ChangeBatch.silently(position.with(inventory.found(passedOver)));
+    EmittedIds emittedIds =
+        position.emittedIds().listed(search.answer(probe, page.total(), present), present);
+    IdSet unknown = present.minus(emittedIds.live());
+    unexpectedIds = unexpectedIds.plus(unknown);
+    // Scans find those above the watermark by themselves.
+    IdSet beyondScans = unknown.within(new IdRange(0, position.watermark().settled()));
+    IdSet skippedIds =
+        emittedIds.complete() ? IdSet.EMPTY : beyondScans.minus(emittedIds.missing());
+    unfetched = unfetched.plus(beyondScans.minus(skippedIds));
+    return ChangeBatch.withoutMessages(position.with(emittedIds.found(skippedIds)));
   }
 
   ChangeBatch fetched(ReadPosition position, List<Long> asked, ScanPage page) {
     unfetched = unfetched.minus(IdSet.of(asked));
-    EmittedIds inventory = position.inventory();
-    // A recently updated record is left to the next sweep, which would otherwise repeat it.
-    List<Long> ids =
-        page.stamps().stream()
-            .filter(
-                stamp ->
-                    stamp.updated().isBefore(position.since())
-                        && !inventory.live().contains(stamp.id()))
-            .map(RecordVersion::id)
-            .toList();
-    return inOrder(MessageOperation.CHANGE, ids, some -> position.with(inventory.found(some)));
+    EmittedIds emittedIds = position.emittedIds();
+    List<Long> ids = new ArrayList<>();
+    List<SkippedRecord> skipped = new ArrayList<>();
+    for (RecordVersion version : page.versions()) {
+      if (emittedIds.live().contains(version.id())) {
+        skipped.add(new SkippedRecord(version, SkippedRecord.Reason.ALREADY_EMITTED));
+      } else if (version.updated().isBefore(position.since())) {
+        ids.add(version.id());
+      } else {
+        skipped.add(new SkippedRecord(version, SkippedRecord.Reason.LEFT_TO_NEXT_SCAN));
+      }
+    }
+    return inOrder(
+        MessageOperation.CHANGE, ids, skipped, some -> position.with(emittedIds.found(some)));
   }
 
-  ChangeBatch conclude(ReadPosition position) {
-    ReadPosition listed = position.with(position.inventory().withComplete(true));
-    EmittedIds inventory = listed.inventory();
-    MassDeletionGuard guard = rules.guard();
-    IdSet gone = inventory.missing().minus(strangers);
-    if (guard.holdsBack(gone, inventory)) {
-      held = gone;
-      done = true;
-      return ChangeBatch.silently(listed.with(inventory.with(guard.holding(inventory))));
+  ChangeBatch emitDeletions(ReadPosition position) {
+    ReadPosition listed = position.with(position.emittedIds().withComplete(true));
+    EmittedIds emittedIds = listed.emittedIds();
+    MassDeletionGuard guard = settings.guard();
+    MissingRecords missing = missing(emittedIds);
+    // The deletions go out in parts, and a snapshot between two of them can find more missing.
+    if (outcome == null || guard.needsConfirmation(missing, emittedIds)) {
+      boolean stillVanishing = rechecked && emittedIds.missing().size() > missingBeforeRecheck;
+      outcome =
+          new DeletionHoldPolicy.Outcome(
+              holdPolicy.decide(missing, emittedIds, stillVanishing), missing);
     }
-    List<Long> ids = gone.lowest(rules.sweeps().maxPageSize());
+    if (outcome.decision() != DeletionHoldPolicy.Decision.EMIT) {
+      done = true;
+      return ChangeBatch.withoutMessages(
+          listed.with(emittedIds.with(guard.holding(missing, emittedIds))));
+    }
+    IdSet gone = missing.ids();
+    List<Long> ids = gone.lowest(settings.scans().maxPageSize());
     done = ids.size() == gone.size();
     return inOrder(
         MessageOperation.DELETE,
         ids,
-        some -> listed.with(inventory.with(guard.after(some, inventory))).deleted(some));
+        List.of(),
+        some -> listed.with(emittedIds.with(guard.after(some, emittedIds))).deleted(some));
   }
 
   boolean begun() {
@@ -124,19 +155,23 @@ final class DeletionCheck {
     return done;
   }
 
-  IdSet held() {
-    return held;
+  DeletionHoldPolicy.Outcome outcome() {
+    return Objects.requireNonNull(outcome);
   }
 
-  long patrolFrom() {
-    return bisection.patrolFrom();
+  long windowTop() {
+    return search.windowTop();
   }
 
   private static ChangeBatch inOrder(
-      MessageOperation op, List<Long> ids, Function<IdSet, ReadPosition> after) {
+      MessageOperation op,
+      List<Long> ids,
+      List<SkippedRecord> skipped,
+      Function<IdSet, ReadPosition> after) {
     return new ChangeBatch(
         op,
         ids,
+        skipped,
         messages -> after.apply(IdSet.of(ids.subList(0, messages))),
         after.apply(IdSet.of(ids)));
   }

@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The wait after a sweep. What has not settled is read again by the next one, so a sweep that will
+ * The wait after a scan. What has not settled is read again by the next one, so a scan that will
  * take k pages waits k poll intervals, and costs no more than idling. It never waits past the
  * moment when those records have settled and can be read for the last time.
  */
@@ -27,9 +27,9 @@ final class NextPollDelay {
 
   void note(ScanPage page, int deferredRecords) {
     deferred += deferredRecords;
-    for (RecordVersion stamp : page.stamps()) {
-      if (stamp.updated().isAfter(newest)) {
-        newest = stamp.updated();
+    for (RecordVersion version : page.versions()) {
+      if (version.updated().isAfter(newest)) {
+        newest = version.updated();
       }
     }
   }
@@ -38,22 +38,22 @@ final class NextPollDelay {
     return deferred;
   }
 
-  Duration length(ReadPlanSettings rules, ReadPosition end, Instant serverTime) {
+  Duration length(ReadPlanSettings settings, ReadPosition end, Instant serverTime) {
     long again =
         Math.max(
-            end.seen().stamps().size() + deferred,
-            end.inventory().live().count(IdRange.above(end.known().settled())));
+            end.revisions().versions().size() + deferred,
+            end.emittedIds().live().count(IdRange.above(end.watermark().settled())));
     Instant lastWrite =
         Stream.concat(
                 Stream.of(newest.plus(1, ChronoUnit.MINUTES)),
-                end.known().sightings().stream().map(NewRecordWatermark.Sighting::at))
+                end.watermark().sightings().stream().map(NewRecordWatermark.Sighting::at))
             .max(Comparator.naturalOrder())
             .orElseThrow();
     Duration untilSettled =
-        Duration.between(serverTime, lastWrite).plus(rules.sweeps().settleLag()).plus(MARGIN);
+        Duration.between(serverTime, lastWrite).plus(settings.scans().settleLag()).plus(MARGIN);
     Duration paced =
         Collections.min(
-            List.of(rules.pollInterval().multipliedBy(rules.pages(again)), untilSettled));
-    return Collections.max(List.of(paced, rules.pollInterval()));
+            List.of(settings.pollInterval().multipliedBy(settings.pages(again)), untilSettled));
+    return Collections.max(List.of(paced, settings.pollInterval()));
   }
 }

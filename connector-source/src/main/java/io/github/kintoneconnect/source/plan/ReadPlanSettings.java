@@ -7,13 +7,13 @@ import java.time.Duration;
 /**
  * The settings that steer the reading of one app.
  *
- * @param deletesInterval zero for no search for deletions
+ * @param deletesInterval zero for no deletion check
  * @param snapshotInterval zero for no periodic snapshot
  * @param snapshots whether a first start and a changed selection read the whole app
  * @param selection a fingerprint of the filter and field list
  */
 public record ReadPlanSettings(
-    ScanSettings sweeps,
+    ScanSettings scans,
     Duration pollInterval,
     Duration deletesInterval,
     Duration snapshotInterval,
@@ -24,19 +24,19 @@ public record ReadPlanSettings(
 
   /** What a day without changes costs in an app of this size, if no budget slows it. */
   public long idleRequestsPerDay(long records) {
-    long audits = deletesInterval.isZero() ? 0 : DAY.dividedBy(deletesInterval);
+    long deletionChecks = deletesInterval.isZero() ? 0 : DAY.dividedBy(deletesInterval);
     long rereads =
         snapshotInterval.isZero()
             ? 0
             : (long)
                 Math.ceil((double) DAY.toMillis() / snapshotInterval.toMillis() * pages(records));
     return DAY.dividedBy(pollInterval)
-        + audits * (records > sweeps.maxPageSize() ? 2 : 1)
+        + deletionChecks * (records > scans.maxPageSize() ? 2 : 1)
         + rereads;
   }
 
   /**
-   * What a first start costs. Without a snapshot it is the newest id, a sweep, and any listing of
+   * What a first start costs. Without a snapshot it is the newest id, a scan, and any listing of
    * ids.
    */
   public long startRequests(long records) {
@@ -46,11 +46,11 @@ public record ReadPlanSettings(
     return 2
         + (deletesInterval.isZero()
             ? 0
-            : (records + sweeps.maxPageSize() - 1) / sweeps.maxPageSize());
+            : (records + scans.maxPageSize() - 1) / scans.maxPageSize());
   }
 
-  /** The pages of a sweep, which ends at the first that is not full. */
+  /** The pages of a scan, which ends at the first that is not full. */
   long pages(long records) {
-    return records / sweeps.pageSize() + 1;
+    return records / scans.pageSize() + 1;
   }
 }

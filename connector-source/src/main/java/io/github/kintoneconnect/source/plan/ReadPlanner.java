@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.source.plan;
 
-import io.github.kintoneconnect.source.deletes.IdSet;
+import io.github.kintoneconnect.source.keys.KeyOwnerIndex;
 import io.github.kintoneconnect.source.scan.ChangeBatch;
 import io.github.kintoneconnect.source.scan.PageChangeDetector;
 import io.github.kintoneconnect.source.scan.ReadPosition;
@@ -11,179 +11,210 @@ import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Steers the reading of one app: ask for the {@link #next} turn, make its request, and hand in the
- * {@link #answer}. Sweeps and audits take turns when both are due, but no audit runs inside a
- * sweep. The times passed in are the worker's, and only their differences matter.
+ * {@link #answer}. Scans and deletion checks take turns when both are due, but no deletion check
+ * runs inside a scan. The times passed in are the worker's, and only their differences matter.
  */
 public final class ReadPlanner {
-  private final ReadPlanSettings rules;
-  private final StartingPoint origin;
+  private final ReadPlanSettings settings;
+  private final StartingPoint startingPoint;
+  private final DeletionHoldPolicy holdPolicy;
   private @Nullable ReadPosition position;
-  private @Nullable DeletionCheck audit;
-  private NextPollDelay rest = new NextPollDelay();
-  private Instant sweepDue;
-  private Instant auditDue;
-  private boolean sweptLast;
+  private @Nullable DeletionCheck deletionCheck;
+  private NextPollDelay pollDelay = new NextPollDelay();
+  private Instant scanDue;
+  private Instant deletionCheckDue;
+  private boolean scannedLast;
   private boolean snapshotDue;
-  private long patrolFrom;
+  private long windowTop;
   private long deferred;
-  private IdSet held = IdSet.EMPTY;
+  private DeletionHoldPolicy.@Nullable Outcome finishedCheck;
 
-  public ReadPlanner(ReadPlanSettings rules, StartingPoint origin, Instant now) {
-    this.rules = rules;
-    this.origin = origin;
-    this.sweepDue = now;
-    this.auditDue = now;
-    if (origin instanceof StartingPoint.Stored stored) {
-      position = stored.position().selecting(rules.selection(), rules.snapshots());
-    } else if (origin instanceof StartingPoint.Fresh && rules.snapshots()) {
-      position = ReadPosition.beforeSnapshot(rules.selection());
-    }
+  /**
+   * The planner only reads {@code keys}. They must be up to date with every batch before the next.
+   */
+  public ReadPlanner(
+      ReadPlanSettings settings, StartingPoint startingPoint, KeyOwnerIndex keys, Instant now) {
+    this.settings = settings;
+    this.startingPoint = startingPoint;
+    this.holdPolicy = new DeletionHoldPolicy(settings.guard(), keys);
+    this.scanDue = now;
+    this.deletionCheckDue = now;
+    this.position =
+        switch (startingPoint.kind()) {
+          case STORED ->
+              ((StartingPoint.Stored) startingPoint)
+                  .position()
+                  .selecting(settings.selection(), settings.snapshots());
+          case FRESH ->
+              settings.snapshots() ? ReadPosition.beforeSnapshot(settings.selection()) : null;
+          case SINCE -> null;
+        };
+  }
+
+  /**
+   * The position after the last batch. A start without a snapshot has none until its first answer.
+   */
+  public Optional<ReadPosition> position() {
+    return Optional.ofNullable(position);
   }
 
   public ScheduledRead next(Instant now) {
     ReadPosition at = position;
     if (at == null) {
-      return new ScheduledRead(now, new ReadRequest.Newest(), false);
+      return new ScheduledRead(now, new ReadRequest.NewestRecord(), false);
     }
-    if (at.sweep() == null && isAuditsTurn(at, now)) {
-      DeletionCheck current = audit(at);
-      return new ScheduledRead(auditDue, current.next(at), current.begun());
+    if (at.scan() == null && isDeletionCheckNext(at, now)) {
+      DeletionCheck current = deletionCheck(at);
+      return new ScheduledRead(deletionCheckDue, current.next(at), current.begun());
     }
-    RecordScan sweep = sweep(at);
+    RecordScan scan = scan(at);
     ReadRequest request =
-        sweep.snapshot()
-            ? new ReadRequest.All(sweep.afterId())
-            : new ReadRequest.Changes(at.since(), at.known().settled(), sweep.afterId());
-    return at.sweep() == null
-        ? new ScheduledRead(sweepDue, request, false)
+        scan.snapshot()
+            ? new ReadRequest.SnapshotPage(scan.afterId())
+            : new ReadRequest.ChangesPage(at.since(), at.watermark().settled(), scan.afterId());
+    return at.scan() == null
+        ? new ScheduledRead(scanDue, request, false)
         : new ScheduledRead(now, request, true);
   }
 
   /** Takes the whole answer to the request of the last turn. */
   public ChangeBatch answer(ReadRequest request, ScanPage page, Instant now) {
-    ReadPosition at = position;
-    if (at == null) {
-      return moved(ChangeBatch.silently(place(page)));
-    }
-    if (request instanceof ReadRequest.Count count) {
-      return audited(audit(at).counted(at, count.range(), page));
-    }
-    if (request instanceof ReadRequest.Fetch fetch) {
-      return audited(audit(at).fetched(at, fetch.ids(), page));
-    }
-    return swept(at, page, now);
+    return switch (request.kind()) {
+      case NEWEST_RECORD -> moved(ChangeBatch.withoutMessages(firstPosition(page)));
+      case SNAPSHOT_PAGE, CHANGES_PAGE -> scanned(current(), page, now);
+      case COUNT_IDS ->
+          afterDeletionCheckStep(
+              deletionCheck(current())
+                  .counted(current(), ((ReadRequest.CountIds) request).range(), page));
+      case RECORDS_BY_ID ->
+          afterDeletionCheckStep(
+              deletionCheck(current())
+                  .fetched(current(), ((ReadRequest.RecordsById) request).ids(), page));
+      case EMIT_DELETIONS ->
+          throw new IllegalArgumentException("Emitting deletions takes no answer.");
+    };
   }
 
-  /** Carries out {@link ReadRequest.Conclude}. */
-  public ChangeBatch conclude(Instant now) {
-    ReadPosition at = Objects.requireNonNull(position);
-    DeletionCheck current = audit(at);
-    ChangeBatch advance = current.conclude(at);
-    if (current.done()) {
-      held = current.held();
-      patrolFrom = current.patrolFrom();
-      audit = null;
-      auditDue = now.plus(rules.deletesInterval());
+  /** Carries out {@link ReadRequest.EmitDeletions}. */
+  public ChangeBatch emitDeletions(Instant now) {
+    DeletionCheck check = deletionCheck(current());
+    ChangeBatch batch = check.emitDeletions(current());
+    finishedCheck = check.done() ? check.outcome() : null;
+    if (check.done()) {
+      windowTop = check.windowTop();
+      deletionCheck = null;
+      deletionCheckDue = now.plus(settings.deletesInterval());
     }
-    return audited(advance);
+    return afterDeletionCheckStep(batch);
   }
 
-  /** Puts the audit off after a failed or partial answer, so that it cannot keep sweeps waiting. */
-  public void postponeAudit(Instant now) {
-    auditDue = now.plus(rules.deletesInterval());
+  /**
+   * Puts the deletion check off after a failed or partial answer, so that it cannot keep scans
+   * waiting.
+   */
+  public void postponeDeletionCheck(Instant now) {
+    deletionCheckDue = now.plus(settings.deletesInterval());
   }
 
-  /** Goes back to a position inside the last advance, whose later messages were not emitted. */
+  /** Goes back to a position inside the last batch, whose later messages were not emitted. */
   public void rewind(ReadPosition earlier) {
     position = earlier;
-    audit = null;
-    rest = new NextPollDelay();
+    deletionCheck = null;
+    pollDelay = new NextPollDelay();
   }
 
-  /** The missing records that the last audit did not dare to call deleted. */
-  public IdSet held() {
-    return held;
+  /** What the deletion check found, if the last {@link #emitDeletions} ended it. */
+  public Optional<DeletionHoldPolicy.Outcome> finishedCheck() {
+    return Optional.ofNullable(finishedCheck);
   }
 
-  /** The records that the last sweep left to a later one. */
+  /** The records that the last scan left to a later one. */
   public long deferred() {
     return deferred;
   }
 
-  private boolean isAuditsTurn(ReadPosition at, Instant now) {
-    if (rules.deletesInterval().isZero()) {
+  private ReadPosition current() {
+    return Objects.requireNonNull(position);
+  }
+
+  private boolean isDeletionCheckNext(ReadPosition at, Instant now) {
+    if (settings.deletesInterval().isZero()) {
       return false;
     }
-    if (auditDue.isAfter(now)) {
-      return auditDue.isBefore(sweepDue);
+    if (deletionCheckDue.isAfter(now)) {
+      return deletionCheckDue.isBefore(scanDue);
     }
     // Old ids are listed first, so that the first offset can tell when one of them goes.
-    return sweptLast || sweepDue.isAfter(now) || !at.inventory().complete();
+    return scannedLast || scanDue.isAfter(now) || !at.emittedIds().complete();
   }
 
-  private DeletionCheck audit(ReadPosition at) {
-    if (audit == null) {
-      audit = new DeletionCheck(rules, at, patrolFrom);
+  private DeletionCheck deletionCheck(ReadPosition at) {
+    if (deletionCheck == null) {
+      deletionCheck = new DeletionCheck(settings, holdPolicy, at, windowTop);
     }
-    return audit;
+    return deletionCheck;
   }
 
-  private RecordScan sweep(ReadPosition at) {
+  private RecordScan scan(ReadPosition at) {
     return Objects.requireNonNullElse(
-        at.sweep(), snapshotDue ? RecordScan.SNAPSHOT : RecordScan.CHANGES);
+        at.scan(), snapshotDue ? RecordScan.SNAPSHOT : RecordScan.CHANGES);
   }
 
-  private ReadPosition place(ScanPage newest) {
+  private ReadPosition firstPosition(ScanPage newest) {
     long highest = newest.ids().highest();
     Instant serverTime = newest.earliest();
-    if (origin instanceof StartingPoint.Since since) {
-      return ReadPosition.from(since.time(), highest, rules.selection(), serverTime);
+    if (startingPoint instanceof StartingPoint.Since since) {
+      return ReadPosition.from(since.time(), highest, settings.selection(), serverTime);
     }
     Instant horizon =
-        Collections.max(List.of(Instant.EPOCH, serverTime.minus(rules.sweeps().settleLag())));
-    return ReadPosition.from(horizon, highest, rules.selection(), serverTime)
+        Collections.max(List.of(Instant.EPOCH, serverTime.minus(settings.scans().settleLag())));
+    return ReadPosition.from(horizon, highest, settings.selection(), serverTime)
         .with(new RecordScan(false, null, 0, serverTime));
   }
 
-  private ChangeBatch swept(ReadPosition at, ScanPage page, Instant now) {
-    RecordScan sweep = sweep(at);
-    PageChangeDetector reading = new PageChangeDetector(rules.sweeps(), at, sweep, page);
-    ReadPosition end = reading.advance().end();
-    rest.note(page, reading.deferred());
-    if (end.sweep() == null) {
-      sweptLast = true;
-      sweepDue = now.plus(rest.length(rules, end, page.earliest()));
-      deferred = rest.deferred();
-      rest = new NextPollDelay();
-      snapshotDue =
-          !rules.snapshotInterval().isZero()
-              && Duration.between(end.snapshotAt(), page.earliest())
-                      .compareTo(rules.snapshotInterval())
-                  >= 0;
-      if (audit != null && !audit.begun()) {
-        audit = null;
+  private ChangeBatch scanned(ReadPosition at, ScanPage page, Instant now) {
+    RecordScan scan = scan(at);
+    PageChangeDetector reading = new PageChangeDetector(settings.scans(), at, scan, page);
+    ReadPosition end = reading.batch().end();
+    pollDelay.note(page, reading.deferred());
+    if (end.scan() == null) {
+      scannedLast = true;
+      scanDue = now.plus(pollDelay.length(settings, end, page.earliest()));
+      deferred = pollDelay.deferred();
+      if (deferred == 0) {
+        holdPolicy.scanEnded();
       }
-      if (origin instanceof StartingPoint.Fresh
-          && sweep.snapshot()
+      pollDelay = new NextPollDelay();
+      snapshotDue =
+          !settings.snapshotInterval().isZero()
+              && Duration.between(end.snapshotAt(), page.earliest())
+                      .compareTo(settings.snapshotInterval())
+                  >= 0;
+      if (deletionCheck != null && !deletionCheck.begun()) {
+        deletionCheck = null;
+      }
+      if (startingPoint instanceof StartingPoint.Fresh
+          && scan.snapshot()
           && at.snapshotAt().equals(Instant.EPOCH)) {
         // The first snapshot has only just listed every id.
-        postponeAudit(now);
+        postponeDeletionCheck(now);
       }
     }
-    return moved(reading.advance());
+    return moved(reading.batch());
   }
 
-  private ChangeBatch audited(ChangeBatch advance) {
-    sweptLast = false;
-    return moved(advance);
+  private ChangeBatch afterDeletionCheckStep(ChangeBatch batch) {
+    scannedLast = false;
+    return moved(batch);
   }
 
-  private ChangeBatch moved(ChangeBatch advance) {
-    position = advance.end();
-    return advance;
+  private ChangeBatch moved(ChangeBatch batch) {
+    position = batch.end();
+    return batch;
   }
 }

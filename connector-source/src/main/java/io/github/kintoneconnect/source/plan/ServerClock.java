@@ -23,7 +23,7 @@ public final class ServerClock {
    * clock.
    */
   public ScanPage date(
-      List<RecordVersion> stamps,
+      List<RecordVersion> versions,
       long total,
       Optional<Instant> serverTime,
       Instant sent,
@@ -31,11 +31,11 @@ public final class ServerClock {
     if (serverTime.isPresent()) {
       lead = Duration.between(sent, serverTime.get());
     } else {
-      for (RecordVersion stamp : stamps) {
+      for (RecordVersion version : versions) {
         // Neither a stamp from the future nor a fast worker clock can mislead on its own.
         Duration shown =
-            stamp.updated().isBefore(received)
-                ? Duration.between(received, stamp.updated())
+            version.updated().isBefore(received)
+                ? Duration.between(received, version.updated())
                 : Duration.ZERO;
         if (lead == null || shown.compareTo(lead) > 0) {
           lead = shown;
@@ -43,7 +43,7 @@ public final class ServerClock {
       }
     }
     return lead == null
-        ? new ScanPage(stamps, total, Instant.EPOCH, Instant.EPOCH)
-        : new ScanPage(stamps, total, sent.plus(lead), received.plus(lead).plus(DATE_PRECISION));
+        ? new ScanPage(versions, total, Instant.EPOCH, Instant.EPOCH)
+        : new ScanPage(versions, total, sent.plus(lead), received.plus(lead).plus(DATE_PRECISION));
   }
 }

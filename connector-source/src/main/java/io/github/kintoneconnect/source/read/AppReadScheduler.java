@@ -46,20 +46,22 @@ public final class AppReadScheduler implements AutoCloseable {
   private final Clock clock;
   private final ExecutorService threads;
   private final CompletionService<List<SourceRecord>> steps;
-  private final Deque<AppReader> waiting;
+  private final List<AppSupervisor> allApps;
+  private final Deque<AppSupervisor> waiting;
   private final IdentityHashMap<Future<List<SourceRecord>>, Running> running =
       new IdentityHashMap<>();
 
-  private record Running(AppReader reader, Instant since) {}
+  private record Running(AppSupervisor app, Instant since) {}
 
-  /** What the dispatcher does when no step is running or due. */
-  public interface Idler {
+  /** What the scheduler does when no step is running or due. */
+  public interface IdleAction {
     void idle(Duration untilNextStep) throws InterruptedException;
   }
 
-  public AppReadScheduler(List<AppReader> readers, Clock clock, String threadName) {
+  public AppReadScheduler(List<AppSupervisor> apps, Clock clock, String threadName) {
     this.clock = clock;
-    this.waiting = new ArrayDeque<>(readers);
+    this.allApps = apps;
+    this.waiting = new ArrayDeque<>(apps);
     Map<String, String> logContext = MDC.getCopyOfContextMap();
     this.threads =
         Executors.newCachedThreadPool(
@@ -80,10 +82,10 @@ public final class AppReadScheduler implements AutoCloseable {
   }
 
   /** The messages of one step of one app, which may be none. */
-  public List<SourceRecord> poll(Idler idler) throws InterruptedException {
+  public List<SourceRecord> poll(IdleAction whenIdle) throws InterruptedException {
     Duration untilNext = startDueSteps();
     if (running.isEmpty()) {
-      idler.idle(untilNext);
+      whenIdle.idle(untilNext);
       return List.of();
     }
     Future<List<SourceRecord>> step =
@@ -92,42 +94,52 @@ public final class AppReadScheduler implements AutoCloseable {
     if (step == null || threads.isShutdown()) {
       return List.of();
     }
-    AppReader reader = Objects.requireNonNull(running.remove(step)).reader();
+    AppSupervisor app = Objects.requireNonNull(running.remove(step)).app();
     List<SourceRecord> messages = result(step);
-    waiting.add(reader);
+    waiting.add(app);
+    app.failure().ifPresent(this::failIfNoAppIsLeft);
     if (!messages.isEmpty()) {
       startDueSteps();
     }
     return messages;
   }
 
+  private void failIfNoAppIsLeft(RuntimeException latest) {
+    if (allApps.stream().allMatch(app -> app.failure().isPresent())) {
+      throw new ConnectException(
+          "Every app of this task has failed. Nothing is lost: correct the causes, which the log has for each app, and restart the task. The latest: "
+              + latest.getMessage(),
+          latest);
+    }
+  }
+
   /** Returns the time until the first of the others is due. */
   private synchronized Duration startDueSteps() {
     Instant now = clock.instant();
     // A finished step keeps its place however long the worker takes to collect its page.
-    long prompt =
+    long recent =
         running.entrySet().stream()
             .filter(
                 step -> step.getKey().isDone() || now.isBefore(step.getValue().since().plus(SLOW)))
             .count();
-    long places = Math.min(MAX_STEPS - prompt, MAX_STEPS_WITH_SLOW - running.size());
-    List<AppReader> due = new ArrayList<>();
+    long places = Math.min(MAX_STEPS - recent, MAX_STEPS_WITH_SLOW - running.size());
+    List<AppSupervisor> due = new ArrayList<>();
     Duration untilNext = threads.isShutdown() ? Duration.ZERO : Duration.ofDays(1);
-    for (Iterator<AppReader> readers = waiting.iterator();
-        readers.hasNext() && !threads.isShutdown() && due.size() < places; ) {
-      AppReader reader = readers.next();
-      Duration wait = reader.waitBeforeStep();
+    for (Iterator<AppSupervisor> apps = waiting.iterator();
+        apps.hasNext() && !threads.isShutdown() && due.size() < places; ) {
+      AppSupervisor app = apps.next();
+      Duration wait = app.waitBeforeStep();
       if (wait.isZero()) {
-        readers.remove();
-        due.add(reader);
+        apps.remove();
+        due.add(app);
       } else if (wait.compareTo(untilNext) < 0) {
         untilNext = wait;
       }
     }
     // Several apps fill each other's waits, and must not each hold a page between their turns.
-    Executor spare = running.size() + due.size() == 1 ? threads : null;
-    for (AppReader reader : due) {
-      running.put(steps.submit(() -> reader.step(spare)), new Running(reader, now));
+    Executor spareThreads = running.size() + due.size() == 1 ? threads : null;
+    for (AppSupervisor app : due) {
+      running.put(steps.submit(() -> app.step(spareThreads)), new Running(app, now));
     }
     return untilNext;
   }

@@ -28,14 +28,15 @@ final class BusinessKeyTracker {
   private static final int CHANGE_OVERHEAD = 32;
 
   private final long app;
-  private final Optional<KeyFieldConfig> keying;
-  private final KeyOwnerIndex book;
+  private final Optional<KeyFieldConfig> keyField;
+  private final KeyOwnerIndex index;
   private long atMostBytes = Integer.MAX_VALUE;
 
   BusinessKeyTracker(AppConfig config, KeyOwnerList stored) {
     this.app = config.id();
-    this.keying = config.selection().keying();
-    String field = keying.filter(KeyFieldConfig::remembered).map(KeyFieldConfig::field).orElse("");
+    this.keyField = config.selection().keyField();
+    String field =
+        keyField.filter(KeyFieldConfig::remembered).map(KeyFieldConfig::field).orElse("");
     boolean same = stored.field().equals(field);
     if (!same && !stored.field().isEmpty()) {
       LOG.warn(
@@ -43,29 +44,29 @@ final class BusinessKeyTracker {
           app,
           UserText.quote(stored.field()));
     }
-    this.book = new KeyOwnerIndex(same ? stored : new KeyOwnerList(field, List.of()));
+    this.index = new KeyOwnerIndex(same ? stored : new KeyOwnerList(field, List.of()));
   }
 
   boolean areBusinessKeys() {
-    return keying.isPresent();
+    return keyField.isPresent();
   }
 
-  KeyOwnerIndex book() {
-    return book;
+  KeyOwnerIndex index() {
+    return index;
   }
 
   Optional<SettingException> hiddenIn(KintoneRecord record) {
-    return keying.flatMap(it -> it.hiddenIn(app, record));
+    return keyField.flatMap(it -> it.hiddenIn(app, record));
   }
 
-  void make(KeyOwnerIndex.Move move) {
-    KeyOwner holder = move.holder();
-    if (holder != null) {
-      int bytes = holder.key().getBytes(UTF_8).length;
+  void apply(KeyOwnerIndex.KeyChange change) {
+    KeyOwner owner = change.owner();
+    if (owner != null) {
+      int bytes = owner.key().getBytes(UTF_8).length;
       if (bytes > KeyOwnerList.MAX_KEY_BYTES) {
         throw full(
             "Record "
-                + holder.id()
+                + owner.id()
                 + " of app "
                 + app
                 + " has a key of more than "
@@ -74,39 +75,39 @@ final class BusinessKeyTracker {
       }
       atMostBytes += bytes + CHANGE_OVERHEAD;
     }
-    atMostBytes += (long) CHANGE_OVERHEAD * move.vacancies().size();
-    book.make(move);
+    atMostBytes += (long) CHANGE_OVERHEAD * change.releasedKeys().size();
+    index.apply(change);
     // Any message's offset may be the one that is stored, and a longer list would not load.
-    if (book.size() > KeyOwnerList.MAX_KEYS) {
+    if (index.size() > KeyOwnerList.MAX_KEYS) {
       throw tooMany();
     }
   }
 
   /**
    * Learns the keys of records that reached the topic before its offset was replaced. A key that
-   * has moved is left to the sweep that emits its record, since that takes a tombstone.
+   * has moved is left to the scan that emits its record, since that takes a tombstone.
    */
-  void adopt(List<KintoneRecord> records, SourceRecordFactory messages, EmittedIds inventory) {
+  void learn(List<KintoneRecord> records, SourceRecordFactory messages, EmittedIds emittedIds) {
     if (records.isEmpty() || !areBusinessKeys()) {
       return;
     }
     for (KintoneRecord record : records) {
-      KeyOwnerIndex.Move move = book.read(record.id(), messages.holder(record));
-      if (move.vacancies().isEmpty() && inventory.live().contains(record.id())) {
-        make(move);
+      KeyOwnerIndex.KeyChange change = index.read(record.id(), messages.owner(record));
+      if (change.releasedKeys().isEmpty() && emittedIds.live().contains(record.id())) {
+        apply(change);
       }
     }
-    checkRoom(inventory.byteSize());
+    checkRoom(emittedIds.byteSize());
   }
 
   /** Throws if the keys do not fit beside the ids. It compresses them only when they might not. */
   void checkRoom(int idBytes) {
-    if (book.size() == 0) {
+    if (index.size() == 0) {
       return;
     }
     int room = OffsetFormat.MAX_ID_BYTES - idBytes;
     if (atMostBytes > room) {
-      atMostBytes = KeyOwnerEncoding.byteSize(book.list());
+      atMostBytes = KeyOwnerEncoding.byteSize(index.list());
     }
     if (atMostBytes > room) {
       throw tooMany();
@@ -116,7 +117,7 @@ final class BusinessKeyTracker {
   private ConnectException tooMany() {
     return full(
         "The "
-            + book.size()
+            + index.size()
             + " keys of app "
             + app
             + " do not fit an offset, which holds at most "

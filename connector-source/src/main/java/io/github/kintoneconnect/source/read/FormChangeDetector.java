@@ -2,7 +2,9 @@ package io.github.kintoneconnect.source.read;
 
 import io.github.kintoneconnect.client.KintoneApp;
 import io.github.kintoneconnect.client.form.Form;
+import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.record.RecordPage;
+import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.metrics.AppMetrics;
 import io.github.kintoneconnect.source.config.AppConfig;
@@ -18,23 +20,23 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps an app's layout in step with its form. The form is read only when there is something to
- * emit or a query is refused, so an idle app spends nothing on it.
+ * Keeps an app's {@link FormMapping} in step with its form. The form is read only when there is
+ * something to emit or a query is refused, so an idle app spends nothing on it.
  */
 final class FormChangeDetector {
 
   private static final Logger LOG = LoggerFactory.getLogger(FormChangeDetector.class);
 
   /** How long a change that no record gives away, such as a new label, can go unnoticed. */
-  private static final Duration TRUSTED_FOR = Duration.ofMinutes(10);
+  private static final Duration MAX_AGE = Duration.ofMinutes(10);
 
   private final AppConfig config;
   private final KintoneApp app;
   private final Clock clock;
   private final AtomicLong changes;
-  private final Set<String> harmless = new HashSet<>();
-  private @Nullable FormMapping layout;
-  private @Nullable RuntimeException unlessChanged;
+  private final Set<String> knownMismatches = new HashSet<>();
+  private @Nullable FormMapping mapping;
+  private @Nullable RuntimeException failureIfUnchanged;
   private Instant readAt = Instant.EPOCH;
   private boolean due = true;
 
@@ -46,72 +48,102 @@ final class FormChangeDetector {
         metrics.number("form-changes-total", "Changes of the app's settings that were picked up.");
   }
 
-  FormMapping layout() {
-    return Objects.requireNonNull(layout);
+  FormMapping mapping() {
+    return Objects.requireNonNull(mapping);
   }
 
   boolean isDue() {
     return due;
   }
 
-  boolean isOld() {
-    return clock.instant().isAfter(readAt.plus(TRUSTED_FOR));
+  /** Whether these mismatches were all met before under this form, as with a hidden field. */
+  boolean explains(Set<String> formMismatches) {
+    return knownMismatches.containsAll(formMismatches);
+  }
+
+  /** Notes mismatches that the form does not account for, so that they cause no further read. */
+  void accept(Set<String> formMismatches) {
+    knownMismatches.addAll(formMismatches);
   }
 
   /**
-   * Whether these doubts were all met before under this form, as with a field that may not be
-   * viewed.
+   * Has the form read if a page gives a field another type, once for each such field. The values
+   * need not show it: a postal code in a text field that has taken a number's code still reads as a
+   * number.
    */
-  boolean explains(Set<String> doubts) {
-    return harmless.containsAll(doubts);
-  }
-
-  void dismiss(Set<String> doubts) {
-    harmless.addAll(doubts);
-  }
-
-  /** Has the form read if a page gives a field another type, once for each such field. */
   void compareTypes(RecordPage page) {
-    due |= harmless.addAll(layout().doubts(page));
+    for (FormField field : mapping().form().fieldsAndColumns()) {
+      if (page.types().getOrDefault(field.code(), field.type()) != field.type()
+          && knownMismatches.add("type " + field.code())) {
+        reread(UserText.quote(field.code()) + " has another type in the records");
+      }
+    }
   }
 
-  void suspect() {
-    due = true;
+  void rereadIfOld() {
+    if (clock.instant().isAfter(readAt.plus(MAX_AGE))) {
+      reread("it was last read at " + readAt);
+    }
   }
 
-  /** Has the form read, and a failure thrown if it turns out to be the same. */
-  void suspect(RuntimeException failure) {
+  void rereadFor(long recordId, Set<String> formMismatches) {
+    reread(
+        "record "
+            + recordId
+            + " does not match it: "
+            + UserText.oneLine(formMismatches.toString()));
+  }
+
+  /** Has the form read, and the failure thrown if it turns out to be the same. */
+  void rereadOrFail(RuntimeException failure) {
+    reread("a query was refused, or a field that is needed is missing");
+    failureIfUnchanged = failure;
+  }
+
+  /** Has the form read, whatever was suspected before. */
+  void reset() {
+    reread("the app has failed");
+    failureIfUnchanged = null;
+  }
+
+  private void reread(String reason) {
+    LOG.debug("The form of app {} will be read again, because {}.", config.id(), reason);
     due = true;
-    unlessChanged = failure;
   }
 
   /** Reads the form, and says whether it has changed. */
   boolean read() {
     Form form = app.form();
-    boolean changed = layout == null || !form.equals(layout.form());
+    boolean changed = mapping == null || !form.equals(mapping.form());
     if (changed) {
-      adopt(new FormMapping(config, form, app.numberPrecision()));
-    } else if (unlessChanged != null) {
-      throw unlessChanged;
+      switchTo(new FormMapping(config, form, app.numberPrecision()));
+    } else if (failureIfUnchanged != null) {
+      throw failureIfUnchanged;
     }
-    unlessChanged = null;
+    failureIfUnchanged = null;
     due = false;
     readAt = clock.instant();
     return changed;
   }
 
-  private void adopt(FormMapping next) {
-    if (layout != null) {
+  private void switchTo(FormMapping next) {
+    if (mapping != null) {
       changes.incrementAndGet();
       LOG.info(
           "The settings of app {} have changed. Messages follow revision {} of its form from now on.",
           config.id(),
           next.form().revision());
+    } else {
+      LOG.info(
+          "App {} has {} fields in revision {} of its form.",
+          config.id(),
+          next.form().fields().size(),
+          next.form().revision());
     }
     for (SettingException gone : config.selection().unreadableFields(config.id(), next.form())) {
       LOG.warn("Messages go on without a listed field. {}", gone.getMessage());
     }
-    harmless.clear();
-    layout = next;
+    knownMismatches.clear();
+    mapping = next;
   }
 }

@@ -14,30 +14,30 @@ import org.jspecify.annotations.Nullable;
 final class PageFetcher {
   private final KintoneApp app;
   private final Clock clock;
-  private @Nullable Early early;
+  private @Nullable Prefetch prefetch;
 
   /** A page, and when its call began and ended on the worker's clock. */
   record Answer(RecordPage page, Instant sent, Instant received) {}
 
-  private record Early(Query query, CompletableFuture<Answer> answer) {}
+  private record Prefetch(Query query, CompletableFuture<Answer> answer) {}
 
   PageFetcher(KintoneApp app, Clock clock) {
     this.app = app;
     this.clock = clock;
   }
 
-  void begin(Query query, Executor executor) {
-    early = new Early(query, CompletableFuture.supplyAsync(() -> call(query), executor));
+  void prefetch(Query query, Executor executor) {
+    prefetch = new Prefetch(query, CompletableFuture.supplyAsync(() -> call(query), executor));
   }
 
-  boolean hasBegun() {
-    return early != null;
+  boolean hasPrefetch() {
+    return prefetch != null;
   }
 
   /** The answer or the failure of the call that has begun for this query, or else of a new one. */
-  Answer answer(Query query) {
-    Early begun = early;
-    discard();
+  Answer fetch(Query query) {
+    Prefetch begun = prefetch;
+    discardPrefetch();
     if (begun == null || !begun.query().equals(query)) {
       return call(query);
     }
@@ -49,15 +49,15 @@ final class PageFetcher {
   }
 
   /** Lets a call that has begun end, so that the app never has two at a time. */
-  void awaitEnd() {
-    if (early != null) {
-      early.answer().handle((answer, failure) -> true).join();
+  void awaitPrefetch() {
+    if (prefetch != null) {
+      prefetch.answer().handle((answer, failure) -> true).join();
     }
   }
 
-  void discard() {
-    awaitEnd();
-    early = null;
+  void discardPrefetch() {
+    awaitPrefetch();
+    prefetch = null;
   }
 
   private Answer call(Query query) {

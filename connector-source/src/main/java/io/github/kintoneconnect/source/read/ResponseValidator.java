@@ -18,7 +18,7 @@ final class ResponseValidator {
   private ResponseValidator() {}
 
   /** Why an answer may lack records that match, as a sentence. */
-  static Optional<String> flaw(ReadRequest request, RecordPage answer) {
+  static Optional<String> whyPartial(ReadRequest request, RecordPage answer) {
     if (answer.warning().isPresent()) {
       return Optional.of(
           "Kintone cut a search short ("
@@ -26,7 +26,7 @@ final class ResponseValidator {
               + "), so its answer may lack records. If this lasts, narrow the filter: \"like\" stops at 100,000 hits.");
     }
     long total = answer.totalCount().orElse(0);
-    if (request instanceof ReadRequest.Count
+    if (request instanceof ReadRequest.CountIds
         && answer.records().size() != Math.min(total, Query.MAX_LIMIT)) {
       return Optional.of(
           "Kintone counted " + total + " records but listed " + answer.records().size() + ".");
@@ -38,9 +38,9 @@ final class ResponseValidator {
    * The versions in an answer, or nothing if a record lacks its updated time. A list of ids needs
    * none.
    */
-  static Optional<List<RecordVersion>> stamps(
-      long app, ReadRequest request, RecordPage answer, FormMapping layout) {
-    List<RecordVersion> stamps = new ArrayList<>(answer.records().size());
+  static Optional<List<RecordVersion>> versions(
+      long app, ReadRequest request, RecordPage answer, FormMapping mapping) {
+    List<RecordVersion> versions = new ArrayList<>(answer.records().size());
     for (KintoneRecord record : answer.records()) {
       if (record.id() < 1 || record.id() > IdSet.MAX_ID) {
         throw new ConnectException(
@@ -53,19 +53,19 @@ final class ResponseValidator {
                 + ".");
       }
       Optional<Instant> updated =
-          request instanceof ReadRequest.Count
+          request instanceof ReadRequest.CountIds
               ? Optional.of(Instant.EPOCH)
-              : layout.updated(record);
+              : mapping.updated(record);
       if (updated.isEmpty()) {
         return Optional.empty();
       }
       // An import can date a record before 1970, where offsets do not reach.
-      stamps.add(
+      versions.add(
           new RecordVersion(
               record.id(),
               record.revision(),
               updated.get().isBefore(Instant.EPOCH) ? Instant.EPOCH : updated.get()));
     }
-    return Optional.of(stamps);
+    return Optional.of(versions);
   }
 }

@@ -1,5 +1,7 @@
 /**
- * Carries out the plan: calls Kintone for each app of a task, and hands the messages to the worker.
+ * Calls Kintone for each app of a task, and hands the messages to the worker. A record passes
+ * through {@link AppReadScheduler}, {@link AppSupervisor}, {@link AppReader}, {@link ChangeFinder}
+ * and {@link PendingMessages}.
  */
 @NullMarked
 package io.github.kintoneconnect.source.read;

@@ -7,22 +7,28 @@ import java.util.function.IntFunction;
 public final class ChangeBatch {
   private final MessageOperation op;
   private final List<Long> ids;
-  private final IntFunction<ReadPosition> partway;
+  private final List<SkippedRecord> skipped;
+  private final IntFunction<ReadPosition> positionAfter;
   private final ReadPosition end;
 
   /**
    * Takes a function for the positions short of the end, since hardly any of them is ever needed.
    */
   public ChangeBatch(
-      MessageOperation op, List<Long> ids, IntFunction<ReadPosition> partway, ReadPosition end) {
+      MessageOperation op,
+      List<Long> ids,
+      List<SkippedRecord> skipped,
+      IntFunction<ReadPosition> positionAfter,
+      ReadPosition end) {
     this.op = op;
     this.ids = ids;
-    this.partway = partway;
+    this.skipped = skipped;
+    this.positionAfter = positionAfter;
     this.end = end;
   }
 
-  public static ChangeBatch silently(ReadPosition end) {
-    return new ChangeBatch(MessageOperation.CHANGE, List.of(), count -> end, end);
+  public static ChangeBatch withoutMessages(ReadPosition end) {
+    return new ChangeBatch(MessageOperation.CHANGE, List.of(), List.of(), count -> end, end);
   }
 
   public MessageOperation op() {
@@ -34,9 +40,13 @@ public final class ChangeBatch {
     return ids;
   }
 
+  public List<SkippedRecord> skipped() {
+    return skipped;
+  }
+
   /** The position that covers the first so many messages and no later one. Any thread may ask. */
   public ReadPosition after(int messages) {
-    return messages == ids.size() ? end : partway.apply(messages);
+    return messages == ids.size() ? end : positionAfter.apply(messages);
   }
 
   public ReadPosition end() {

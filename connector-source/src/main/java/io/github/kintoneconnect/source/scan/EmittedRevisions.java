@@ -8,11 +8,11 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The emitted versions that sweeps will read again.
+ * The emitted versions that scans will read again.
  *
- * @param stamps in the order of their ids, one for each
+ * @param versions in the order of their ids, one for each
  */
-public record EmittedRevisions(List<RecordVersion> stamps) {
+public record EmittedRevisions(List<RecordVersion> versions) {
   /** Bounds memory and the size of an offset. */
   public static final int CAPACITY = 20_000;
 
@@ -22,22 +22,22 @@ public record EmittedRevisions(List<RecordVersion> stamps) {
       Comparator.comparingLong(RecordVersion::id);
 
   /** The version that was emitted of the same record. */
-  @Nullable RecordVersion earlier(RecordVersion stamp) {
-    int index = Collections.binarySearch(stamps, stamp, BY_ID);
-    return index < 0 ? null : stamps.get(index);
+  @Nullable RecordVersion earlier(RecordVersion version) {
+    int index = Collections.binarySearch(versions, version, BY_ID);
+    return index < 0 ? null : versions.get(index);
   }
 
   EmittedRevisions with(List<RecordVersion> newer) {
     if (newer.isEmpty()) {
       return this;
     }
-    List<RecordVersion> merged = new ArrayList<>(stamps);
-    for (RecordVersion stamp : newer) {
-      int index = Collections.binarySearch(stamps, stamp, BY_ID);
+    List<RecordVersion> merged = new ArrayList<>(versions);
+    for (RecordVersion version : newer) {
+      int index = Collections.binarySearch(versions, version, BY_ID);
       if (index < 0) {
-        merged.add(stamp);
+        merged.add(version);
       } else {
-        merged.set(index, stamp);
+        merged.set(index, version);
       }
     }
     merged.sort(BY_ID);
@@ -45,8 +45,8 @@ public record EmittedRevisions(List<RecordVersion> stamps) {
   }
 
   EmittedRevisions without(Predicate<RecordVersion> dropped) {
-    return stamps.stream().anyMatch(dropped)
-        ? new EmittedRevisions(stamps.stream().filter(dropped.negate()).toList())
+    return versions.stream().anyMatch(dropped)
+        ? new EmittedRevisions(versions.stream().filter(dropped.negate()).toList())
         : this;
   }
 }

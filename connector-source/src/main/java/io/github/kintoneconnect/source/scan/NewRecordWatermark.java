@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 /**
  * Where the search for new records starts. An insert can carry an old updated time, so only its id
  * gives it away, and it can commit after one with a higher id. A high id therefore counts only once
- * a sweep has started a settle lag after it was sighted.
+ * a scan has started a settle lag after it was sighted.
  *
  * @param settled no record up to this id is still to appear
  * @param sightings higher ids, oldest and lowest first
@@ -32,8 +32,8 @@ public record NewRecordWatermark(long settled, List<Sighting> sightings) {
             .toList());
   }
 
-  /** After a sweep that saw every write begun up to the horizon. */
-  NewRecordWatermark sweptTo(Instant horizon) {
+  /** After a scan that saw every write begun up to the horizon. */
+  NewRecordWatermark scannedTo(Instant horizon) {
     return atLeast(
         sightings.stream()
             .filter(sighting -> !sighting.at().isAfter(horizon))

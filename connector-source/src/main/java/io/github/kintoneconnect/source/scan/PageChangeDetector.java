@@ -10,148 +10,171 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Decides which records of a sweep's page to emit, and where that leaves the position. */
+/** Decides which records of a scan's page to emit, and where that leaves the position. */
 public final class PageChangeDetector {
-  private final ScanSettings rules;
-  private final RecordScan sweep;
+  private final ScanSettings settings;
+  private final RecordScan scan;
   private final Instant horizon;
   private final Instant nextSince;
   private final ReadPosition start;
   private final List<RecordVersion> taken = new ArrayList<>();
   private final List<Long> emitted = new ArrayList<>();
-  private final ChangeBatch advance;
+  private final List<SkippedRecord> skipped = new ArrayList<>();
+  private final ChangeBatch batch;
   private int room;
   private int deferred;
 
-  private enum Verdict {
-    EMIT,
-    NOTE,
-    IGNORE
+  private enum Outcome {
+    EMIT(true, null),
+    FOUND_AGAIN(true, SkippedRecord.Reason.ALREADY_EMITTED),
+    BEFORE_START(true, SkippedRecord.Reason.BEFORE_START),
+    UNCHANGED(false, SkippedRecord.Reason.ALREADY_EMITTED),
+    OUTDATED(false, SkippedRecord.Reason.OLDER_REVISION),
+    DEFERRED(false, SkippedRecord.Reason.DEFERRED);
+
+    /** Whether the position records the version as being in the topic. */
+    final boolean remembered;
+
+    final SkippedRecord.@Nullable Reason skipReason;
+
+    Outcome(boolean remembered, SkippedRecord.@Nullable Reason skipReason) {
+      this.remembered = remembered;
+      this.skipReason = skipReason;
+    }
   }
 
   public PageChangeDetector(
-      ScanSettings rules, ReadPosition position, RecordScan sweep, ScanPage page) {
-    this.rules = rules;
-    this.sweep = sweep;
+      ScanSettings settings, ReadPosition position, RecordScan scan, ScanPage page) {
+    this.settings = settings;
+    this.scan = scan;
     this.horizon =
         Objects.requireNonNullElse(
-            sweep.horizon(), latest(Instant.EPOCH, page.earliest().minus(rules.settleLag())));
+            scan.horizon(), latest(Instant.EPOCH, page.earliest().minus(settings.settleLag())));
     this.nextSince = latest(position.since(), horizon.truncatedTo(ChronoUnit.MINUTES));
-    // No search for deletions runs during a sweep, so a snapshot's inventory is whole by the time
+    // No deletion check runs during a scan, so a snapshot's list of ids is whole by the time
     // one does.
-    boolean listsAll = sweep.snapshot() && sweep.horizon() == null;
+    boolean listsAll = scan.snapshot() && scan.horizon() == null;
     this.start =
         position.with(
             position
-                .inventory()
+                .emittedIds()
                 .withComplete(
-                    rules.keepsAllIds() && (listsAll || position.inventory().complete())));
-    this.room = rules.seenCapacity() - position.seen().stamps().size();
-    page.stamps().forEach(this::consider);
-    this.advance =
+                    settings.keepsAllIds() && (listsAll || position.emittedIds().complete())));
+    this.room = settings.revisionCapacity() - position.revisions().versions().size();
+    page.versions().forEach(this::consider);
+    this.batch =
         new ChangeBatch(
-            sweep.snapshot() ? MessageOperation.SNAPSHOT : MessageOperation.CHANGE,
+            scan.snapshot() ? MessageOperation.SNAPSHOT : MessageOperation.CHANGE,
             emitted,
-            messages -> upTo(messages == 0 ? sweep.afterId() : emitted.get(messages - 1)),
+            skipped,
+            messages -> upTo(messages == 0 ? scan.afterId() : emitted.get(messages - 1)),
             end(page));
   }
 
-  public ChangeBatch advance() {
-    return advance;
+  public ChangeBatch batch() {
+    return batch;
   }
 
   /**
-   * Records left to a later sweep, which finds them settled, because {@link EmittedRevisions} is
+   * Records left to a later scan, which finds them settled, because {@link EmittedRevisions} is
    * full.
    */
   public int deferred() {
     return deferred;
   }
 
-  private void consider(RecordVersion stamp) {
-    RecordVersion earlier = start.seen().earlier(stamp);
-    Verdict verdict = judge(stamp, earlier);
-    if (verdict == Verdict.IGNORE) {
-      return;
-    }
-    if (earlier == null && isUnsettled(stamp)) {
-      if (room <= 0) {
+  private void consider(RecordVersion version) {
+    RecordVersion earlier = start.revisions().earlier(version);
+    Outcome outcome = decide(version, earlier);
+    if (outcome.remembered && earlier == null && isUnsettled(version)) {
+      if (room > 0) {
+        room--;
+      } else {
         deferred++;
-        return;
+        outcome = Outcome.DEFERRED;
       }
-      room--;
     }
-    taken.add(stamp);
-    if (verdict == Verdict.EMIT) {
-      emitted.add(stamp.id());
+    if (outcome.remembered) {
+      taken.add(version);
+    }
+    if (outcome.skipReason == null) {
+      emitted.add(version.id());
+    } else {
+      skipped.add(new SkippedRecord(version, outcome.skipReason));
     }
   }
 
-  private Verdict judge(RecordVersion stamp, @Nullable RecordVersion earlier) {
-    if (earlier != null && stamp.revision() < earlier.revision()) {
-      return Verdict.IGNORE;
+  private Outcome decide(RecordVersion version, @Nullable RecordVersion earlier) {
+    if (earlier != null && version.revision() < earlier.revision()) {
+      return Outcome.OUTDATED;
     }
-    if (sweep.snapshot()) {
-      return Verdict.EMIT;
+    if (scan.snapshot()) {
+      return Outcome.EMIT;
     }
-    if (earlier != null && stamp.revision() == earlier.revision()) {
-      return start.inventory().missing().contains(stamp.id()) ? Verdict.NOTE : Verdict.IGNORE;
+    if (earlier != null && version.revision() == earlier.revision()) {
+      return start.emittedIds().missing().contains(version.id())
+          ? Outcome.FOUND_AGAIN
+          : Outcome.UNCHANGED;
     }
-    if (stamp.updated().isBefore(start.since()) && start.inventory().live().contains(stamp.id())) {
+    if (version.updated().isBefore(start.since())
+        && start.emittedIds().live().contains(version.id())) {
       // Only its high id brought it into the page.
-      return Verdict.IGNORE;
+      return Outcome.UNCHANGED;
     }
-    Instant skipUpTo = sweep.skipUpTo();
+    Instant skipUpTo = scan.skipUpTo();
     boolean past =
         skipUpTo != null
-            && !stamp.updated().isAfter(skipUpTo)
-            && stamp.id() <= start.known().settled();
-    return past ? Verdict.NOTE : Verdict.EMIT;
+            && !version.updated().isAfter(skipUpTo)
+            && version.id() <= start.watermark().settled();
+    return past ? Outcome.BEFORE_START : Outcome.EMIT;
   }
 
-  private boolean isUnsettled(RecordVersion stamp) {
-    return !stamp.updated().isBefore(nextSince);
+  private boolean isUnsettled(RecordVersion version) {
+    return !version.updated().isBefore(nextSince);
   }
 
   private ReadPosition upTo(long id) {
-    List<RecordVersion> covered = taken.stream().filter(stamp -> stamp.id() <= id).toList();
+    List<RecordVersion> covered = taken.stream().filter(version -> version.id() <= id).toList();
     return start
-        .with(sweep.at(horizon, id))
+        .with(scan.at(horizon, id))
         .with(
             start
-                .seen()
+                .revisions()
                 .with(
                     covered.stream()
-                        .filter(stamp -> isUnsettled(stamp) || start.seen().earlier(stamp) != null)
+                        .filter(
+                            version ->
+                                isUnsettled(version) || start.revisions().earlier(version) != null)
                         .toList()))
-        .with(start.inventory().found(IdSet.of(covered.stream().map(RecordVersion::id).toList())));
+        .with(start.emittedIds().found(IdSet.of(covered.stream().map(RecordVersion::id).toList())));
   }
 
   private ReadPosition end(ScanPage page) {
-    List<RecordVersion> stamps = page.stamps();
-    boolean last = stamps.size() < rules.pageSize();
-    long lastId = stamps.isEmpty() ? sweep.afterId() : stamps.get(stamps.size() - 1).id();
+    List<RecordVersion> versions = page.versions();
+    boolean last = versions.size() < settings.pageSize();
+    long lastId = versions.isEmpty() ? scan.afterId() : versions.get(versions.size() - 1).id();
     ReadPosition read = upTo(lastId);
-    EmittedIds inventory = read.inventory();
-    if (sweep.snapshot()) {
-      inventory =
-          inventory.listed(new IdRange(sweep.afterId(), last ? IdSet.MAX_ID : lastId), page.ids());
+    EmittedIds emittedIds = read.emittedIds();
+    if (scan.snapshot()) {
+      emittedIds =
+          emittedIds.listed(new IdRange(scan.afterId(), last ? IdSet.MAX_ID : lastId), page.ids());
     }
-    NewRecordWatermark known = start.known();
-    long belowOverlap = sweep.snapshot() ? inventory.live().belowTop(rules.overlap()) : 0;
+    NewRecordWatermark watermark = start.watermark();
+    long belowOverlap = scan.snapshot() ? emittedIds.live().belowTop(settings.overlap()) : 0;
     if (!last) {
-      long metAgainAbove = sweep.snapshot() ? Math.max(0, belowOverlap - 1) : known.settled();
-      return read.with(rules.keepsAllIds() ? inventory : inventory.keepingAbove(metAgainAbove));
+      long metAgainAbove = scan.snapshot() ? Math.max(0, belowOverlap - 1) : watermark.settled();
+      return read.with(
+          settings.keepsAllIds() ? emittedIds : emittedIds.keepingAbove(metAgainAbove));
     }
-    known = known.sweptTo(horizon).atLeast(belowOverlap).sighted(lastId, page.latest());
+    watermark = watermark.scannedTo(horizon).atLeast(belowOverlap).sighted(lastId, page.latest());
     return new ReadPosition(
         nextSince,
-        known,
+        watermark,
         null,
-        read.seen().without(stamp -> !isUnsettled(stamp)),
-        rules.keepsAllIds() ? inventory : inventory.keepingAbove(known.settled()),
+        read.revisions().without(version -> !isUnsettled(version)),
+        settings.keepsAllIds() ? emittedIds : emittedIds.keepingAbove(watermark.settled()),
         start.selection(),
-        sweep.snapshot() ? page.earliest() : start.snapshotAt());
+        scan.snapshot() ? page.earliest() : start.snapshotAt());
   }
 
   private static Instant latest(Instant a, Instant b) {

@@ -11,16 +11,16 @@ import org.jspecify.annotations.Nullable;
  * to resume from as a newer one, as long as no message lies between them.
  *
  * @param since every version updated before this minute has been emitted
- * @param sweep the one under way, if any
+ * @param scan the one under way, if any
  * @param selection a fingerprint of the filter and field list that the topic was filled with
  * @param snapshotAt when the last snapshot ended or reading began, on the server's clock
  */
 public record ReadPosition(
     Instant since,
-    NewRecordWatermark known,
-    @Nullable RecordScan sweep,
-    EmittedRevisions seen,
-    EmittedIds inventory,
+    NewRecordWatermark watermark,
+    @Nullable RecordScan scan,
+    EmittedRevisions revisions,
+    EmittedIds emittedIds,
     String selection,
     Instant snapshotAt) {
 
@@ -60,28 +60,29 @@ public record ReadPosition(
     }
     return new ReadPosition(
         since,
-        known,
-        reread ? RecordScan.SNAPSHOT : sweep,
-        seen,
-        inventory.withComplete(false),
+        watermark,
+        reread ? RecordScan.SNAPSHOT : scan,
+        revisions,
+        emittedIds.withComplete(false),
         wanted,
         snapshotAt);
   }
 
   public ReadPosition with(RecordScan next) {
-    return new ReadPosition(since, known, next, seen, inventory, selection, snapshotAt);
+    return new ReadPosition(since, watermark, next, revisions, emittedIds, selection, snapshotAt);
   }
 
   public ReadPosition with(EmittedIds next) {
-    return new ReadPosition(since, known, sweep, seen, next, selection, snapshotAt);
+    return new ReadPosition(since, watermark, scan, revisions, next, selection, snapshotAt);
   }
 
   ReadPosition with(EmittedRevisions next) {
-    return new ReadPosition(since, known, sweep, next, inventory, selection, snapshotAt);
+    return new ReadPosition(since, watermark, scan, next, emittedIds, selection, snapshotAt);
   }
 
   /** After deletions are emitted. A record that comes back is then new, whatever its revision. */
   public ReadPosition deleted(IdSet ids) {
-    return with(inventory.deleted(ids)).with(seen.without(stamp -> ids.contains(stamp.id())));
+    return with(emittedIds.deleted(ids))
+        .with(revisions.without(version -> ids.contains(version.id())));
   }
 }

@@ -11,8 +11,8 @@ import java.util.List;
  * @param earliest on the server's clock, the query ran no sooner than this
  * @param latest and no later than this
  */
-public record ScanPage(List<RecordVersion> stamps, long total, Instant earliest, Instant latest) {
+public record ScanPage(List<RecordVersion> versions, long total, Instant earliest, Instant latest) {
   public IdSet ids() {
-    return IdSet.of(stamps.stream().map(RecordVersion::id).toList());
+    return IdSet.of(versions.stream().map(RecordVersion::id).toList());
   }
 }

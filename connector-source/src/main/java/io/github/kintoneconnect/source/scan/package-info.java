@@ -1,4 +1,4 @@
-/** How far an app has been read, and what each page of a sweep adds to that. No I/O. */
+/** How far an app has been read, and what each page of a scan adds to that. No I/O. */
 @NullMarked
 package io.github.kintoneconnect.source.scan;
 

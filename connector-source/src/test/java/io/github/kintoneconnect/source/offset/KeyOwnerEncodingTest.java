@@ -14,16 +14,16 @@ import org.junit.jupiter.api.Test;
 class KeyOwnerEncodingTest {
   @Test
   void theMostKeysThatAreAllowedFitWhenTheyAreNumberedInSequence() throws IOException {
-    KeyOwnerIndex book = new KeyOwnerIndex(new KeyOwnerList("受注番号", List.of()));
-    List<KeyOwner> holders =
+    KeyOwnerIndex index = new KeyOwnerIndex(new KeyOwnerList("受注番号", List.of()));
+    List<KeyOwner> owners =
         LongStream.rangeClosed(1, KeyOwnerList.MAX_KEYS)
             .mapToObj(id -> new KeyOwner(id, "受注-" + (1_000_000 + id), id + 7))
             .toList();
-    holders.forEach(holder -> book.make(book.read(holder.id(), holder)));
+    owners.forEach(owner -> index.apply(index.read(owner.id(), owner)));
 
-    assertThat(KeyOwnerEncoding.byteSize(book.list())).isLessThan(OffsetFormat.MAX_ID_BYTES / 4);
-    assertThat(KeyOwnerEncoding.unpack("受注番号", KeyOwnerEncoding.pack(book.list())).holders())
-        .isEqualTo(holders);
+    assertThat(KeyOwnerEncoding.byteSize(index.list())).isLessThan(OffsetFormat.MAX_ID_BYTES / 4);
+    assertThat(KeyOwnerEncoding.unpack("受注番号", KeyOwnerEncoding.pack(index.list())).owners())
+        .isEqualTo(owners);
   }
 
   @Test
@@ -36,8 +36,8 @@ class KeyOwnerEncodingTest {
         bytes[at] = (byte) (random.nextBoolean() ? 2 * random.nextInt(2) : random.nextInt());
       }
       try {
-        assertThat(KeyOwnerEncoding.unpack("k", OffsetCompression.deflate(bytes)).holders())
-            .allMatch(holder -> holder.id() > 0);
+        assertThat(KeyOwnerEncoding.unpack("k", OffsetCompression.deflate(bytes)).owners())
+            .allMatch(owner -> owner.id() > 0);
       } catch (IOException e) {
         assertThat(e).hasMessageMatching("not a list of keys|a (key|number) is cut off");
         refused++;

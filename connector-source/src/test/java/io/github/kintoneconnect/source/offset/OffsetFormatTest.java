@@ -89,16 +89,17 @@ class OffsetFormatTest {
   @Test
   void anOffsetIsWorkedOutOnlyWhenItIsReadAndOnlyOnce() {
     AtomicInteger worked = new AtomicInteger();
-    ChangeBatch advance =
+    ChangeBatch batch =
         new ChangeBatch(
             MessageOperation.CHANGE,
             List.of(1L, 2L),
+            List.of(),
             messages -> {
               worked.incrementAndGet();
               return POSITION;
             },
             POSITION);
-    Map<String, Object> offset = OffsetFormat.lazily(advance, 1, KeyOwnerList.NONE, USAGE);
+    Map<String, Object> offset = OffsetFormat.lazily(batch, 1, KeyOwnerList.NONE, USAGE);
     assertThat(worked).hasValue(0);
     assertThat(offset).containsEntry("after_id", 5L).containsEntry("version", 1);
     assertThat(worked).hasValue(1);
@@ -114,7 +115,7 @@ class OffsetFormatTest {
     assertThat(worst.byteSize())
         .as("any ids up to 4,100,000")
         .isBetween(OffsetFormat.MAX_ID_BYTES - 10_000, OffsetFormat.MAX_ID_BYTES);
-    EmittedRevisions seen =
+    EmittedRevisions revisions =
         new EmittedRevisions(
             LongStream.range(0, EmittedRevisions.CAPACITY)
                 .mapToObj(
@@ -127,9 +128,9 @@ class OffsetFormatTest {
     ReadPosition largest =
         new ReadPosition(
             NOON,
-            POSITION.known(),
-            POSITION.sweep(),
-            seen,
+            POSITION.watermark(),
+            POSITION.scan(),
+            revisions,
             new EmittedIds(worst, IdSet.EMPTY, true),
             "abc",
             NOON);
@@ -192,8 +193,8 @@ class OffsetFormatTest {
         assertThat(e.getMessage()).as("seed %d", seed).contains("is damaged");
         continue;
       }
-      ReadPosition position = ((StartingPoint.Stored) read.origin()).position();
-      IdSet live = position.inventory().live();
+      ReadPosition position = ((StartingPoint.Stored) read.startingPoint()).position();
+      IdSet live = position.emittedIds().live();
       assertThat(live.count(IdRange.above(0))).as("seed %d", seed).isEqualTo(live.size());
       assertThat(live.lowest(200_000)).as("seed %d", seed).hasSize((int) live.size()).isSorted();
       assertThat(OffsetFormat.read(1, OffsetFormat.write(position, KeyOwnerList.NONE, USAGE)))

@@ -25,7 +25,7 @@ final class ModelApp {
   static final int PAGE = 5;
   static final Duration LAG = Duration.ofMinutes(2);
 
-  private record Version(RecordVersion stamp, boolean matches) {}
+  private record Version(RecordVersion version, boolean matches) {}
 
   private record Commit(Version version, Instant at) {}
 
@@ -49,7 +49,7 @@ final class ModelApp {
     now = now.plus(time);
     for (Commit commit : List.copyOf(uncommitted.values())) {
       if (!commit.at().isAfter(now)) {
-        long id = commit.version().stamp().id();
+        long id = commit.version().version().id();
         uncommitted.remove(id);
         records.put(id, commit.version());
         if (!commit.version().matches()) {
@@ -62,15 +62,15 @@ final class ModelApp {
   void insert(boolean mayBeLateAndBackdated, boolean matches) {
     lastId += random.nextInt(10) == 0 ? 4 : 1;
     boolean backdated = random.nextInt(4) == 0;
-    Instant stamp =
+    Instant version =
         backdated ? now.minusSeconds(random.nextInt(random.nextBoolean() ? 400 : 4_000_000)) : now;
-    write(lastId, 1, stamp, matches, !backdated || mayBeLateAndBackdated);
+    write(lastId, 1, version, matches, !backdated || mayBeLateAndBackdated);
   }
 
   void edit(boolean matches) {
     pick()
         .filter(id -> !hidden.contains(id))
-        .ifPresent(id -> write(id, records.get(id).stamp().revision() + 1, now, matches, true));
+        .ifPresent(id -> write(id, records.get(id).version().revision() + 1, now, matches, true));
   }
 
   void delete() {
@@ -90,7 +90,7 @@ final class ModelApp {
     pick()
         .ifPresent(
             id -> {
-              if (!hidden.remove(id) && wasRead.test(records.get(id).stamp())) {
+              if (!hidden.remove(id) && wasRead.test(records.get(id).version())) {
                 hidden.add(id);
                 everHidden.add(id);
                 lapsed.add(id);
@@ -104,8 +104,8 @@ final class ModelApp {
 
   ScanPage answer(ReadRequest request) {
     List<RecordVersion> matches =
-        new ArrayList<>(visible().filter(stamp -> selects(request, stamp)).toList());
-    if (request instanceof ReadRequest.Count) {
+        new ArrayList<>(visible().filter(version -> selects(request, version)).toList());
+    if (request instanceof ReadRequest.CountIds) {
       Collections.reverse(matches);
     }
     return new ScanPage(
@@ -115,33 +115,33 @@ final class ModelApp {
         now.plusSeconds(1));
   }
 
-  private static boolean selects(ReadRequest request, RecordVersion stamp) {
-    if (request instanceof ReadRequest.Changes changes) {
-      return stamp.id() > changes.afterId()
-          && (stamp.id() > changes.knownId() || !stamp.updated().isBefore(changes.since()));
+  private static boolean selects(ReadRequest request, RecordVersion version) {
+    if (request instanceof ReadRequest.ChangesPage changes) {
+      return version.id() > changes.afterId()
+          && (version.id() > changes.knownId() || !version.updated().isBefore(changes.since()));
     }
-    if (request instanceof ReadRequest.Count count) {
-      return stamp.id() > count.range().after() && stamp.id() <= count.range().upTo();
+    if (request instanceof ReadRequest.CountIds count) {
+      return version.id() > count.range().after() && version.id() <= count.range().upTo();
     }
-    return request instanceof ReadRequest.Fetch fetch
-        ? fetch.ids().contains(stamp.id())
-        : stamp.id() > ((ReadRequest.All) request).afterId();
+    return request instanceof ReadRequest.RecordsById fetch
+        ? fetch.ids().contains(version.id())
+        : version.id() > ((ReadRequest.SnapshotPage) request).afterId();
   }
 
   private Stream<RecordVersion> visible() {
     return records.values().stream()
         .filter(Version::matches)
-        .map(Version::stamp)
-        .filter(stamp -> !hidden.contains(stamp.id()));
+        .map(Version::version)
+        .filter(version -> !hidden.contains(version.id()));
   }
 
-  private void write(long id, long revision, Instant stamp, boolean matches, boolean mayBeLate) {
+  private void write(long id, long revision, Instant version, boolean matches, boolean mayBeLate) {
     long delay = mayBeLate && random.nextInt(3) == 0 ? random.nextLong(LAG.toSeconds() + 1) : 0;
     uncommitted.put(
         id,
         new Commit(
             new Version(
-                new RecordVersion(id, revision, stamp.truncatedTo(ChronoUnit.MINUTES)), matches),
+                new RecordVersion(id, revision, version.truncatedTo(ChronoUnit.MINUTES)), matches),
             now.plusSeconds(delay)));
     pass(Duration.ZERO);
   }

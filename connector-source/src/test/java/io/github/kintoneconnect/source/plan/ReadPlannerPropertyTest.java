@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.kintoneconnect.common.throttle.RequestBudget;
 import io.github.kintoneconnect.source.deletes.MassDeletionGuard;
+import io.github.kintoneconnect.source.keys.KeyOwnerIndex;
 import io.github.kintoneconnect.source.keys.KeyOwnerList;
 import io.github.kintoneconnect.source.offset.OffsetFormat;
 import io.github.kintoneconnect.source.scan.ChangeBatch;
@@ -59,7 +60,7 @@ class ReadPlannerPropertyTest {
 
     private final Random random;
     private final ModelApp app;
-    private final ReadPlanSettings rules;
+    private final ReadPlanSettings settings;
     private final boolean deletes;
     private final boolean exactlyOnce;
     private final Map<Long, Long> topic = new HashMap<>();
@@ -70,7 +71,7 @@ class ReadPlannerPropertyTest {
     private final Set<Long> unrecorded = new HashSet<>();
 
     private Map<String, Object> offset;
-    private ReadPlanner tracker;
+    private ReadPlanner planner;
     private boolean snapshotDone;
 
     History(int seed, boolean deletes, boolean exactlyOnce) {
@@ -78,13 +79,13 @@ class ReadPlannerPropertyTest {
       this.app = new ModelApp(random);
       this.deletes = deletes;
       this.exactlyOnce = exactlyOnce;
-      this.rules =
+      this.settings =
           new ReadPlanSettings(
               new ScanSettings(ModelApp.LAG, deletes, ModelApp.PAGE, ModelApp.PAGE, 6),
               Duration.ofSeconds(10 + random.nextInt(50)),
               deletes ? Duration.ofSeconds(60 + random.nextInt(240)) : Duration.ZERO,
               Duration.ZERO,
-              new MassDeletionGuard(1, 0),
+              new MassDeletionGuard(1, 0, false),
               true,
               "all");
     }
@@ -102,7 +103,7 @@ class ReadPlannerPropertyTest {
       Instant end =
           app.now
               .plus(Duration.ofMinutes(15))
-              .plus(rules.deletesInterval().multipliedBy(app.revisions().size() / 2));
+              .plus(settings.deletesInterval().multipliedBy(app.revisions().size() / 2));
       while (app.now.isBefore(end)) {
         step(false);
       }
@@ -119,7 +120,7 @@ class ReadPlannerPropertyTest {
       int kind = random.nextInt(deletes ? 10 : 7);
       boolean matches = !deletes || random.nextInt(5) > 0;
       if (kind < 3) {
-        // Far below a snapshot's newest records, only the search for deletions finds such an
+        // Far below a snapshot's newest records, only the deletion check finds such an
         // insert.
         app.insert(deletes || snapshotDone, matches);
       } else if (kind < 7) {
@@ -127,29 +128,30 @@ class ReadPlannerPropertyTest {
       } else if (kind < 8) {
         app.delete();
       } else {
-        app.togglePermission(stamp -> Objects.equals(topic.get(stamp.id()), stamp.revision()));
+        app.togglePermission(
+            version -> Objects.equals(topic.get(version.id()), version.revision()));
       }
     }
 
     private void step(boolean mayCrash) {
-      Instant due = tracker.next(app.now).due();
+      Instant due = planner.next(app.now).due();
       if (due.isAfter(app.now)) {
         app.pass(Duration.between(app.now, due));
       }
-      ReadRequest request = tracker.next(app.now).request();
-      ScanPage page = request instanceof ReadRequest.Conclude ? null : app.answer(request);
-      ChangeBatch advance =
-          page == null ? tracker.conclude(app.now) : tracker.answer(request, page, app.now);
-      int size = advance.ids().size();
+      ReadRequest request = planner.next(app.now).request();
+      ScanPage page = request instanceof ReadRequest.EmitDeletions ? null : app.answer(request);
+      ChangeBatch batch =
+          page == null ? planner.emitDeletions(app.now) : planner.answer(request, page, app.now);
+      int size = batch.ids().size();
       boolean crash = mayCrash && random.nextInt(8) == 0;
       int stored = crash ? random.nextInt(size + 1) : size;
       int produced = exactlyOnce ? stored : stored + random.nextInt(size - stored + 1);
       for (int index = 0; index < produced; index++) {
-        produce(advance.op(), advance.ids().get(index), page, index < stored);
+        produce(batch.op(), batch.ids().get(index), page, index < stored);
       }
       if (stored > 0) {
-        offset = OffsetFormat.lazily(advance, stored, KeyOwnerList.NONE, USAGE);
-        snapshotDone |= advance.after(stored).sweep() == null;
+        offset = OffsetFormat.lazily(batch, stored, KeyOwnerList.NONE, USAGE);
+        snapshotDone |= batch.after(stored).scan() == null;
       }
       if (crash) {
         app.pass(Duration.ofSeconds(random.nextInt(random.nextBoolean() ? 5 : 600)));
@@ -163,8 +165,8 @@ class ReadPlannerPropertyTest {
         assertThat(topic.remove(id) != null || !exactlyOnce).as("%d was in the topic", id).isTrue();
       } else {
         long revision =
-            page.stamps().stream()
-                .filter(stamp -> stamp.id() == id)
+            page.versions().stream()
+                .filter(version -> version.id() == id)
                 .findFirst()
                 .orElseThrow()
                 .revision();
@@ -193,7 +195,12 @@ class ReadPlannerPropertyTest {
     }
 
     private void restart() {
-      tracker = new ReadPlanner(rules, OffsetFormat.read(1, offset).origin(), app.now);
+      planner =
+          new ReadPlanner(
+              settings,
+              OffsetFormat.read(1, offset).startingPoint(),
+              new KeyOwnerIndex(KeyOwnerList.NONE),
+              app.now);
     }
   }
 }

@@ -31,7 +31,7 @@ final class CommittedKeys implements AutoCloseable {
     for (Message message : offsets.poll(Duration.ofMillis(1))) {
       long id = message.keyJson().at("/1/app").asLong();
       Map<String, Object> offset = JSON.convertValue(message.valueJson(), new TypeReference<>() {});
-      byApp.put(id, Set.copyOf(OffsetFormat.read(id, offset).keys().holders()));
+      byApp.put(id, Set.copyOf(OffsetFormat.read(id, offset).keys().owners()));
     }
     return byApp.getOrDefault(app, Set.of()).contains(record);
   }

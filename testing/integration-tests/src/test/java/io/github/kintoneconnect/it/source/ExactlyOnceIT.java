@@ -8,6 +8,7 @@ import io.github.kintoneconnect.cluster.WorkerOptions;
 import io.github.kintoneconnect.it.harness.ClusterTest;
 import io.github.kintoneconnect.it.harness.TestCluster;
 import io.github.kintoneconnect.simulator.Fault;
+import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.Gate;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
 import io.github.kintoneconnect.simulator.SimulatedApp;
@@ -15,6 +16,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.UUID;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
@@ -61,6 +64,36 @@ class ExactlyOnceIT {
                   .sorted()
                   .toList())
           .isEqualTo(expected.stream().sorted().toList());
+    }
+  }
+
+  @Test
+  void twentyThousandRandomKeysFitASmallWorker(TestCluster cluster) {
+    try (KintoneSimulator kintone = KintoneSimulator.start()) {
+      SimulatedApp app = kintone.createApp("Keyed", Field.text("key").unique());
+      Random random = new Random(1);
+      app.seed(
+          20_000,
+          index -> Map.of("key", new UUID(random.nextLong(), random.nextLong()).toString()));
+      kintone.clock().advance(Duration.ofMinutes(10));
+      Map<String, String> settings = Sources.settings(cluster, kintone, app);
+      settings.putAll(
+          Map.of(
+              "exactly.once.support",
+              "required",
+              "key.field",
+              "key",
+              "value.converter",
+              "org.apache.kafka.connect.json.JsonConverter",
+              "value.converter.schemas.enable",
+              "false"));
+      Worker worker =
+          cluster.startWorker(options -> options.exactlyOnceSource().heapMegabytes(256));
+
+      Connector connector = cluster.deploy(worker, "source", settings);
+
+      assertThat(cluster.topics().await(Sources.topic(cluster, app), 20_000)).hasSize(20_000);
+      connector.awaitRunning();
     }
   }
 }

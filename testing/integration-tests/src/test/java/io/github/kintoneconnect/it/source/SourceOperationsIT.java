@@ -140,4 +140,29 @@ class SourceOperationsIT {
     assertThat(Base64.getDecoder().decode(sent.at("/0/content").textValue()))
         .isEqualTo(files.get(0).content());
   }
+
+  @Test
+  void anIsolatedAppAndOneInMaintenanceLeaveTheTaskRunning(TestCluster cluster) {
+    SimulatedApp revoked = Sources.app(kintone, 1);
+    SimulatedApp closed = Sources.app(kintone, 1);
+    SimulatedApp healthy = Sources.app(kintone, 1);
+    Map<String, String> settings = Sources.settings(cluster, kintone, revoked, closed, healthy);
+    settings.put("app.failure.mode", "isolate");
+    Connector connector = cluster.deploy("source", settings);
+    Stream.of(revoked, closed, healthy)
+        .forEach(app -> cluster.topics().await(Sources.topic(cluster, app), 1));
+
+    revoked.apiToken().revoke();
+    closed.startMaintenance();
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(
+            () ->
+                Sources.metric(cluster.worker(), connector, revoked, "app-failed") == 1
+                    && Sources.metric(cluster.worker(), connector, closed, "maintenance-ms") > 0);
+    healthy.update(1, Map.of());
+
+    cluster.topics().await(Sources.topic(cluster, healthy), 2);
+    connector.awaitRunning();
+  }
 }

@@ -1,6 +1,8 @@
 package io.github.kintoneconnect.it.source;
 
+import io.github.kintoneconnect.cluster.Connector;
 import io.github.kintoneconnect.cluster.Message;
+import io.github.kintoneconnect.cluster.Worker;
 import io.github.kintoneconnect.it.harness.TestCluster;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
@@ -37,6 +39,18 @@ final class Sources {
 
   static String topic(TestCluster cluster, SimulatedApp app) {
     return cluster.name("app-" + app.id());
+  }
+
+  static long metric(Worker worker, Connector connector, SimulatedApp app, String name) {
+    return (Long)
+        worker
+            .jmx()
+            .attributes(
+                "kafka.connect.kintone:type=source-metrics,connector="
+                    + connector.name()
+                    + ",task=0,app="
+                    + app.id())
+            .get(name);
   }
 
   /** An app whose records have settled. */

@@ -1,4 +1,4 @@
-package io.github.kintoneconnect.source.read;
+package io.github.kintoneconnect.source.report;
 
 import io.github.kintoneconnect.common.metrics.AppMetrics;
 import io.github.kintoneconnect.source.scan.ScanPage;
@@ -45,8 +45,8 @@ final class SnapshotProgress {
       logged = now;
       LOG.info("The snapshot of app {} has {} records to read.", app, page.total());
     }
-    long done = read.addAndGet(page.stamps().size());
-    long left = last ? 0 : Math.max(0, remaining.get() - page.stamps().size());
+    long done = read.addAndGet(page.versions().size());
+    long left = last ? 0 : Math.max(0, remaining.get() - page.versions().size());
     remaining.set(left);
     Duration elapsed = Duration.between(began, now);
     if (last) {

@@ -1,0 +1,52 @@
+package io.github.kintoneconnect.source.read;
+
+import io.github.kintoneconnect.client.KintoneApp;
+import io.github.kintoneconnect.client.KintoneClient;
+import io.github.kintoneconnect.common.config.CommonConfig;
+import io.github.kintoneconnect.common.metrics.AppMetrics;
+import io.github.kintoneconnect.common.throttle.RequestThrottle;
+import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.delivery.OffsetBarrier;
+import io.github.kintoneconnect.source.report.DeletionCheckReporter;
+import io.github.kintoneconnect.source.report.MessageReporter;
+import io.github.kintoneconnect.source.report.ScanReporter;
+import java.time.Clock;
+import java.util.Random;
+
+/**
+ * The parts of reading one app that last as long as the task, also when the app fails and is tried
+ * again.
+ */
+record AppReadContext(
+    AppConfig config,
+    Clock clock,
+    KintoneApp app,
+    RequestThrottle throttle,
+    FormChangeDetector forms,
+    OffsetBarrier barrier,
+    ScanReporter scans,
+    DeletionCheckReporter deletionChecks,
+    MessageReporter messages) {
+
+  static AppReadContext create(
+      AppConfig config,
+      CommonConfig common,
+      KintoneClient client,
+      Clock clock,
+      AppMetrics metrics) {
+    RequestThrottle throttle =
+        new RequestThrottle(
+            config.id(), common.dailyBudget(), common.retryTimeout(), clock, new Random(), metrics);
+    KintoneApp app = client.app(config.app().access(), throttle);
+    return new AppReadContext(
+        config,
+        clock,
+        app,
+        throttle,
+        new FormChangeDetector(config, app, clock, metrics),
+        new OffsetBarrier(),
+        new ScanReporter(config, clock, metrics),
+        new DeletionCheckReporter(config, clock, metrics),
+        new MessageReporter(config, clock, metrics));
+  }
+}

@@ -1,0 +1,122 @@
+package io.github.kintoneconnect.source.read;
+
+import io.github.kintoneconnect.client.KintoneClient;
+import io.github.kintoneconnect.client.error.KintoneException;
+import io.github.kintoneconnect.common.config.AppFailureMode;
+import io.github.kintoneconnect.common.config.CommonConfig;
+import io.github.kintoneconnect.common.config.SettingException;
+import io.github.kintoneconnect.common.metrics.AppMetrics;
+import io.github.kintoneconnect.common.throttle.AppFailureState;
+import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.offset.StoredOffset;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import org.apache.kafka.connect.errors.ConnectException;
+import org.apache.kafka.connect.source.SourceRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs one app's {@link AppReader}. It sends heartbeats while the reader has no messages, and
+ * applies {@code app.failure.mode} when the reader fails. One thread uses it at a time.
+ */
+public final class AppSupervisor {
+  private final AppReadContext context;
+  private final AppFailureState failure;
+  private final HeartbeatTimer heartbeats;
+  private final boolean isolates;
+  private AppReader reader;
+
+  /** The state after the last step that succeeded. A step that fails hands over no messages. */
+  private StoredOffset checkpoint;
+
+  public AppSupervisor(
+      AppConfig config,
+      CommonConfig common,
+      KintoneClient client,
+      StoredOffset offset,
+      Clock clock,
+      AppMetrics metrics) {
+    this.context = AppReadContext.create(config, common, client, clock, metrics);
+    this.failure = new AppFailureState(config.id(), clock, metrics);
+    this.isolates = config.app().failureMode() == AppFailureMode.ISOLATE;
+    this.reader = new AppReader(context, offset);
+    this.heartbeats = new HeartbeatTimer(config, clock, reader.position().isEmpty());
+    this.checkpoint = offset;
+    offset.usage().ifPresent(context.throttle().budget()::resume);
+    context.scans().starting(offset);
+  }
+
+  /** How long until the next step may run. */
+  Duration waitBeforeStep() {
+    Duration untilRead = waitBeforeRead();
+    return heartbeats
+        .waitBeforeNext()
+        .filter(wait -> wait.compareTo(untilRead) < 0)
+        .orElse(untilRead);
+  }
+
+  private Duration waitBeforeRead() {
+    Duration untilRetry = failure.waitBeforeNextTry();
+    return untilRetry.isZero() ? reader.waitBeforeStep() : untilRetry;
+  }
+
+  /**
+   * Takes one step, and returns the messages that are ready.
+   *
+   * @param spareThreads runs the call for a scan's next page while this one is converted; or null
+   * @throws ConnectException if the task must fail
+   */
+  List<SourceRecord> step(@Nullable Executor spareThreads) {
+    boolean onlyHeartbeat = heartbeats.isDue() && !waitBeforeRead().isZero();
+    List<SourceRecord> messages = onlyHeartbeat ? List.of() : read(spareThreads);
+    if (!messages.isEmpty()) {
+      heartbeats.messageSent();
+      return messages;
+    }
+    boolean due =
+        heartbeats.isDue() || (heartbeats.awaitsFirstOffset() && !waitBeforeRead().isZero());
+    return due ? heartbeats.send(reader.offset()) : List.of();
+  }
+
+  /** Why the app is isolated, if it is. */
+  Optional<RuntimeException> failure() {
+    return failure.cause();
+  }
+
+  private List<SourceRecord> read(@Nullable Executor spareThreads) {
+    try {
+      List<SourceRecord> messages = reader.step(spareThreads);
+      if (isolates) {
+        checkpoint = reader.checkpoint();
+        if (!messages.isEmpty() || reader.hasReadWholePage()) {
+          failure.recovered();
+        }
+      }
+      return messages;
+    } catch (KintoneException | SettingException | ConnectException e) {
+      if (!isolates) {
+        throw taskFailure(e);
+      }
+      reader.abandon();
+      reader = new AppReader(context, checkpoint);
+      context.throttle().forgetOutage();
+      failure.failed(e);
+      return List.of();
+    }
+  }
+
+  private ConnectException taskFailure(RuntimeException cause) {
+    return cause instanceof ConnectException explained
+        ? explained
+        : new ConnectException(
+            "Stopped reading app "
+                + context.config().id()
+                + ". "
+                + cause.getMessage()
+                + " Nothing is lost: correct this and restart the task.",
+            cause);
+  }
+}
