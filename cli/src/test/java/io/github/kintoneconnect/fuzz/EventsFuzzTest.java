@@ -64,7 +64,7 @@ class EventsFuzzTest {
   private RecordChange convert(Object key, Object value) {
     SinkEvent event =
         new EventDecoder().decode(new SinkRecord("t", 0, null, key, null, value, 0), Instant.EPOCH);
-    RecordChange change = converter.coerce(event);
+    RecordChange change = converter.convert(event);
     if (change.kind() == RecordChange.Kind.REJECT || change.kind() == RecordChange.Kind.MISMATCH) {
       // The reason goes into a header, so it must not grow with the event.
       assertThat(change.note()).hasSizeLessThan(5_000);

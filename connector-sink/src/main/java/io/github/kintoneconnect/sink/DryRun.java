@@ -97,12 +97,12 @@ public final class DryRun {
       places.forEach(
           (route, ofRoute) -> {
             List<String> warnings = new ArrayList<>(syncs ? List.of(ONE_WAY) : List.of());
-            List<EventOutcome> verdicts =
-                rehearse(
+            List<EventOutcome> planned =
+                planWithoutWriting(
                     ofRoute.stream().map(events::get).toList(), route, client, config, warnings);
-            for (int i = 0; i < verdicts.size(); i++) {
+            for (int i = 0; i < planned.size(); i++) {
               outcomes.put(
-                  ofRoute.get(i), outcome(verdicts.get(i), route, i == 0 ? warnings : List.of()));
+                  ofRoute.get(i), outcome(planned.get(i), route, i == 0 ? warnings : List.of()));
             }
           });
     }
@@ -113,13 +113,13 @@ public final class DryRun {
   public static List<String> expectedRequests(Map<String, String> settings) {
     SinkConfig config = new SinkConfig(settings);
     int budget = config.common().dailyBudget();
-    int perGroup = RouteWriter.requestsFor(config.groupSize(), config);
+    int perGroup = RouteWriter.requestsFor(config.eventsPerBatch(), config);
     return List.of(
         "An idle sink makes no requests.",
         "A lone event takes up to "
             + RouteWriter.requestsFor(1, config)
             + " requests, and "
-            + config.groupSize()
+            + config.eventsPerBatch()
             + " events in a backlog up to "
             + perGroup
             + ". While events flow, the form is read every 5 minutes.",
@@ -130,11 +130,11 @@ public final class DryRun {
             : "Each app gets at most "
                 + budget
                 + " requests a day, enough for about "
-                + (long) budget * config.groupSize() / perGroup
+                + (long) budget * config.eventsPerBatch() / perGroup
                 + " changed records. As they run low, events wait longer and share requests.");
   }
 
-  private static List<EventOutcome> rehearse(
+  private static List<EventOutcome> planWithoutWriting(
       List<SinkEvent> events,
       TopicRoute route,
       KintoneClient client,
@@ -158,18 +158,25 @@ public final class DryRun {
   }
 
   private static Outcome outcome(
-      EventOutcome verdict, TopicRoute route, List<String> routeWarnings) {
-    RecordChange change = verdict.change();
+      EventOutcome outcome, TopicRoute route, List<String> routeWarnings) {
+    RecordChange change = outcome.change();
     return new Outcome(
-        Action.valueOf(verdict.action().name()),
+        switch (outcome.action()) {
+          case INSERT -> Action.INSERT;
+          case UPDATE -> Action.UPDATE;
+          case UPSERT -> Action.UPSERT;
+          case DELETE -> Action.DELETE;
+          case SKIP -> Action.SKIP;
+          case REJECT -> Action.REJECT;
+        },
         route.app().id(),
         change.key(),
-        verdict.reason().isEmpty() ? plain(change.values()) : Map.of(),
-        verdict.reason(),
+        outcome.reason().isEmpty() ? plain(change.values()) : Map.of(),
+        outcome.reason(),
         Stream.of(
                 routeWarnings.stream(),
                 change.warnings().stream(),
-                verdict.incompleteness().stream())
+                outcome.missingValuesWarning().stream())
             .flatMap(warnings -> warnings)
             .toList());
   }
@@ -181,15 +188,16 @@ public final class DryRun {
   }
 
   private static Object plain(FieldValue value) {
-    if (value instanceof FieldValue.Choices choices) {
-      return choices.labels();
-    } else if (value instanceof FieldValue.Entities selected) {
-      return selected.entities().stream().map(DirectoryEntity::code).toList();
-    } else if (value instanceof FieldValue.Attachments files) {
-      return files.files().stream().map(Attachment::name).toList();
-    } else if (value instanceof FieldValue.Table table) {
-      return table.rows().stream().map(row -> plain(row.cells())).toList();
-    }
-    return ((FieldValue.Scalar) value).text();
+    return switch (value.kind()) {
+      case SCALAR -> ((FieldValue.Scalar) value).text();
+      case CHOICES -> ((FieldValue.Choices) value).labels();
+      case ENTITIES ->
+          ((FieldValue.Entities) value).entities().stream().map(DirectoryEntity::code).toList();
+      case PERSON -> ((FieldValue.Person) value).entity().code();
+      case ATTACHMENTS ->
+          ((FieldValue.Attachments) value).files().stream().map(Attachment::name).toList();
+      case TABLE ->
+          ((FieldValue.Table) value).rows().stream().map(row -> plain(row.cells())).toList();
+    };
   }
 }

@@ -19,7 +19,7 @@ import org.slf4j.MDC;
 public final class KintoneSinkTask extends SinkTask {
   private final Clock clock;
   private final Executor executor;
-  private @Nullable StartedSinkTask delivery;
+  private @Nullable StartedSinkTask startedTask;
 
   /** The task as Connect creates it. */
   public KintoneSinkTask() {
@@ -44,12 +44,13 @@ public final class KintoneSinkTask extends SinkTask {
 
   @Override
   public void start(Map<String, String> settings) {
-    delivery = new StartedSinkTask(new SinkConfig(settings), context, executor, clock);
+    SinkConfigValidator.logWarnings(settings);
+    startedTask = new StartedSinkTask(new SinkConfig(settings), context, executor, clock);
   }
 
   @Override
   public void open(Collection<TopicPartition> partitions) {
-    started().assigned();
+    started().assign(partitions);
   }
 
   @Override
@@ -70,13 +71,13 @@ public final class KintoneSinkTask extends SinkTask {
 
   @Override
   public void stop() {
-    if (delivery != null) {
-      delivery.close();
+    if (startedTask != null) {
+      startedTask.close();
     }
   }
 
   private StartedSinkTask started() {
-    return Objects.requireNonNull(delivery, "The task has not started.");
+    return Objects.requireNonNull(startedTask, "The task has not started.");
   }
 
   /** A thread is cheap beside a call to Kintone, and an idle task then holds none. */

@@ -27,9 +27,9 @@ import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.config.TopicRoute;
 import io.github.kintoneconnect.sink.config.WriteMode;
-import io.github.kintoneconnect.sink.convert.EventConverter;
 import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
 import io.github.kintoneconnect.sink.convert.WritableForm;
+import io.github.kintoneconnect.sink.sync.TwoWaySyncCondition;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -127,8 +127,8 @@ public final class SinkConfigValidator {
     KintoneApp app = client.app(route.app().access(), call -> {});
     Form form = findings.readForm(app);
     try {
-      var unused =
-          new EventConverter(new WritableForm(route, form, NumberPrecision.DEFAULT), config);
+      WritableForm writable = new WritableForm(route, form, NumberPrecision.DEFAULT);
+      TwoWaySyncCondition.of(config).ifPresent(sync -> sync.checkForm(writable));
     } catch (SettingException e) {
       findings.report(e);
     }

@@ -44,7 +44,6 @@ class FailuresTest extends SinkTestBase {
         fault("GAIA_IA02", test -> test.app.apiToken().revoke()),
         fault("GAIA_AP01", test -> test.app.deleteApp()),
         fault("GAIA_NO01", test -> test.app.apiToken().permit(Permission.VIEW)),
-        fault("GAIA_FU01", test -> test.app.form().editable("n", false)),
         fault(
             "delete.enabled needs permission to view",
             test -> test.app.apiToken().permit(Permission.ADD, Permission.EDIT, Permission.DELETE)),

@@ -243,6 +243,10 @@ final class FakeWorker implements AutoCloseable {
   }
 
   long metric(String name) {
+    return metric(name, app);
+  }
+
+  long metric(String name, long app) {
     try {
       return (Long)
           ManagementFactory.getPlatformMBeanServer()

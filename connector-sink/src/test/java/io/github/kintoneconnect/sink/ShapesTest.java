@@ -404,7 +404,7 @@ class ShapesTest extends SinkTestBase {
   }
 
   @ParameterizedTest
-  @CsvSource({"warn,2,1", "ignore,2,0", "reject,0,1"})
+  @CsvSource({"warn,2,1", "ignore,2,0", "reject,0,0"})
   void unknownFieldsFollowTheSetting(String policy, int written, int logged) {
     FakeWorker sink =
         sink(app, "unknown.fields", policy)
@@ -418,7 +418,9 @@ class ShapesTest extends SinkTestBase {
                 .filter(line -> line.contains("Did you mean \"customer_name\"?")))
         .hasSize(logged);
     assertThat(app.size()).isEqualTo(written);
-    assertThat(sink.letters).hasSize(2 - written);
+    assertThat(sink.letters)
+        .hasSize(2 - written)
+        .allMatch(letter -> letter.reason().contains("Did you mean \"customer_name\"?"));
   }
 
   @Test

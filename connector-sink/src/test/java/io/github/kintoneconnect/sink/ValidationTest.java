@@ -209,10 +209,11 @@ class ValidationTest extends SinkTestBase {
   @Test
   void normalRunningIsQuietAndAnOutageLogsNoSecret() {
     FakeWorker sink = sink(app, "kintone.topic.events.api.token", app.token());
-    assertThat(logOf(() -> sink.send("{'key':'K'}").drain())).isEmpty();
+    assertThat(logOf(() -> sink.send("{'key':'J'}").drain())).isEmpty();
+    assertThat(wholeLogOf(() -> sink.send("{'key':'K'}").drain())).isEmpty();
 
     kintone.faults().onAnyCall().times(3).inject(Fault.html(503));
-    assertThat(logOf(() -> sink.send("{'key':'L'}").drain()))
+    assertThat(wholeLogOf(() -> sink.send("{'key':'L'}").drain()))
         .contains("Retrying", "answers again")
         .doesNotContain(app.token());
   }

@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 
 /** Reads {@code name=value;name=value}, which Connect's header converters leave as text. */
 final class NameValuePairs {
-  private static final int MAX_LENGTH = 200;
+  private static final int MAX_LENGTH = 500;
   private static final Pattern WHOLE = Pattern.compile("[0-9]{1,18}");
 
   private final Map<String, String> values = new HashMap<>();

@@ -23,20 +23,32 @@ import java.util.zip.CRC32;
  *     edited it since
  * @param wins whether the writing sink took this app for the winner of conflicts
  * @param lacksFiles whether the partner had files that the write could not copy
+ * @param unsynced the fields whose values the write could not copy
  */
-public record SyncNote(long partner, long seen, long revision, boolean wins, boolean lacksFiles) {
+public record SyncNote(
+    long partner,
+    long seen,
+    long revision,
+    boolean wins,
+    boolean lacksFiles,
+    UnsyncedFields unsynced) {
   public static final String SETTING = "sync.field";
   public static final SyncNote NONE = new SyncNote(0, 0, 0, false);
 
   private static final int MAX_LENGTH = 100;
 
-  /** The stamp of a record that got all its partner's files. */
+  /** The note of a record that got all its partner's files and values. */
   public SyncNote(long partner, long seen, long revision, boolean wins) {
     this(partner, seen, revision, wins, false);
   }
 
+  /** The note of a record that got all its partner's values, but perhaps not all its files. */
+  public SyncNote(long partner, long seen, long revision, boolean wins, boolean lacksFiles) {
+    this(partner, seen, revision, wins, lacksFiles, UnsyncedFields.NONE);
+  }
+
   /**
-   * Reads a record's stamp. One that came along when a person copied another record is not its own.
+   * Reads a record's note. One that came along when a person copied another record is not its own.
    */
   public static SyncNote read(String text, String key) {
     NameValuePairs pairs = new NameValuePairs(text);
@@ -52,12 +64,12 @@ public record SyncNote(long partner, long seen, long revision, boolean wins, boo
         pairs.number("seen"),
         revision,
         pairs.text("wins").equals("true"),
-        pairs.text("lacks").equals("files"));
+        pairs.text("lacks").equals("files"),
+        UnsyncedFields.read(pairs.text("unsynced")));
   }
 
   /**
-   * Throws {@link SettingException} unless the form has a field with this code that can hold
-   * stamps.
+   * Throws {@link SettingException} unless the form has a field with this code that can hold notes.
    */
   public static void checkField(long app, Form form, String code) {
     FormField field =
@@ -113,7 +125,10 @@ public record SyncNote(long partner, long seen, long revision, boolean wins, boo
   }
 
   String flags() {
-    return ";wins=" + wins + (lacksFiles ? ";lacks=files" : "");
+    return ";wins="
+        + wins
+        + (lacksFiles ? ";lacks=files" : "")
+        + (unsynced.isEmpty() ? "" : ";unsynced=" + unsynced.text());
   }
 
   private static String checksum(String key) {

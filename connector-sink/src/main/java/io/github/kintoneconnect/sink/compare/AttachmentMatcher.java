@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 final class AttachmentMatcher {
   private AttachmentMatcher() {}
 
-  static FieldValue keeping(
+  static FieldValue valueToSend(
       List<Attachment> wanted, List<Attachment> stored, Function<Attachment, String> contentKey) {
     Map<Integer, Attachment> partners = pair(wanted, stored, contentKey);
     List<Attachment> files = new ArrayList<>();

@@ -7,7 +7,9 @@ import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.TableRow;
 import io.github.kintoneconnect.sink.convert.FileUpload;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -15,40 +17,47 @@ import org.jspecify.annotations.Nullable;
 public final class RowAndFileIds {
   private RowAndFileIds() {}
 
-  public static boolean areIn(FieldValue value) {
-    return value instanceof FieldValue.Table || value instanceof FieldValue.Attachments;
+  public static boolean hasRowsOrFiles(FieldValue value) {
+    return switch (value.kind()) {
+      case TABLE, ATTACHMENTS -> true;
+      case SCALAR, CHOICES, ENTITIES, PERSON -> false;
+    };
   }
 
   /** The files in a value, those in a table's cells included. */
   public static Stream<Attachment> files(FieldValue value) {
-    if (value instanceof FieldValue.Table table) {
-      return table.rows().stream()
-          .flatMap(row -> row.cells().values().stream())
-          .flatMap(RowAndFileIds::files);
-    }
-    return value instanceof FieldValue.Attachments attachments
-        ? attachments.files().stream()
-        : Stream.empty();
+    return switch (value.kind()) {
+      case TABLE ->
+          ((FieldValue.Table) value)
+              .rows().stream()
+                  .flatMap(row -> row.cells().values().stream())
+                  .flatMap(RowAndFileIds::files);
+      case ATTACHMENTS -> ((FieldValue.Attachments) value).files().stream();
+      case SCALAR, CHOICES, ENTITIES, PERSON -> Stream.empty();
+    };
   }
 
-  /** The values with lists of files that add to the stored ones, and remove none. */
-  public static Map<String, FieldValue> onlyAddingFiles(Map<String, FieldValue> values) {
-    Map<String, FieldValue> adding = new LinkedHashMap<>();
-    values.forEach((code, value) -> adding.put(code, onlyAddingFiles(value)));
-    return adding;
+  /** The value with each list of files replaced, those in a subtable's cells included. */
+  public static FieldValue replaceFiles(
+      FieldValue value, UnaryOperator<List<Attachment>> replacement) {
+    return switch (value.kind()) {
+      case TABLE ->
+          new FieldValue.Table(
+              ((FieldValue.Table) value)
+                  .rows().stream()
+                      .map(row -> new TableRow(row.id(), replaceFiles(row.cells(), replacement)))
+                      .toList());
+      case ATTACHMENTS ->
+          new FieldValue.Attachments(replacement.apply(((FieldValue.Attachments) value).files()));
+      case SCALAR, CHOICES, ENTITIES, PERSON -> value;
+    };
   }
 
-  private static FieldValue onlyAddingFiles(FieldValue value) {
-    if (value instanceof FieldValue.Table table) {
-      return new FieldValue.Table(
-          table.rows().stream()
-              .map(row -> new TableRow(row.id(), onlyAddingFiles(row.cells())))
-              .toList());
-    }
-    return value instanceof FieldValue.Attachments
-        ? new FieldValue.Attachments(
-            Stream.concat(files(value), Stream.of(FileUpload.UNSEEN)).toList())
-        : value;
+  public static Map<String, FieldValue> replaceFiles(
+      Map<String, FieldValue> values, UnaryOperator<List<Attachment>> replacement) {
+    Map<String, FieldValue> replaced = new LinkedHashMap<>();
+    values.forEach((code, value) -> replaced.put(code, replaceFiles(value, replacement)));
+    return replaced;
   }
 
   /** Whether some row says less than all about its files, so that the stored ones must stay. */

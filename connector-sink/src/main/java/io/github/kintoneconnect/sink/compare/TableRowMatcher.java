@@ -10,6 +10,7 @@ import io.github.kintoneconnect.sink.convert.WritableForm;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
@@ -32,27 +33,72 @@ final class TableRowMatcher {
   /** Comparing each changed row with each other is quadratic, and a table holds 5,000. */
   private static final long MAX_PAIRS = 250_000;
 
-  private final WritableForm layout;
+  private final WritableForm form;
   private final FieldComparison comparison;
   private final List<FormField> columns;
 
+  /** The columns whose stored cells stay, whatever the event has for them. */
+  private final Collection<String> keptColumns;
+
   /** The columns by which a row is recognised. Others may differ although the event is silent. */
-  private final List<FormField> telling;
+  private final List<FormField> identifyingColumns;
 
   /** What a row is recognised by. Of its files only the names count, as contents can be missing. */
   private record Signature(List<Object> cells, Set<String> files) {}
 
-  TableRowMatcher(WritableForm layout, FormField table, FieldComparison comparison) {
-    this.layout = layout;
+  TableRowMatcher(
+      WritableForm form,
+      FormField table,
+      FieldComparison comparison,
+      Collection<String> keptColumns) {
+    this.form = form;
     this.comparison = comparison;
+    this.keptColumns = keptColumns;
     this.columns =
         table.columns().stream()
             .filter(column -> column.access() == FieldWritability.WRITABLE)
             .toList();
-    this.telling = columns.stream().filter(column -> filler(column) != null).toList();
+    this.identifyingColumns =
+        columns.stream()
+            .filter(
+                column -> valueIfOmitted(column) != null && !keptColumns.contains(column.code()))
+            .toList();
   }
 
-  FieldValue keeping(List<TableRow> wanted, List<TableRow> stored) {
+  FieldValue valueToSend(List<TableRow> wanted, List<TableRow> stored) {
+    int[] partner = partners(wanted, stored);
+    List<TableRow> rows = new ArrayList<>();
+    for (int i = 0; i < partner.length; i++) {
+      rows.add(
+          rowToSend(
+              wanted.get(i),
+              partner[i] < 0 ? new TableRow(null, Map.of()) : stored.get(partner[i])));
+    }
+    return new FieldValue.Table(rows);
+  }
+
+  FieldValue withStoredCells(List<TableRow> wanted, List<TableRow> stored) {
+    int[] partner = partners(wanted, stored);
+    List<TableRow> rows = new ArrayList<>();
+    for (int i = 0; i < partner.length; i++) {
+      Map<String, FieldValue> cells = new LinkedHashMap<>(wanted.get(i).cells());
+      for (FormField column : columns) {
+        if (partner[i] >= 0 && keptColumns.contains(column.code())) {
+          // A cell that is omitted stays if it holds files or is hidden, and is otherwise reset.
+          FieldValue old =
+              column.type() == FieldType.FILE
+                  ? null
+                  : stored.get(partner[i]).cells().get(column.code());
+          cells.compute(column.code(), (code, given) -> old);
+        }
+      }
+      rows.add(new TableRow(wanted.get(i).id(), cells));
+    }
+    return new FieldValue.Table(rows);
+  }
+
+  /** For each wanted row, the index of the stored row that it continues, or -1. */
+  private int[] partners(List<TableRow> wanted, List<TableRow> stored) {
     int[] partner = new int[wanted.size()];
     Arrays.fill(partner, -1);
     if (!stored.isEmpty()) {
@@ -61,14 +107,7 @@ final class TableRowMatcher {
           stored.stream().map(this::signature).toList(),
           partner);
     }
-    List<TableRow> rows = new ArrayList<>();
-    for (int i = 0; i < partner.length; i++) {
-      rows.add(
-          continuing(
-              wanted.get(i),
-              partner[i] < 0 ? new TableRow(null, Map.of()) : stored.get(partner[i])));
-    }
-    return new FieldValue.Table(rows);
+    return partner;
   }
 
   boolean same(List<TableRow> sent, List<TableRow> stored) {
@@ -80,6 +119,10 @@ final class TableRowMatcher {
     return columns.stream()
         .allMatch(
             column -> {
+              if (stored.id() != null && !stored.cells().containsKey(column.code())) {
+                // The stored cell is hidden, so nothing is known to equal it.
+                return !sent.cells().containsKey(column.code());
+              }
               FieldValue cell = cell(sent, column);
               return cell == null || comparison.same(column.code(), cell, cell(stored, column));
             });
@@ -98,19 +141,19 @@ final class TableRowMatcher {
         partner,
         free);
     List<Integer> changed = unpaired(partner);
-    record Pair(int wanted, int stored, long likeness) {}
+    record Pair(int wanted, int stored, long similarity) {}
     List<Pair> pairs = new ArrayList<>();
     boolean few = (long) changed.size() * free.size() <= MAX_PAIRS;
     for (int row : changed) {
       for (int old : few ? free : Set.of(row)) {
-        long likeness = free.contains(old) ? likeness(wanted.get(row), stored.get(old)) : -1;
-        if (likeness > 0 || (likeness == 0 && row == old)) {
-          pairs.add(new Pair(row, old, likeness));
+        long similarity = free.contains(old) ? similarity(wanted.get(row), stored.get(old)) : -1;
+        if (similarity > 0 || (similarity == 0 && row == old)) {
+          pairs.add(new Pair(row, old, similarity));
         }
       }
     }
     pairs.sort(
-        Comparator.comparingLong((Pair pair) -> -pair.likeness())
+        Comparator.comparingLong((Pair pair) -> -pair.similarity())
             .thenComparingInt(pair -> Math.abs(pair.wanted() - pair.stored())));
     for (Pair pair : pairs) {
       if (partner[pair.wanted()] < 0 && free.remove(pair.stored())) {
@@ -145,12 +188,13 @@ final class TableRowMatcher {
     }
   }
 
-  private static long likeness(Signature a, Signature b) {
-    return likeness(a.cells(), b.cells()) + a.files().stream().filter(b.files()::contains).count();
+  private static long similarity(Signature a, Signature b) {
+    return similarity(a.cells(), b.cells())
+        + a.files().stream().filter(b.files()::contains).count();
   }
 
   /** Cells that are both empty say nothing about two rows. */
-  private static long likeness(List<Object> a, List<Object> b) {
+  private static long similarity(List<Object> a, List<Object> b) {
     return IntStream.range(0, a.size())
         .filter(
             i -> a.get(i).equals(b.get(i)) && !a.get(i).equals("") && !a.get(i).equals(Set.of()))
@@ -159,10 +203,11 @@ final class TableRowMatcher {
 
   private Signature signature(TableRow row) {
     return new Signature(
-        telling.stream()
+        identifyingColumns.stream()
             .map(
                 column ->
-                    comparison.essence(column.code(), Objects.requireNonNull(cell(row, column))))
+                    comparison.comparableValue(
+                        column.code(), Objects.requireNonNull(cell(row, column))))
             .toList(),
         row.cells().values().stream()
             .flatMap(RowAndFileIds::files)
@@ -172,29 +217,29 @@ final class TableRowMatcher {
   }
 
   /** A row sent with an id is merged, so a cell that the event omits is reset as in a new row. */
-  private TableRow continuing(TableRow wanted, TableRow stored) {
+  private TableRow rowToSend(TableRow wanted, TableRow stored) {
     Map<String, FieldValue> cells = new LinkedHashMap<>();
     wanted
         .cells()
         .forEach(
             (code, cell) ->
-                cells.put(code, comparison.keeping(code, cell, stored.cells().get(code))));
-    for (FormField column : telling) {
+                cells.put(code, comparison.valueToSend(code, cell, stored.cells().get(code))));
+    for (FormField column : identifyingColumns) {
       FieldValue old = stored.cells().get(column.code());
-      FieldValue filler = Objects.requireNonNull(filler(column));
-      if (old != null && !comparison.same(column.code(), filler, old)) {
-        cells.putIfAbsent(column.code(), filler);
+      FieldValue valueIfOmitted = Objects.requireNonNull(valueIfOmitted(column));
+      if (old != null && !comparison.same(column.code(), valueIfOmitted, old)) {
+        cells.putIfAbsent(column.code(), valueIfOmitted);
       }
     }
     return new TableRow(stored.id(), cells);
   }
 
   private @Nullable FieldValue cell(TableRow row, FormField column) {
-    return row.cells().getOrDefault(column.code(), filler(column));
+    return row.cells().getOrDefault(column.code(), valueIfOmitted(column));
   }
 
   /** What an omitted cell stands for; null where it keeps its value, as files do. */
-  private @Nullable FieldValue filler(FormField column) {
-    return column.type() == FieldType.FILE ? null : layout.defaultOf(column.code());
+  private @Nullable FieldValue valueIfOmitted(FormField column) {
+    return column.type() == FieldType.FILE ? null : form.defaultOf(column.code());
   }
 }

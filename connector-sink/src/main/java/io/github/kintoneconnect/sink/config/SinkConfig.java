@@ -126,7 +126,7 @@ public final class SinkConfig {
   }
 
   /** The events that fill one bulkRequest. */
-  public int groupSize() {
+  public int eventsPerBatch() {
     return batchSize() * maxRequests();
   }
 
@@ -144,7 +144,7 @@ public final class SinkConfig {
   }
 
   /** How long the task's thread may wait at a time. A rebalance waits twice between two polls. */
-  public Duration patience() {
+  public Duration longestWait() {
     return Duration.ofMillis(number(POLL_INTERVAL, 300_000) / 3);
   }
 

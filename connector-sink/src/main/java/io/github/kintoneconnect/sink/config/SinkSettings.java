@@ -19,6 +19,7 @@ import io.github.kintoneconnect.common.sync.SyncNote;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.ZoneId;
+import java.util.List;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigDef.Range;
 
@@ -53,6 +54,17 @@ public final class SinkSettings {
 
   private SinkSettings() {}
 
+  /** What can follow {@code kintone.topic.TOPIC.} in the name of a setting. */
+  public static List<String> perTopicNames() {
+    return List.of(
+        "app",
+        "update.key",
+        UPDATE_KEY_TRIM,
+        "api.token",
+        "guest.space.id",
+        CommonSettings.APP_FAILURE_MODE);
+  }
+
   public static ConfigDef definition() {
     return CommonSettings.with(
         definition -> {
@@ -72,7 +84,7 @@ public final class SinkSettings {
             null,
             CommonSettings.parsedBy("", (name, value) -> IdSettings.parse(name, value.toString())),
             HIGH,
-            "The app to write to. A topic can have its own `kintone.topic.TOPIC.app`, `.update.key`, `.api.token` and `.guest.space.id`.")
+            "The app to write to. A topic can have its own `kintone.topic.TOPIC.app`, `.update.key`, `.api.token`, `.guest.space.id` and `.app.failure.mode`.")
         .add(
             UPDATE_KEY,
             "Update key",
@@ -164,7 +176,7 @@ public final class SinkSettings {
             100,
             Range.atLeast(0),
             LOW,
-            "The task fails when this many events in a row cannot be read, have no key or match no field, since a setting is then the likely cause. It also fails when the first so many events, deletions or values of one field since its start all do not fit the app. 0 rejects them all instead.");
+            "The task fails when this many events in a row cannot be read, have no key or match no field, since a setting is then the likely cause. It also fails when the first so many events, deletions or values of one field since its start all do not fit the app. It fails after at most 10 events that lack a permission which no other record shows the credentials to have. 0 rejects them all instead.");
   }
 
   private static void batching(SettingGroup group) {

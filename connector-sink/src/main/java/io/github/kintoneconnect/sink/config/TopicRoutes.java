@@ -18,8 +18,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Which topic goes to which app. Topics with the same app, credentials and key share a route. */
 public final class TopicRoutes {
-  private static final List<String> PER_TOPIC =
-      List.of("app", "update.key", "update.key.trim", "api.token", "guest.space.id");
 
   private final CommonConfig common;
   private final SettingValues values;
@@ -88,6 +86,16 @@ public final class TopicRoutes {
     return route;
   }
 
+  /** Whether a topic goes to {@code kintone.app} although other topics have apps of their own. */
+  public boolean fallsBack(String topic, String originalTopic) {
+    return !hasOwnApp(byTopic.containsKey(topic) ? topic : originalTopic)
+        && byTopic.keySet().stream().anyMatch(this::hasOwnApp);
+  }
+
+  private boolean hasOwnApp(String topic) {
+    return values.has(SinkSettings.TOPIC_PREFIX + topic + ".app");
+  }
+
   /** The route that all of a topic's events will take, if that is known before they are read. */
   public Optional<TopicRoute> foreseen(String originalTopic) {
     if (all.size() == 1) {
@@ -100,7 +108,7 @@ public final class TopicRoutes {
 
   private static String topicOf(String name) {
     String rest = name.substring(SinkSettings.TOPIC_PREFIX.length());
-    return PER_TOPIC.stream()
+    return SinkSettings.perTopicNames().stream()
         .filter(suffix -> rest.endsWith("." + suffix) && rest.length() > suffix.length() + 1)
         .map(suffix -> rest.substring(0, rest.length() - suffix.length() - 1))
         .findFirst()
@@ -111,7 +119,7 @@ public final class TopicRoutes {
                     "This is not a setting. After "
                         + SinkSettings.TOPIC_PREFIX
                         + "TOPIC. comes one of "
-                        + String.join(", ", PER_TOPIC)
+                        + String.join(", ", SinkSettings.perTopicNames())
                         + "."));
   }
 
@@ -137,6 +145,7 @@ public final class TopicRoutes {
             trimsKey(prefix));
     for (TopicRoute other : all) {
       if (other.app().access().equals(route.app().access())
+          && other.app().failureMode() == route.app().failureMode()
           && other.updateKey().equals(route.updateKey())
           && other.trimsKey() == route.trimsKey()) {
         return other;

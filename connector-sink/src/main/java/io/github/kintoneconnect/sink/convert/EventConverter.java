@@ -4,11 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.text.UserText;
-import io.github.kintoneconnect.common.sync.SyncNote;
-import io.github.kintoneconnect.common.sync.SyncOrigin;
 import io.github.kintoneconnect.sink.config.SinkConfig;
-import io.github.kintoneconnect.sink.config.SinkSettings;
-import io.github.kintoneconnect.sink.config.TwoWaySyncConfig;
 import io.github.kintoneconnect.sink.config.UnknownFieldsMode;
 import io.github.kintoneconnect.sink.convert.value.NumberValues;
 import io.github.kintoneconnect.sink.convert.value.TextValues;
@@ -26,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class EventConverter {
   private static final int MAX_REMEMBERED_NAMES = 1_000;
 
-  private final WritableForm layout;
+  private final WritableForm form;
   private final FieldNameMatcher names;
   private final ChangeMarkerResolver markers;
   private final FieldValueConverter records;
@@ -34,26 +30,22 @@ public final class EventConverter {
   private final boolean deletes;
   private final UnknownFieldsMode unknownFields;
   private final String revisionField;
-  private final @Nullable TwoWaySyncConfig sync;
+
   private final Map<String, String> unknownNotes = new HashMap<>();
 
-  public EventConverter(WritableForm layout, SinkConfig config) {
-    this.layout = layout;
-    this.names = new FieldNameMatcher(layout.form().fields(), config.common().renames());
+  public EventConverter(WritableForm form, SinkConfig config) {
+    this.form = form;
+    this.names = new FieldNameMatcher(form.form().fields(), config.common().renames());
     this.markers = new ChangeMarkerResolver(names, config.common().renames());
-    this.records = new FieldValueConverter(layout, config);
-    this.keys = new UpdateKeyReader(layout, names, config.common().renames());
+    this.records = new FieldValueConverter(form, config);
+    this.keys = new UpdateKeyReader(form, names, config.common().renames());
     this.deletes = config.deletes();
     this.unknownFields = config.unknownFields();
     this.revisionField = config.revisionField().orElse("");
-    this.sync = config.sync().orElse(null);
-    if (sync != null) {
-      SyncNote.checkField(layout.app(), layout.form(), sync.field());
-    }
   }
 
-  public WritableForm layout() {
-    return layout;
+  public WritableForm form() {
+    return form;
   }
 
   /**
@@ -61,12 +53,14 @@ public final class EventConverter {
    *
    * @throws UnreadableLookupException if it needs a lookup that the credentials cannot follow
    */
-  public RecordChange coerce(SinkEvent event) {
+  public RecordChange convert(SinkEvent event) {
     // The change keeps the event as it came, since the next form may store its markers.
-    return markers.couldApplyTo(event) ? convert(markers.resolve(event)).of(event) : convert(event);
+    return markers.couldApplyTo(event)
+        ? toChange(markers.resolve(event)).of(event)
+        : toChange(event);
   }
 
-  private RecordChange convert(SinkEvent event) {
+  private RecordChange toChange(SinkEvent event) {
     String key = "";
     try {
       if (event.kind() == SinkEvent.Kind.UNREADABLE) {
@@ -74,8 +68,7 @@ public final class EventConverter {
       } else if (event.kind() == SinkEvent.Kind.IGNORED) {
         return RecordChange.skip(
             event, RecordChange.Kind.SKIP, event.note(), List.of(event.note()));
-      } else if (sync != null && originOf(event).isEcho()) {
-        return echo(event, sync);
+
       } else if (event.kind() != SinkEvent.Kind.ROW) {
         return deletion(event);
       }
@@ -102,13 +95,13 @@ public final class EventConverter {
     if (deletes && keys.hasOtherInMessageKey(event, key)) {
       findings.warn(
           "Message keys differ from the events' "
-              + UserText.quote(layout.key())
+              + UserText.quote(form.key())
               + ". A tombstone's message key is taken for that field's value, so it could delete the wrong record. Key the topic by that field.");
     }
-    matched.remove(layout.key());
+    matched.remove(form.key());
     Map<String, FieldValue> values = new LinkedHashMap<>();
-    if (!key.isEmpty() && !layout.byId()) {
-      values.put(layout.key(), new FieldValue.Text(key));
+    if (!key.isEmpty() && !form.byId()) {
+      values.put(form.key(), new FieldValue.Text(key));
     }
     values.putAll(records.coerce(matched, event.fields(), findings));
     if (values.isEmpty() && key.isEmpty()) {
@@ -141,31 +134,6 @@ public final class EventConverter {
         !findings.unknown.isEmpty());
   }
 
-  private static SyncOrigin originOf(SinkEvent event) {
-    return event
-        .syncOrigin()
-        .orElseThrow(
-            () ->
-                BadEventException.mismatch(
-                    "It has no "
-                        + SyncOrigin.HEADER
-                        + " header, so it could be an echo. Set "
-                        + SyncNote.SETTING
-                        + " on the source too, and keep the headers."));
-  }
-
-  private static RecordChange echo(SinkEvent event, TwoWaySyncConfig sync) {
-    List<String> warnings =
-        originOf(event).stamp().wins() == sync.wins()
-            ? List.of(
-                "The other sink wrote a record with the same "
-                    + SinkSettings.SYNC_CONFLICT_WINNER
-                    + " as this one has. Unless that has since been changed, edits on both sides will leave the apps different: one sink needs this_app, and the other other_app.")
-            : List.of();
-    return RecordChange.skip(
-        event, RecordChange.Kind.SKIP, "It is the echo of a write by the sync.", warnings);
-  }
-
   private RecordChange deletion(SinkEvent event) {
     if (!deletes) {
       return RecordChange.skip(
@@ -190,7 +158,7 @@ public final class EventConverter {
   }
 
   private void requireMatch(Map<String, JsonNode> matched, ConversionFindings findings) {
-    boolean nothing = matched.keySet().stream().allMatch(layout.key()::equals);
+    boolean nothing = matched.keySet().stream().allMatch(form.key()::equals);
     if (nothing && !findings.unknown.isEmpty()) {
       throw BadEventException.mismatch(
           "No field of the event"

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param leavesFilesOut whether the event names files that cannot be uploaded
  * @param unavailable the fields and subtable columns whose values the producer did not know
  * @param note why the event is skipped or rejected
- * @param misfit what a rejection is about: a field's code, {@link #DELETIONS}, or else empty
+ * @param rejectedPart what a rejection is about: a field's code, {@link #DELETIONS}, or else empty
  * @param needsFreshForm whether a change of the form could give another result
  */
 public record RecordChange(
@@ -30,10 +30,10 @@ public record RecordChange(
     List<String> unavailable,
     @Nullable Long expectedRevision,
     String note,
-    String misfit,
+    String rejectedPart,
     List<String> warnings,
     boolean needsFreshForm) {
-  /** The misfit of a deletion. No field can have this code. */
+  /** What the rejection of a deletion is about. No field can have this code. */
   public static final String DELETIONS = "$deletions";
 
   /** What is to be done. */
@@ -48,7 +48,7 @@ public record RecordChange(
     MISMATCH
   }
 
-  static RecordChange skip(SinkEvent event, Kind kind, String note, List<String> warnings) {
+  public static RecordChange skip(SinkEvent event, Kind kind, String note, List<String> warnings) {
     return new RecordChange(
         event, kind, "", Map.of(), Map.of(), false, List.of(), null, note, "", warnings, false);
   }
@@ -70,8 +70,8 @@ public record RecordChange(
         false);
   }
 
-  static RecordChange rejection(
-      SinkEvent event, String key, BadEventException cause, String misfit) {
+  public static RecordChange rejection(
+      SinkEvent event, String key, BadEventException cause, String rejectedPart) {
     return new RecordChange(
         event,
         cause.isMismatch() ? Kind.MISMATCH : Kind.REJECT,
@@ -82,7 +82,7 @@ public record RecordChange(
         List.of(),
         null,
         cause.problem(),
-        misfit,
+        rejectedPart,
         List.of(),
         event.kind() != SinkEvent.Kind.UNREADABLE);
   }
@@ -104,7 +104,7 @@ public record RecordChange(
         unavailable,
         expectedRevision,
         note,
-        misfit,
+        rejectedPart,
         warnings,
         needsFreshForm || (rejected && original.kind() != SinkEvent.Kind.UNREADABLE));
   }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.kintoneconnect.client.text.UserText;
-import io.github.kintoneconnect.common.sync.SyncOrigin;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
@@ -84,11 +83,6 @@ public record SinkEvent(
     return Optional.ofNullable(record.headers().lastWithName(name))
         .map(Header::value)
         .map(value -> value instanceof byte[] bytes ? new String(bytes, UTF_8) : value.toString());
-  }
-
-  /** Where a source of a two-way sync says that it comes from. */
-  public Optional<SyncOrigin> syncOrigin() {
-    return header(SyncOrigin.HEADER).flatMap(SyncOrigin::read);
   }
 
   public String position() {

@@ -7,13 +7,13 @@ package io.github.kintoneconnect.sink.plan;
 public final class AdaptiveBatchSize {
   private static final int FIRST_GUESS = 600;
 
-  private final int batchSize;
+  private final int recordsPerRequest;
   private long distance = -1;
   private long sinceRefusal;
   private int smallest = 1;
 
-  public AdaptiveBatchSize(int batchSize) {
-    this.batchSize = batchSize;
+  public AdaptiveBatchSize(int recordsPerRequest) {
+    this.recordsPerRequest = recordsPerRequest;
   }
 
   public int events() {
@@ -21,7 +21,8 @@ public final class AdaptiveBatchSize {
       return Integer.MAX_VALUE;
     }
     int events = (int) Math.min(Math.max(distance, sinceRefusal) / 3, Integer.MAX_VALUE);
-    return Math.max(smallest, events > batchSize ? events - events % batchSize : events);
+    return Math.max(
+        smallest, events > recordsPerRequest ? events - events % recordsPerRequest : events);
   }
 
   void accepted(long events) {
@@ -34,6 +35,6 @@ public final class AdaptiveBatchSize {
   void refused(boolean located) {
     distance = distance < 0 ? FIRST_GUESS : (distance + sinceRefusal) / 2;
     sinceRefusal = 0;
-    smallest = located ? batchSize : 1;
+    smallest = located ? recordsPerRequest : 1;
   }
 }

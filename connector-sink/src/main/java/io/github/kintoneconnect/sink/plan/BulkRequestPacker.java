@@ -8,11 +8,11 @@ final class BulkRequestPacker {
   private record Request(RecordWrite.Method method, List<RecordWrite> entries) {}
 
   private final List<Request> requests = new ArrayList<>();
-  private final int batchSize;
+  private final int recordsPerRequest;
   private final int maxRequests;
 
-  BulkRequestPacker(int batchSize, int maxRequests) {
-    this.batchSize = batchSize;
+  BulkRequestPacker(int recordsPerRequest, int maxRequests) {
+    this.recordsPerRequest = recordsPerRequest;
     this.maxRequests = maxRequests;
   }
 
@@ -25,7 +25,7 @@ final class BulkRequestPacker {
         requests.add(new Request(entry.method(), new ArrayList<>()));
       }
       Request request = requests.get(i);
-      if (request.method() == entry.method() && request.entries().size() < batchSize) {
+      if (request.method() == entry.method() && request.entries().size() < recordsPerRequest) {
         entry.request = i;
         request.entries().add(entry);
         return true;

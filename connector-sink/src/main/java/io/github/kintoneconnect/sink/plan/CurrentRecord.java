@@ -31,7 +31,7 @@ public record CurrentRecord(
         Presence.PRESENT, record.id(), record.revision(), record.values(), false);
   }
 
-  boolean isAbsent() {
+  public boolean isAbsent() {
     return presence == Presence.ABSENT;
   }
 }

@@ -9,65 +9,66 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
- * A run of one route's events on its way into the app. It is settled from the front, a plan at a
+ * A run of one route's events on its way into the app. It is finished from the front, a plan at a
  * time. Nothing that a rolled-back plan showed is final until the events before it have committed.
  */
 public final class EventBatch {
   /** A write that timed out may still commit, so it is looked for more than once. */
-  private static final int LOOKS_FOR_LOST_PLAN = 3;
+  private static final int CHECKS_FOR_LOST_PLAN = 3;
 
-  private final WritePlanSettings rules;
-  private final AdaptiveBatchSize stride;
-  private final RecordCache known = new RecordCache();
+  private final WritePlanSettings settings;
+  private final AdaptiveBatchSize adaptiveSize;
+  private final RecordCache cache = new RecordCache();
   private final TreeMap<Integer, String> refusals = new TreeMap<>();
   private final Map<WritePlan, Integer> lostPlans = new LinkedHashMap<>();
-  private WritableForm layout;
+  private WritableForm form;
   private List<RecordChange> changes;
   private List<Integer> suspects = List.of();
   private boolean anyMayDependOnAny;
   private int next;
 
   public EventBatch(
-      WritableForm layout,
+      WritableForm form,
       List<RecordChange> changes,
-      WritePlanSettings rules,
-      AdaptiveBatchSize stride) {
-    this.layout = layout;
+      WritePlanSettings settings,
+      AdaptiveBatchSize adaptiveSize) {
+    this.form = form;
     this.changes = changes;
-    this.rules = rules;
-    this.stride = stride;
+    this.settings = settings;
+    this.adaptiveSize = adaptiveSize;
   }
 
-  public WritableForm layout() {
-    return layout;
+  public WritableForm form() {
+    return form;
   }
 
-  public RecordCache known() {
-    return known;
+  public RecordCache cache() {
+    return cache;
   }
 
-  /** The events that are not settled yet. */
+  /** The events that are not finished yet. */
   public List<RecordChange> pending() {
     return changes.subList(next, changes.size());
   }
 
   /** Starts over with the pending events as a changed form reads them. */
-  public void reform(WritableForm changed, List<RecordChange> pending) {
-    layout = changed;
+  public void restartWithForm(WritableForm changed, List<RecordChange> pending) {
+    form = changed;
     changes = pending;
     next = 0;
     forgetRefusals();
-    known.records().clear();
-    known.missingLookups().clear();
+    cache.records().clear();
+    cache.missingLookups().clear();
   }
 
   /** How many events the next plan may take. Suspects are halved, once all before them is safe. */
-  public int reach() {
+  public int eventsForNextPlan() {
     List<Integer> open = suspects.stream().filter(place -> place >= next).toList();
     if (open.isEmpty()) {
-      return Math.min(stride.events(), pending().size());
+      return Math.min(adaptiveSize.events(), pending().size());
     }
     return open.get(0) > next
         ? open.get(0) - next
@@ -76,28 +77,28 @@ public final class EventBatch {
 
   /** Plans up to so many of the pending events. */
   public WritePlan plan(int events, int maxRequests) {
-    return new WritePlanner(layout, rules, known, pending().subList(0, events), maxRequests)
+    return new WritePlanner(form, settings, cache, pending().subList(0, events), maxRequests)
         .plan(place -> refusals.get(next + place));
   }
 
-  /** Settles a plan's events. The records that it wrote must be read again for their new ids. */
+  /** Finishes a plan's events. The records that it wrote must be read again for their new ids. */
   public void committed(WritePlan plan) {
-    next += plan.verdicts().size();
-    stride.accepted(
-        plan.verdicts().stream()
-            .filter(verdict -> verdict.action() != EventOutcome.Action.REJECT)
+    next += plan.outcomes().size();
+    adaptiveSize.accepted(
+        plan.outcomes().stream()
+            .filter(outcome -> outcome.action() != EventOutcome.Action.REJECT)
             .count());
-    known.records().keySet().removeAll(plan.after().keySet());
+    cache.records().keySet().removeAll(plan.after().keySet());
     lostPlans.clear();
   }
 
-  /** Settles a plan's events as if it had been sent. */
-  public void rehearsed(WritePlan plan) {
+  /** Finishes a plan's events as if it had been sent. */
+  public void assumeCommitted(WritePlan plan) {
     committed(plan);
     plan.after()
         .forEach(
             (key, record) ->
-                known
+                cache
                     .records()
                     .put(
                         key,
@@ -113,9 +114,9 @@ public final class EventBatch {
 
   /** Learns what it can from a rollback that some record caused. */
   public void refused(WritePlan plan, KintoneException failure) {
-    RollbackCause blame = RollbackCause.of(plan, failure);
+    RollbackCause cause = RollbackCause.of(plan, failure);
     anyMayDependOnAny |= plan.inStrictOrder();
-    for (int place : blame.refused().keySet()) {
+    for (int place : cause.refused().keySet()) {
       // Later events were refused in a history that held this one.
       String key = pending().get(place).key();
       refusals
@@ -125,16 +126,26 @@ public final class EventBatch {
               later ->
                   anyMayDependOnAny || (!key.isEmpty() && changes.get(later).key().equals(key)));
     }
-    blame.refused().forEach((place, reason) -> refusals.put(next + place, reason));
-    suspects = blame.suspects().stream().map(place -> next + place).toList();
-    if (!blame.refused().isEmpty()) {
-      stride.refused(blame.located());
+    cause.refused().forEach((place, reason) -> refusals.put(next + place, reason));
+    suspects = cause.suspects().stream().map(place -> next + place).toList();
+    if (!cause.refused().isEmpty()) {
+      adaptiveSize.refused(cause.located());
     }
   }
 
-  /** Has the next plans take ever fewer of this one's events, and blames none of them. */
+  /** Has the next plans take ever fewer of the events that may have caused a rollback. */
+  public void searchForCause(WritePlan plan, KintoneException failure) {
+    RollbackCause cause = RollbackCause.of(plan, failure);
+    suspects =
+        Stream.concat(cause.suspects().stream(), cause.refused().keySet().stream())
+            .sorted()
+            .map(place -> next + place)
+            .toList();
+  }
+
+  /** Has the next plans take ever fewer of this one's events, and rejects none of them. */
   public void narrow(WritePlan plan) {
-    suspects = IntStream.range(next, next + plan.verdicts().size()).boxed().toList();
+    suspects = IntStream.range(next, next + plan.outcomes().size()).boxed().toList();
   }
 
   /** Drops what rollbacks have shown, since more is now known of the events before. */
@@ -149,8 +160,8 @@ public final class EventBatch {
   }
 
   /** How many of the pending events' records must be read to look for the lost plans. */
-  public int reachOfLostPlans() {
-    return lostPlans.keySet().stream().mapToInt(plan -> plan.verdicts().size()).max().orElse(0);
+  public int eventsInLostPlans() {
+    return lostPlans.keySet().stream().mapToInt(plan -> plan.outcomes().size()).max().orElse(0);
   }
 
   /**
@@ -160,10 +171,10 @@ public final class EventBatch {
   public Optional<WritePlan> findLostPlan() {
     Optional<WritePlan> found =
         lostPlans.keySet().stream()
-            .filter(plan -> plan.showsIn(known))
+            .filter(plan -> plan.isVisibleIn(cache))
             .reduce((earlier, later) -> later);
-    lostPlans.replaceAll((plan, looks) -> looks + 1);
-    lostPlans.values().removeIf(looks -> looks >= LOOKS_FOR_LOST_PLAN);
+    lostPlans.replaceAll((plan, checks) -> checks + 1);
+    lostPlans.values().removeIf(checks -> checks >= CHECKS_FOR_LOST_PLAN);
     return found;
   }
 }

@@ -5,10 +5,16 @@ import io.github.kintoneconnect.sink.convert.RecordChange;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
-/** What becomes of one event, provided that its plan commits. */
-public record EventOutcome(RecordChange change, Action action, String reason, Remark remark) {
+/**
+ * What becomes of one event, provided that its plan commits.
+ *
+ * @param reason why it is skipped or rejected
+ * @param warning what an operator should know of a write, or empty
+ */
+public record EventOutcome(
+    RecordChange change, Action action, String reason, Remark remark, String warning) {
   EventOutcome(RecordChange change, Action action, String reason) {
-    this(change, action, reason, Remark.NONE);
+    this(change, action, reason, Remark.NONE, "");
   }
 
   /** What else there is to say. */
@@ -17,7 +23,7 @@ public record EventOutcome(RecordChange change, Action action, String reason, Re
     /** Its record was edited in both apps of a two-way sync. */
     CONFLICT,
     /** It is rejected for a reason that a wrong setting could give. */
-    MISFIT
+    POSSIBLE_WRONG_SETTING
   }
 
   /** What the event would do if it were sent alone. */
@@ -43,7 +49,7 @@ public record EventOutcome(RecordChange change, Action action, String reason, Re
   }
 
   /** A warning, if the event adds a record without values that its origin has. */
-  public Optional<String> incompleteness() {
+  public Optional<String> missingValuesWarning() {
     if (action != Action.INSERT || change.unavailable().isEmpty()) {
       return Optional.empty();
     }
@@ -54,7 +60,9 @@ public record EventOutcome(RecordChange change, Action action, String reason, Re
             + withKey()
             + " without "
             + change.unavailable().stream().map(UserText::quote).collect(Collectors.joining(", "))
-            + ", which Debezium marked unavailable. Snapshot that row again, and set REPLICA IDENTITY FULL on its table.");
+            + (change.event().header("kintone.unavailable.fields").isPresent()
+                ? ", which the source could not read or had to trim. Mend that, and save the original record again."
+                : ", which Debezium marked unavailable. Snapshot that row again, and set REPLICA IDENTITY FULL on its table."));
   }
 
   private String withKey() {

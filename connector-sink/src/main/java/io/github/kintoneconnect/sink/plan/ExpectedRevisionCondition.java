@@ -1,26 +1,28 @@
 package io.github.kintoneconnect.sink.plan;
 
 import io.github.kintoneconnect.sink.convert.RecordChange;
+import io.github.kintoneconnect.sink.convert.WritableForm;
 
 /** Holds an event to the revision in {@code expected.revision.field}. */
-final class ExpectedRevisionCondition implements WriteCondition {
+public final class ExpectedRevisionCondition implements WriteCondition {
   @Override
   public boolean needsRecord(RecordChange change) {
     return change.expectedRevision() != null;
   }
 
   @Override
-  public Ruling rule(RecordChange change, CurrentRecord current) {
+  public Decision decide(RecordChange change, CurrentRecord current, WritableForm form) {
     Long expected = change.expectedRevision();
     if (expected == null) {
-      return new Apply(change.values(), null);
+      return Decision.apply(change.values(), null);
     } else if (current.planned()) {
-      return new Wait();
+      return Decision.WAIT;
     } else if (current.presence() == CurrentRecord.Presence.UNKNOWN
         || current.revision() == expected) {
-      return new Apply(change.values(), expected);
+      return Decision.apply(change.values(), expected);
     }
-    return new Reject(
+    return Decision.reject(
+        change,
         "It expects revision "
             + expected
             + ", but the record "

@@ -26,7 +26,7 @@ public final class RecordCache {
     return missingLookups;
   }
 
-  CurrentRecord of(String key) {
+  public CurrentRecord of(String key) {
     return records.getOrDefault(key, CurrentRecord.UNKNOWN);
   }
 }

@@ -56,7 +56,7 @@ final class RecordWrite {
       return Method.DELETE;
     } else if (revision == null) {
       return Method.PLAIN;
-    } else if (revision == WriteCondition.Apply.NO_RECORD) {
+    } else if (revision == WriteCondition.Decision.NO_RECORD) {
       return Method.INSERT;
     }
     return base.id() == 0 ? Method.UPDATE_BY_KEY : Method.UPDATE_BY_ID;

@@ -15,7 +15,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /**
- * Whom one refusal blames. Places count from the start of the plan.
+ * Which events caused a rollback. Places count from the start of the plan.
  *
  * @param refused events that were sent alone, with Kintone's reason
  * @param suspects events of which at least one is bad, in order
@@ -67,10 +67,10 @@ record RollbackCause(Map<Integer, String> refused, List<Integer> suspects, boole
    */
   private static boolean allSentSince(Set<Integer> refused, int place, WritePlan plan) {
     return plan
-        .verdicts()
+        .outcomes()
         .subList(refused.stream().min(Integer::compare).orElse(place), place)
         .stream()
-        .noneMatch(verdict -> verdict.change().touchesRecord() && !verdict.reason().isEmpty());
+        .noneMatch(outcome -> outcome.change().touchesRecord() && !outcome.reason().isEmpty());
   }
 
   /** Only this record's part of the error: the rest is about other events. */

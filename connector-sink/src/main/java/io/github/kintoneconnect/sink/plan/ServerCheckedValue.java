@@ -15,24 +15,31 @@ public record ServerCheckedValue(String code, String value) {
   private static final Pattern MAIL = Pattern.compile("[\\w.+-]+@[A-Za-z0-9.-]+\\.[A-Za-z]+");
   private static final Pattern CALL = Pattern.compile("\\+?[0-9-]+");
 
-  /** The claims that writing a value makes, those of a table's cells included. */
-  public static List<ServerCheckedValue> in(WritableForm layout, String code, FieldValue value) {
+  /** What Kintone must check when a value is written, a subtable's cells included. */
+  public static List<ServerCheckedValue> in(WritableForm form, String code, FieldValue value) {
     if (value.isEmpty()) {
       return List.of();
-    } else if (value instanceof FieldValue.Table table) {
-      return table.rows().stream()
-          .flatMap(row -> row.cells().entrySet().stream())
-          .flatMap(cell -> in(layout, cell.getKey(), cell.getValue()).stream())
-          .toList();
-    } else if (value instanceof FieldValue.Entities selected) {
-      return selected.entities().stream()
-          .map(entity -> new ServerCheckedValue(code, entity.code()))
-          .toList();
     }
-    FormField field = layout.field(code);
-    return value instanceof FieldValue.Scalar scalar
-            && (field.lookup() != null || isDoubtfulLink(field, scalar.text()))
-        ? List.of(new ServerCheckedValue(code, scalar.text()))
+    return switch (value.kind()) {
+      case SCALAR -> inScalar(form.field(code), ((FieldValue.Scalar) value).text());
+      case ENTITIES ->
+          ((FieldValue.Entities) value)
+              .entities().stream()
+                  .map(entity -> new ServerCheckedValue(code, entity.code()))
+                  .toList();
+      case TABLE ->
+          ((FieldValue.Table) value)
+              .rows().stream()
+                  .flatMap(row -> row.cells().entrySet().stream())
+                  .flatMap(cell -> in(form, cell.getKey(), cell.getValue()).stream())
+                  .toList();
+      case CHOICES, PERSON, ATTACHMENTS -> List.of();
+    };
+  }
+
+  private static List<ServerCheckedValue> inScalar(FormField field, String text) {
+    return field.lookup() != null || isDoubtfulLink(field, text)
+        ? List.of(new ServerCheckedValue(field.code(), text))
         : List.of();
   }
 

@@ -17,56 +17,57 @@ import java.util.Optional;
  * depend on each other.
  */
 final class UniqueValueTracker {
-  private final WritableForm layout;
+  private final WritableForm form;
   private final Map<ServerCheckedValue, String> holders = new HashMap<>();
   private final Map<ServerCheckedValue, Integer> freedIn = new HashMap<>();
 
-  UniqueValueTracker(WritableForm layout, RecordCache known) {
-    this.layout = layout;
-    if (!layout.otherUniques().isEmpty()) {
-      known
+  UniqueValueTracker(WritableForm form, RecordCache cache) {
+    this.form = form;
+    if (!form.otherUniques().isEmpty()) {
+      cache
           .records()
           .forEach(
-              (key, current) -> held(current.values()).forEach(claim -> holders.put(claim, key)));
+              (key, current) ->
+                  held(current.values()).forEach(checked -> holders.put(checked, key)));
     }
   }
 
   /**
    * Whether the server derives a value that ties records together, so that no edit is independent.
    */
-  static boolean areHidden(WritableForm layout) {
-    return layout.otherUniques().stream().anyMatch(field -> layout.defaultOf(field.code()) == null)
-        || layout.form().fieldsAndColumns().stream()
+  static boolean hasHiddenDependencies(WritableForm form) {
+    return form.otherUniques().stream().anyMatch(field -> form.defaultOf(field.code()) == null)
+        || form.form().fieldsAndColumns().stream()
             .map(FormField::lookup)
-            .anyMatch(lookup -> lookup != null && Objects.equals(lookup.app(), layout.app()));
+            .anyMatch(lookup -> lookup != null && Objects.equals(lookup.app(), form.app()));
   }
 
   boolean areKnownIn(CurrentRecord current) {
     return current.isAbsent()
-        || layout.otherUniques().stream()
+        || form.otherUniques().stream()
             .allMatch(field -> current.values().containsKey(field.code()));
   }
 
   /** The codes whose values differ, where an unknown value differs from any known one. */
   List<String> changed(Map<String, FieldValue> before, Map<String, FieldValue> after) {
-    return layout.otherUniques().stream()
-        .filter(field -> !claim(field, before).equals(claim(field, after)))
+    return form.otherUniques().stream()
+        .filter(field -> !checked(field, before).equals(checked(field, after)))
         .map(FormField::code)
         .toList();
   }
 
   /** Why a record cannot take these values, if another is known to hold one. */
-  Optional<String> clash(Map<String, FieldValue> before, Map<String, FieldValue> after) {
+  Optional<String> duplicateValue(Map<String, FieldValue> before, Map<String, FieldValue> after) {
     return taken(before, after).stream()
         .filter(holders::containsKey)
         .findFirst()
         .map(
-            claim -> {
-              String holder = Objects.requireNonNull(holders.get(claim));
+            checked -> {
+              String holder = Objects.requireNonNull(holders.get(checked));
               return "Field "
-                  + UserText.quote(claim.code())
+                  + UserText.quote(checked.code())
                   + ": "
-                  + UserText.quote(claim.value())
+                  + UserText.quote(checked.value())
                   + " must be unique, and "
                   + (holder.isEmpty() ? "an earlier event" : "the record " + UserText.quote(holder))
                   + " has it.";
@@ -76,7 +77,7 @@ final class UniqueValueTracker {
   /** The first request that runs after all that free the values taken. */
   int earliest(Map<String, FieldValue> before, Map<String, FieldValue> after) {
     return taken(before, after).stream()
-        .mapToInt(claim -> freedIn.getOrDefault(claim, -1) + 1)
+        .mapToInt(checked -> freedIn.getOrDefault(checked, -1) + 1)
         .max()
         .orElse(0);
   }
@@ -86,25 +87,25 @@ final class UniqueValueTracker {
       holders.remove(freed);
       freedIn.put(freed, entry.request);
     }
-    taken(before, after).forEach(claim -> holders.put(claim, entry.key));
+    taken(before, after).forEach(checked -> holders.put(checked, entry.key));
   }
 
   private List<ServerCheckedValue> taken(Map<String, FieldValue> from, Map<String, FieldValue> to) {
-    if (layout.otherUniques().isEmpty()) {
+    if (form.otherUniques().isEmpty()) {
       return List.of();
     }
     List<ServerCheckedValue> had = held(from);
-    return held(to).stream().filter(claim -> !had.contains(claim)).toList();
+    return held(to).stream().filter(checked -> !had.contains(checked)).toList();
   }
 
   private List<ServerCheckedValue> held(Map<String, FieldValue> values) {
-    return layout.otherUniques().stream()
-        .flatMap(field -> claim(field, values).stream())
-        .filter(claim -> !claim.value().isEmpty())
+    return form.otherUniques().stream()
+        .flatMap(field -> checked(field, values).stream())
+        .filter(checked -> !checked.value().isEmpty())
         .toList();
   }
 
-  private static Optional<ServerCheckedValue> claim(
+  private static Optional<ServerCheckedValue> checked(
       FormField field, Map<String, FieldValue> values) {
     return field.access() == FieldWritability.WRITABLE
             && values.get(field.code()) instanceof FieldValue.Scalar scalar

@@ -13,35 +13,33 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Places accepted events. One is merged into its key's previous entry, or moved past other keys,
- * only where no refusal can be hidden or caused by that.
+ * Turns accepted events into entries, which are the records of the requests. An event is merged
+ * into its key's previous entry, or moved past other keys, only where no refusal can be hidden or
+ * caused by that.
  */
 final class WriteMerger {
-  private final WritableForm layout;
+  private final WritableForm form;
   private final UniqueValueTracker uniques;
   private final BulkRequestPacker requests;
-  private final boolean hiddenTies;
+  private final boolean hasHiddenDependencies;
   private final boolean strictOrder;
   private final Map<String, List<RecordWrite>> entriesByKey = new HashMap<>();
 
-  /** Claims that some entry will put to the server. Since all commit or none, once is enough. */
-  private final Set<ServerCheckedValue> witnessed = new HashSet<>();
+  /** Values that some entry has Kintone check. Since all commit or none, once is enough. */
+  private final Set<ServerCheckedValue> alreadySent = new HashSet<>();
 
   /**
-   * Starts an empty schedule.
+   * Starts with no entries.
    *
    * @param allKnown whether every record's unique values are known, and so every dependence
    */
   WriteMerger(
-      WritableForm layout,
-      UniqueValueTracker uniques,
-      BulkRequestPacker requests,
-      boolean allKnown) {
-    this.layout = layout;
+      WritableForm form, UniqueValueTracker uniques, BulkRequestPacker requests, boolean allKnown) {
+    this.form = form;
     this.uniques = uniques;
     this.requests = requests;
-    this.hiddenTies = UniqueValueTracker.areHidden(layout);
-    this.strictOrder = hiddenTies || !allKnown;
+    this.hasHiddenDependencies = UniqueValueTracker.hasHiddenDependencies(form);
+    this.strictOrder = hasHiddenDependencies || !allKnown;
   }
 
   /** Whether any event may depend on any earlier one. */
@@ -51,7 +49,7 @@ final class WriteMerger {
 
   /** The entry that takes a write, or null if it must wait for the next plan. */
   @Nullable RecordWrite write(
-      String key, WriteCondition.Apply write, CurrentRecord now, CurrentRecord after) {
+      String key, WriteCondition.Decision write, CurrentRecord now, CurrentRecord after) {
     List<RecordWrite> earlier = entriesOf(key);
     List<String> uniqueChanges = uniques.changed(now.values(), after.values());
     RecordWrite entry = earlier.isEmpty() ? null : earlier.get(earlier.size() - 1);
@@ -82,7 +80,7 @@ final class WriteMerger {
     }
     // Kintone deletes by id, which a record added in this plan lacks. The two may cancel out.
     RecordWrite insert = earlier.get(earlier.size() - 1);
-    if (!insert.base.isAbsent() || !insert.pinned.isEmpty() || hiddenTies) {
+    if (!insert.base.isAbsent() || !insert.pinned.isEmpty() || hasHiddenDependencies) {
       return null;
     }
     requests.remove(insert);
@@ -97,9 +95,9 @@ final class WriteMerger {
         : entriesByKey.computeIfAbsent(key, unused -> new ArrayList<>());
   }
 
-  private boolean canMerge(RecordWrite entry, WriteCondition.Apply write) {
+  private boolean canMerge(RecordWrite entry, WriteCondition.Decision write) {
     return !entry.deletion
-        && !hiddenTies
+        && !hasHiddenDependencies
         && (write.revision() == null || write.revision().equals(entry.revision))
         && entry.pinned.stream()
             .allMatch(
@@ -110,7 +108,7 @@ final class WriteMerger {
 
   /** The ids of the rows and files that an earlier entry writes are not known until it commits. */
   private static boolean needsStoredIds(
-      List<RecordWrite> earlier, WriteCondition.Apply write, CurrentRecord now) {
+      List<RecordWrite> earlier, WriteCondition.Decision write, CurrentRecord now) {
     return !now.isAbsent()
         && earlier.stream()
             .anyMatch(
@@ -118,7 +116,7 @@ final class WriteMerger {
                     write.values().entrySet().stream()
                         .anyMatch(
                             value ->
-                                RowAndFileIds.areIn(value.getValue())
+                                RowAndFileIds.hasRowsOrFiles(value.getValue())
                                     && entry.values.containsKey(value.getKey())));
   }
 
@@ -137,18 +135,18 @@ final class WriteMerger {
     return true;
   }
 
-  private void pin(RecordWrite entry, WriteCondition.Apply write, CurrentRecord after) {
+  private void pin(RecordWrite entry, WriteCondition.Decision write, CurrentRecord after) {
     write
         .values()
         .forEach(
             (code, value) -> {
-              if (witnessed.addAll(ServerCheckedValue.in(layout, code, value))
-                  || (RowAndFileIds.areIn(value)
+              if (alreadySent.addAll(ServerCheckedValue.in(form, code, value))
+                  || (RowAndFileIds.hasRowsOrFiles(value)
                       && RowAndFileIds.files(value).findAny().isPresent())) {
                 entry.pinned.add(code);
               }
             });
-    for (FormField field : layout.required()) {
+    for (FormField field : form.required()) {
       if (!after.values().containsKey(field.code())) {
         entry.pinned.add(field.code());
       }

@@ -1,6 +1,5 @@
 package io.github.kintoneconnect.sink.plan;
 
-import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.WriteMode;
 
 /**
@@ -13,17 +12,5 @@ public record WritePlanSettings(
     WriteMode mode,
     boolean skipsUnchanged,
     boolean stopsAtRejection,
-    int batchSize,
-    WriteCondition guard) {
-  public static WritePlanSettings of(SinkConfig config, boolean stopsAtRejection) {
-    return new WritePlanSettings(
-        config.mode(),
-        config.skipsUnchanged(),
-        stopsAtRejection,
-        config.batchSize(),
-        config
-            .sync()
-            .<WriteCondition>map(sync -> new TwoWaySyncCondition(sync, config.deletes()))
-            .orElseGet(ExpectedRevisionCondition::new));
-  }
-}
+    int recordsPerRequest,
+    WriteCondition condition) {}

@@ -20,33 +20,33 @@ import org.jspecify.annotations.Nullable;
 
 /** Plays events against what is known of the app, one at a time, and so builds one plan. */
 final class WritePlanner {
-  private final WritableForm layout;
-  private final WritePlanSettings rules;
-  private final RecordCache known;
+  private final WritableForm form;
+  private final WritePlanSettings settings;
+  private final RecordCache cache;
   private final FieldComparison comparison;
   private final UniqueValueTracker uniques;
   private final BulkRequestPacker requests;
   private final Map<String, CurrentRecord> planned = new HashMap<>();
   private final Map<String, FieldValue> newRecord = new HashMap<>();
-  private final List<EventOutcome> verdicts = new ArrayList<>();
+  private final List<EventOutcome> outcomes = new ArrayList<>();
   private final List<RecordChange> changes;
-  private final WriteMerger schedule;
+  private final WriteMerger merger;
 
   WritePlanner(
-      WritableForm layout,
-      WritePlanSettings rules,
-      RecordCache known,
+      WritableForm form,
+      WritePlanSettings settings,
+      RecordCache cache,
       List<RecordChange> changes,
       int maxRequests) {
-    this.layout = layout;
-    this.rules = rules;
-    this.known = known;
+    this.form = form;
+    this.settings = settings;
+    this.cache = cache;
     this.changes = changes;
-    this.comparison = new FieldComparison(layout, known.contentKeys());
-    this.uniques = new UniqueValueTracker(layout, known);
-    this.requests = new BulkRequestPacker(rules.batchSize(), maxRequests);
-    for (FormField field : layout.form().fields()) {
-      FieldValue value = layout.defaultOf(field.code());
+    this.comparison = new FieldComparison(form, cache.contentKeys());
+    this.uniques = new UniqueValueTracker(form, cache);
+    this.requests = new BulkRequestPacker(settings.recordsPerRequest(), maxRequests);
+    for (FormField field : form.form().fields()) {
+      FieldValue value = form.defaultOf(field.code());
       if (value != null) {
         newRecord.put(field.code(), value);
       }
@@ -55,85 +55,89 @@ final class WritePlanner {
         changes.stream()
             .filter(RecordChange::touchesRecord)
             .allMatch(change -> uniques.areKnownIn(read(change)));
-    this.schedule = new WriteMerger(layout, uniques, requests, allKnown);
+    this.merger = new WriteMerger(form, uniques, requests, allKnown);
   }
 
   /**
-   * Plans as many of the first events as one bulkRequest can settle, and always at least one.
+   * Plans as many of the first events as one bulkRequest can finish, and always at least one.
    *
    * @param refusals by an event's place, why Kintone refused it, or null
    */
   WritePlan plan(IntFunction<@Nullable String> refusals) {
     for (RecordChange change : changes) {
-      EventOutcome verdict = judge(change, refusals.apply(verdicts.size()));
-      if (verdict == null) {
+      EventOutcome outcome = planEvent(change, refusals.apply(outcomes.size()));
+      if (outcome == null) {
         break;
       }
-      verdicts.add(verdict);
-      if (verdict.action() == EventOutcome.Action.REJECT && rules.stopsAtRejection()) {
+      outcomes.add(outcome);
+      if (outcome.action() == EventOutcome.Action.REJECT && settings.stopsAtRejection()) {
         break;
       }
     }
     return new WritePlan(
-        layout,
-        rules.mode(),
-        known,
-        verdicts,
+        form,
+        settings.mode(),
+        cache,
+        outcomes,
         requests.entries(),
         planned,
-        schedule.inStrictOrder());
+        merger.inStrictOrder(),
+        outcomes.size() < changes.size() ? changes.get(outcomes.size()) : null);
   }
 
   private CurrentRecord read(RecordChange change) {
-    return rules.mode() == WriteMode.INSERT ? CurrentRecord.ABSENT : known.of(change.key());
+    return settings.mode() == WriteMode.INSERT ? CurrentRecord.ABSENT : cache.of(change.key());
   }
 
-  /** The verdict, or null if the event must wait for the next plan. */
-  private @Nullable EventOutcome judge(RecordChange change, @Nullable String refusal) {
+  /** The outcome, or null if the event must wait for the next plan. */
+  private @Nullable EventOutcome planEvent(RecordChange change, @Nullable String refusal) {
     return switch (change.kind()) {
       case SKIP, SKIP_DELETION -> skip(change, change.note());
-      case REJECT, MISMATCH -> misfit(change, change.note());
-      case WRITE, DELETE -> {
-        CurrentRecord now = planned.getOrDefault(change.key(), read(change));
-        EventOutcome verdict = guarded(change, now, refusal);
-        yield verdict != null
-                && verdict.action() != EventOutcome.Action.REJECT
-                && rules.guard().isConflict(change, now)
-            ? new EventOutcome(
-                change, verdict.action(), verdict.reason(), EventOutcome.Remark.CONFLICT)
-            : verdict;
-      }
+      case REJECT, MISMATCH -> rejectAsMismatch(change, change.note());
+      case WRITE, DELETE -> planByCondition(change, refusal);
     };
   }
 
-  private @Nullable EventOutcome guarded(
-      RecordChange change, CurrentRecord now, @Nullable String refusal) {
-    WriteCondition.Ruling ruling = rules.guard().rule(change, now);
-    if (ruling instanceof WriteCondition.Wait) {
-      return null;
-    } else if (ruling instanceof WriteCondition.Skip skip) {
-      return skip(change, skip.reason());
+  private @Nullable EventOutcome planByCondition(RecordChange change, @Nullable String refusal) {
+    CurrentRecord now = planned.getOrDefault(change.key(), read(change));
+    WriteCondition.Decision decision = settings.condition().decide(change, now, form);
+    EventOutcome outcome =
+        switch (decision.action()) {
+          case WAIT -> null;
+          case SKIP -> skip(change, decision.reason());
+          case APPLY, REJECT ->
+              change.kind() == RecordChange.Kind.WRITE
+                  ? write(change, now, decision, refusal)
+                  : delete(change, now, decision, refusal);
+        };
+    if (outcome == null || outcome.action() == EventOutcome.Action.REJECT) {
+      return outcome;
     }
-    return change.kind() == RecordChange.Kind.WRITE
-        ? write(change, now, ruling, refusal)
-        : delete(change, now, ruling, refusal);
+    return new EventOutcome(
+        change,
+        outcome.action(),
+        outcome.reason(),
+        settings.condition().isConflict(change, now)
+            ? EventOutcome.Remark.CONFLICT
+            : outcome.remark(),
+        decision.action() == WriteCondition.Decision.Action.APPLY ? decision.reason() : "");
   }
 
   private @Nullable EventOutcome delete(
       RecordChange change,
       CurrentRecord now,
-      WriteCondition.Ruling ruling,
+      WriteCondition.Decision decision,
       @Nullable String refusal) {
     if (now.isAbsent()) {
       return skip(change, "There is no record to delete.");
-    } else if (ruling instanceof WriteCondition.Reject reject) {
-      return reject(change, reject.reason());
+    } else if (decision.action() == WriteCondition.Decision.Action.REJECT) {
+      return reject(change, decision.reason());
     } else if (refusal != null) {
       return reject(change, refusal);
     }
     return accept(
         change,
-        schedule.delete(change.key(), ((WriteCondition.Apply) ruling).revision(), now),
+        merger.delete(change.key(), decision.revision(), now),
         CurrentRecord.DELETED,
         EventOutcome.Action.DELETE);
   }
@@ -141,37 +145,45 @@ final class WritePlanner {
   private @Nullable EventOutcome write(
       RecordChange change,
       CurrentRecord now,
-      WriteCondition.Ruling ruling,
+      WriteCondition.Decision decision,
       @Nullable String refusal) {
-    if (now.isAbsent() && rules.mode() == WriteMode.UPDATE) {
-      return misfit(change, "No record has this key, and write.mode is update.");
+    if (now.isAbsent() && settings.mode() == WriteMode.UPDATE) {
+      return rejectAsMismatch(change, "No record has this key, and write.mode is update.");
+    }
+    Optional<String> hiddenTable = hiddenTableWithUnavailableCells(change, now);
+    if (hiddenTable.isPresent()) {
+      return reject(
+          change,
+          "Field "
+              + UserText.quote(hiddenTable.get())
+              + ": the event lacks the values of some columns, and the stored ones cannot be kept because the credentials may not view this subtable.");
     }
     Map<String, FieldValue> wanted =
-        sparingUnseenFiles(
-            ruling instanceof WriteCondition.Apply apply ? apply.values() : change.values(), now);
+        comparison.withStoredCells(
+            withoutUnreadableFiles(decision.values(), now), now.values(), change.unavailable());
     Map<String, FieldValue> values = new HashMap<>(now.isAbsent() ? newRecord : now.values());
     // A replayed event finds the revision that it raised itself, whatever skip.unchanged says.
     boolean unchanged =
-        (rules.skipsUnchanged() || ruling instanceof WriteCondition.Reject)
+        (settings.skipsUnchanged() || decision.action() == WriteCondition.Decision.Action.REJECT)
             && now.presence() == CurrentRecord.Presence.PRESENT;
     for (Map.Entry<String, FieldValue> field : wanted.entrySet()) {
       FieldValue stored = now.values().get(field.getKey());
-      FieldValue sent = comparison.keeping(field.getKey(), field.getValue(), stored);
+      FieldValue sent = comparison.valueToSend(field.getKey(), field.getValue(), stored);
       unchanged = unchanged && comparison.same(field.getKey(), sent, stored);
       values.put(field.getKey(), sent);
     }
     Optional<String> missing = missingRequired(values, now);
     if (missing.isPresent()) {
-      return misfit(change, missing.get());
+      return rejectAsMismatch(change, missing.get());
     } else if (unchanged) {
       return skip(change, "The record already has these values.");
-    } else if (ruling instanceof WriteCondition.Reject reject) {
-      return misfit(change, reject.reason());
+    } else if (decision.action() == WriteCondition.Decision.Action.REJECT) {
+      return rejectAsMismatch(change, decision.reason());
     }
     Optional<String> problem =
         Optional.ofNullable(refusal)
             .or(() -> missingLookup(wanted))
-            .or(() -> uniques.clash(now.values(), values));
+            .or(() -> uniques.duplicateValue(now.values(), values));
     if (problem.isPresent()) {
       return reject(change, problem.get());
     }
@@ -182,23 +194,28 @@ final class WritePlanner {
           case ABSENT -> EventOutcome.Action.INSERT;
           case PRESENT -> EventOutcome.Action.UPDATE;
           case UNKNOWN ->
-              rules.mode() == WriteMode.UPDATE
+              settings.mode() == WriteMode.UPDATE
                   ? EventOutcome.Action.UPDATE
                   : EventOutcome.Action.UPSERT;
         };
     return accept(
         change,
-        schedule.write(
-            change.key(),
-            new WriteCondition.Apply(wanted, ((WriteCondition.Apply) ruling).revision()),
-            now,
-            after),
+        merger.write(
+            change.key(), WriteCondition.Decision.apply(wanted, decision.revision()), now, after),
         after,
         action);
   }
 
+  private Optional<String> hiddenTableWithUnavailableCells(RecordChange change, CurrentRecord now) {
+    return now.isAbsent() || change.unavailable().isEmpty()
+        ? Optional.empty()
+        : comparison.tablesWithColumns(change.values(), change.unavailable()).stream()
+            .filter(code -> !now.values().containsKey(code))
+            .findFirst();
+  }
+
   /** Files that cannot be read cannot be kept, so a list with any content missing is not sent. */
-  private static Map<String, FieldValue> sparingUnseenFiles(
+  private static Map<String, FieldValue> withoutUnreadableFiles(
       Map<String, FieldValue> values, CurrentRecord now) {
     if (now.isAbsent()) {
       return values;
@@ -221,21 +238,25 @@ final class WritePlanner {
     if (entry == null) {
       return null;
     }
-    entry.events.add(verdicts.size());
-    if (rules.mode() != WriteMode.INSERT) {
+    entry.events.add(outcomes.size());
+    if (settings.mode() != WriteMode.INSERT) {
       planned.put(change.key(), after);
     }
     return new EventOutcome(change, action, "");
   }
 
   private Optional<String> missingRequired(Map<String, FieldValue> merged, CurrentRecord now) {
-    for (FormField field : layout.required()) {
+    for (FormField field : form.required()) {
       FieldValue value = merged.get(field.code());
       if (value != null && value.isEmpty()) {
         return Optional.of(
             "Field "
                 + UserText.quote(field.code())
-                + ": it is required, and "
+                + (field.constraints().required()
+                    ? ": it is required, and "
+                    : ": it needs at least "
+                        + field.constraints().minLength()
+                        + " characters, and ")
                 + (now.isAbsent()
                     ? "the event would add a record without it."
                     : "neither the event nor the record has a value."));
@@ -245,21 +266,21 @@ final class WritePlanner {
   }
 
   private Optional<String> missingLookup(Map<String, FieldValue> values) {
-    if (known.missingLookups().isEmpty()) {
+    if (cache.missingLookups().isEmpty()) {
       return Optional.empty();
     }
     return values.entrySet().stream()
-        .flatMap(field -> ServerCheckedValue.in(layout, field.getKey(), field.getValue()).stream())
-        .filter(known.missingLookups()::contains)
+        .flatMap(field -> ServerCheckedValue.in(form, field.getKey(), field.getValue()).stream())
+        .filter(cache.missingLookups()::contains)
         .findFirst()
         .map(
-            claim ->
+            checked ->
                 "Field "
-                    + UserText.quote(claim.code())
+                    + UserText.quote(checked.code())
                     + ": "
-                    + UserText.quote(claim.value())
+                    + UserText.quote(checked.value())
                     + " is not in app "
-                    + Objects.requireNonNull(layout.field(claim.code()).lookup()).app()
+                    + Objects.requireNonNull(form.field(checked.code()).lookup()).app()
                     + ", which it looks up (GAIA_LO04). Add it there, or correct it.");
   }
 
@@ -271,7 +292,8 @@ final class WritePlanner {
     return new EventOutcome(change, EventOutcome.Action.REJECT, reason);
   }
 
-  private static EventOutcome misfit(RecordChange change, String reason) {
-    return new EventOutcome(change, EventOutcome.Action.REJECT, reason, EventOutcome.Remark.MISFIT);
+  private static EventOutcome rejectAsMismatch(RecordChange change, String reason) {
+    return new EventOutcome(
+        change, EventOutcome.Action.REJECT, reason, EventOutcome.Remark.POSSIBLE_WRONG_SETTING, "");
   }
 }

@@ -1,23 +1,25 @@
 package io.github.kintoneconnect.sink.task;
 
 import io.github.kintoneconnect.client.KintoneClient;
+import io.github.kintoneconnect.common.config.AppFailureMode;
 import io.github.kintoneconnect.common.metrics.AppMetrics;
+import io.github.kintoneconnect.common.throttle.AppFailureState;
 import io.github.kintoneconnect.common.throttle.RequestPurpose;
 import io.github.kintoneconnect.common.throttle.RequestThrottle;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.TopicRoute;
-import io.github.kintoneconnect.sink.event.SinkEvent;
 import io.github.kintoneconnect.sink.plan.EventOutcome;
 import io.github.kintoneconnect.sink.plan.WritePlanSettings;
+import io.github.kintoneconnect.sink.write.AppSetupException;
 import io.github.kintoneconnect.sink.write.RequestPermit;
 import io.github.kintoneconnect.sink.write.RouteWriter;
 import io.github.kintoneconnect.sink.write.TargetApp;
 import io.github.kintoneconnect.sink.write.WriteMetrics;
 import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashSet;
@@ -29,160 +31,156 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
-import java.util.concurrent.FutureTask;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.connect.errors.ConnectException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * One task's routes to one app, which share its budget and take turns. Their steps run on the
- * executor, one at a time, so the task's thread keeps polling however long Kintone takes.
+ * Decides when a task next writes to one app, and for which route. The routes share the app's
+ * budget and take turns. Writes run on the executor, one at a time, so the task's thread keeps
+ * polling however long Kintone takes.
  */
 final class AppWriteScheduler implements AutoCloseable {
-  private static final long SHORTEST_LOOK_MILLIS = 10;
-  private static final long LONGEST_LOOK_MILLIS = 200;
+  private static final Logger LOG = LoggerFactory.getLogger(AppWriteScheduler.class);
 
   /**
    * Kintone locks an app for each write. Tasks in one worker queue here instead of being refused.
    */
-  private static final Map<String, Lock> TURNS = new ConcurrentHashMap<>();
+  private static final Map<String, Lock> APP_LOCKS = new ConcurrentHashMap<>();
 
-  private record Track(EventBuffer backlog, RouteWriter writer) {}
-
-  private record Step(Track track, FutureTask<List<EventOutcome>> verdicts, Instant began) {
-    /** Connect cannot be woken, so the task looks: often enough to lose 0.5% of a long step. */
-    Duration untilNextLook(Instant now) {
-      long millis = Duration.between(began, now).toMillis() / 200;
-      return Duration.ofMillis(
-          Math.min(Math.max(millis, SHORTEST_LOOK_MILLIS), LONGEST_LOOK_MILLIS));
-    }
-  }
-
-  private final Map<TopicRoute, Track> tracks = new LinkedHashMap<>();
-  private final Deque<Track> rotation = new ArrayDeque<>();
-  private final Set<Track> disturbed = new HashSet<>();
+  private final long app;
+  private final Map<TopicRoute, RouteQueue> queues = new LinkedHashMap<>();
+  private final Deque<RouteQueue> turnOrder = new ArrayDeque<>();
+  private final Set<RouteQueue> queuesWithRevokedEvents = new HashSet<>();
   private final Executor executor;
   private final Clock clock;
-  private final Lock turn;
+  private final Lock appLock;
   private final AppMetrics metrics;
-  private final RequestThrottle pacer;
-  private final RequestPermit gate;
-  private final OutcomeReporter outcomes;
+  private final RequestThrottle throttle;
+  private final RequestPermit permit;
+  private final AppFailureState failureState;
+  private final OutcomeReporter reporter;
   private final AtomicLong bufferedEvents;
   private final AtomicLong bufferedBytes;
-  private @Nullable Step running;
+  private @Nullable RunningWrite running;
+
+  /** It is tried before any other, since only its success shows the set-up to be mended. */
+  private @Nullable RouteQueue failedQueue;
+
+  private String loggedWait = "";
 
   AppWriteScheduler(
       List<TopicRoute> routes,
       SinkConfig config,
-      WritePlanSettings rules,
+      WritePlanSettings settings,
       KintoneClient client,
       DeadLetterReporter deadLetters,
       Executor executor,
       Clock clock) {
-    long app = routes.get(0).app().id();
+    this.app = routes.get(0).app().id();
     this.executor = executor;
     this.clock = clock;
-    this.turn =
-        TURNS.computeIfAbsent(
+    this.appLock =
+        APP_LOCKS.computeIfAbsent(
             config.common().baseUrl().resolve("/k/" + app), unused -> new ReentrantLock(true));
     this.metrics = new AppMetrics("sink-metrics", config.connectorName(), config.taskIndex(), app);
-    this.pacer =
+    this.throttle =
         new RequestThrottle(
             app, config.taskBudget(), config.common().retryTimeout(), clock, new Random(), metrics);
-    this.gate = new RequestPermit(pacer.budget());
-    this.outcomes = new OutcomeReporter(app, deadLetters, metrics);
+    this.permit = new RequestPermit(throttle.budget());
+    this.failureState = new AppFailureState(app, clock, metrics);
+    this.reporter = new OutcomeReporter(app, deadLetters, metrics);
     this.bufferedEvents =
         metrics.number("buffered-events", "Events that are not yet written, skipped or rejected.");
     this.bufferedBytes = metrics.number("buffered-bytes", "Their estimated size.");
     WriteMetrics writes = new WriteMetrics(metrics);
     for (TopicRoute route : routes) {
-      tracks.put(
-          route,
-          new Track(
-              new EventBuffer(config),
-              new RouteWriter(
-                  new TargetApp(route, client, pacer, gate),
-                  config,
-                  rules,
-                  pacer,
-                  writes,
-                  clock,
-                  outcomes::warn)));
+      TargetApp target = new TargetApp(route, client, throttle, permit);
+      RouteWriter writer =
+          new RouteWriter(target, config, settings, throttle, writes, clock, reporter::warn);
+      queues.put(route, new RouteQueue(route, new EventBuffer(config), writer));
     }
-    rotation.addAll(tracks.values());
+    turnOrder.addAll(queues.values());
   }
 
-  void add(TopicRoute route, List<SinkEvent> events) {
-    Objects.requireNonNull(tracks.get(route)).backlog().add(events);
+  EventBuffer bufferOf(TopicRoute route) {
+    return Objects.requireNonNull(queues.get(route)).buffer();
   }
 
-  boolean isFull(TopicRoute route) {
-    return Objects.requireNonNull(tracks.get(route)).backlog().isFull();
+  Stream<EventBuffer> buffers() {
+    return turnOrder.stream().map(RouteQueue::buffer);
   }
 
-  /** Settles what a finished step achieved, and says whether that was anything. */
-  boolean collect() {
-    Step step = running;
-    if (step == null || !step.verdicts().isDone()) {
+  /** Why the app waits for its set-up to be mended, if it does. */
+  Optional<RuntimeException> setupFailure() {
+    return failureState.cause();
+  }
+
+  /** Reports the outcomes of a write that has ended, and says whether there were any. */
+  boolean reportFinishedWrite() {
+    RunningWrite write = running;
+    if (write == null || !write.isDone()) {
       return false;
     }
     running = null;
-    List<EventOutcome> verdicts = outcome(step);
-    for (EventOutcome verdict : verdicts) {
-      if (step.track().backlog().startsWith(verdict.change().event())) {
-        outcomes.settle(verdict);
-        step.track().backlog().removeFirst();
+    List<EventOutcome> outcomes = outcomesOf(write);
+    EventBuffer buffer = write.queue().buffer();
+    for (EventOutcome outcome : outcomes) {
+      if (buffer.startsWith(outcome.change().event())) {
+        reporter.report(outcome);
+        buffer.removeFirst();
       }
     }
-    return !verdicts.isEmpty();
+    return !outcomes.isEmpty();
   }
 
-  /** Starts a step if one is due, and says when to look again; nothing if no event waits. */
-  Optional<Duration> advance() {
-    bufferedEvents.set(rotation.stream().mapToLong(track -> track.backlog().size()).sum());
-    bufferedBytes.set(rotation.stream().mapToLong(track -> track.backlog().bytes()).sum());
+  /** Starts a write if one is due, and says when to ask again; nothing if no event waits. */
+  Optional<Duration> startWriteIfDue() {
+    bufferedEvents.set(buffers().mapToLong(EventBuffer::size).sum());
+    bufferedBytes.set(buffers().mapToLong(EventBuffer::bytes).sum());
     if (running != null) {
-      return Optional.of(running.untilNextLook(clock.instant()));
+      return Optional.of(running.untilNextCheck(clock.instant()));
     }
-    disturbed.forEach(track -> track.writer().abandon());
-    disturbed.clear();
-    if (bufferedEvents.get() == 0) {
-      pacer.forgetOutage();
+    forgetRevokedEvents();
+    if (!failureState.waitBeforeNextTry().isZero()) {
+      return Optional.of(
+          logWait(failureState.waitBeforeNextTry(), "the next try after a fault in its set-up"));
     }
     List<Duration> waits = new ArrayList<>();
-    for (Track track : rotation) {
-      if (track.backlog().size() > 0) {
-        Duration lingering = lingering(track);
-        if (lingering.compareTo(Duration.ZERO) > 0) {
-          waits.add(lingering);
-          continue;
-        }
-        Duration wait = pacing(track);
-        if (wait.isZero() || wait.isNegative()) {
-          return Optional.of(start(track));
-        }
-        waits.add(wait);
-        // It keeps its turn, or cheaper steps would spend what it is saving up for.
-        break;
+    for (RouteQueue queue : failedQueue == null ? turnOrder : List.of(failedQueue)) {
+      if (queue.buffer().size() == 0) {
+        continue;
       }
+      Duration linger = queue.remainingLinger(clock.instant());
+      if (linger.compareTo(Duration.ZERO) > 0) {
+        waits.add(linger);
+        continue;
+      }
+      Duration throttled = throttleWait(queue);
+      if (throttled.compareTo(Duration.ZERO) <= 0) {
+        return Optional.of(startWrite(queue));
+      }
+      // It keeps its turn, or cheaper writes would spend the budget that it is waiting for.
+      waits.add(throttled);
+      return Optional.of(
+          logWait(Collections.min(waits), "the daily budget or the pause before a retry"));
     }
-    return waits.stream().min(Comparator.naturalOrder());
+    return waits.stream()
+        .min(Comparator.naturalOrder())
+        .map(wait -> logWait(wait, "more events (linger.ms)"));
   }
 
   /** Waits for a running write whose events must not be delivered a second time. */
-  void awaitUnrepeatable(long deadlineNanos) {
-    Step step = running;
-    if (step != null && !step.track().writer().isSafeToReplay()) {
-      await(step, deadlineNanos);
+  void awaitUnrepeatableWrite(long deadlineNanos) {
+    RunningWrite write = running;
+    if (write != null && !write.queue().writer().isSafeToReplay()) {
+      write.await(deadlineNanos);
     }
   }
 
@@ -190,92 +188,90 @@ final class AppWriteScheduler implements AutoCloseable {
    * Drops the partitions' events, and lets their running write end before the next owner begins.
    */
   void revoke(Set<TopicPartition> partitions, long deadlineNanos) {
-    for (Track track : rotation) {
-      if (track.backlog().drop(partitions)) {
-        disturbed.add(track);
+    for (RouteQueue queue : turnOrder) {
+      if (queue.buffer().drop(partitions)) {
+        queuesWithRevokedEvents.add(queue);
       }
     }
-    Step step = running;
-    if (step != null && disturbed.contains(step.track())) {
-      gate.close();
-      await(step, deadlineNanos);
+    RunningWrite write = running;
+    if (write != null && queuesWithRevokedEvents.contains(write.queue())) {
+      permit.close();
+      write.await(deadlineNanos);
     }
-  }
-
-  Stream<EventBuffer> backlogs() {
-    return rotation.stream().map(Track::backlog);
   }
 
   @Override
   public void close() {
-    gate.close();
+    permit.close();
     metrics.close();
   }
 
-  private Duration lingering(Track track) {
-    return track.writer().hasGroup()
-        ? Duration.ZERO
-        : Duration.between(clock.instant(), track.backlog().due());
+  private List<EventOutcome> outcomesOf(RunningWrite write) {
+    try {
+      List<EventOutcome> outcomes = write.outcomes();
+      if (!write.queue().writer().hasSetupFault()) {
+        endFailure();
+      }
+      return outcomes;
+    } catch (AppSetupException e) {
+      if (write.queue().route().app().failureMode() != AppFailureMode.ISOLATE) {
+        throw e;
+      }
+      failedQueue = write.queue();
+      failureState.failed(e);
+      // The time that a person takes to mend the set-up must not count towards retry.timeout.ms.
+      throttle.forgetOutage();
+      return List.of();
+    }
   }
 
-  private Duration pacing(Track track) {
-    EventBuffer backlog = track.backlog();
-    int requests =
-        (int)
-            Math.max(
-                1,
-                Math.min(
-                    track.writer().expectedRequests(backlog.size()), pacer.budget().remaining()));
-    // A route's backlog may burst, and so must not queue behind another's trickle.
-    boolean backlogged = backlogs().anyMatch(EventBuffer::fillsRequest);
-    return pacer.waitBefore(
+  private void endFailure() {
+    failedQueue = null;
+    failureState.recovered();
+  }
+
+  /**
+   * A failure can end only by a write, so one whose events have gone to another task is dropped.
+   */
+  private void forgetRevokedEvents() {
+    queuesWithRevokedEvents.forEach(queue -> queue.writer().dropBatch());
+    queuesWithRevokedEvents.clear();
+    if (bufferedEvents.get() == 0) {
+      throttle.forgetOutage();
+    }
+    if (failedQueue != null && failedQueue.buffer().size() == 0) {
+      endFailure();
+    }
+  }
+
+  private Duration throttleWait(RouteQueue queue) {
+    int expected = queue.writer().expectedRequests(queue.buffer().size());
+    int requests = (int) Math.max(1, Math.min(expected, throttle.budget().remaining()));
+    // One route's backlog may use the budget in a burst, even when it is another route's turn.
+    boolean hasBacklog = buffers().anyMatch(EventBuffer::fillsRequest);
+    return throttle.waitBefore(
         requests,
-        backlogged && !pacer.inOutage() ? RequestPurpose.BACKLOG : RequestPurpose.ROUTINE);
+        hasBacklog && !throttle.inOutage() ? RequestPurpose.BACKLOG : RequestPurpose.ROUTINE);
   }
 
-  private Duration start(Track track) {
-    rotation.remove(track);
-    rotation.add(track);
-    if (!track.writer().hasGroup()) {
-      track.writer().open(track.backlog().nextGroup());
-    }
-    gate.open();
-    FutureTask<List<EventOutcome>> verdicts =
-        new FutureTask<>(
-            () -> {
-              turn.lockInterruptibly();
-              try {
-                return track.writer().step();
-              } finally {
-                turn.unlock();
-              }
-            });
-    running = new Step(track, verdicts, clock.instant());
-    executor.execute(verdicts);
-    return verdicts.isDone() ? Duration.ZERO : Duration.ofMillis(SHORTEST_LOOK_MILLIS);
+  private Duration startWrite(RouteQueue queue) {
+    turnOrder.remove(queue);
+    turnOrder.add(queue);
+    queue.openBatchIfNone();
+    permit.open();
+    loggedWait = "";
+    RunningWrite write = new RunningWrite(queue, appLock, clock.instant());
+    running = write;
+    return write.start(executor);
   }
 
-  private static void await(Step step, long deadlineNanos) {
-    try {
-      step.verdicts().get(Math.max(0, deadlineNanos - System.nanoTime()), TimeUnit.NANOSECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    } catch (ExecutionException | TimeoutException leftForCollect) {
-      // The step stays the running one, and its events stay uncommitted.
+  /** Logs a wait when it begins, and not at each poll. */
+  private Duration logWait(Duration wait, String reason) {
+    if (LOG.isDebugEnabled() && !reason.equals(loggedWait)) {
+      loggedWait = reason;
+      LOG.debug(
+          "App {}: {} events wait {} ms for {}.", app, bufferedEvents, wait.toMillis(), reason);
     }
-  }
-
-  private static List<EventOutcome> outcome(Step finished) {
-    try {
-      return finished.verdicts().get();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new ConnectException("The task was interrupted.", e);
-    } catch (ExecutionException e) {
-      Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
-      throw cause instanceof ConnectException failure
-          ? failure
-          : new ConnectException(String.valueOf(cause.getMessage()), cause);
-    }
+    return wait;
   }
 }

@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Hands rejected events to Connect, and holds their offsets until it has stored them. */
 final class DeadLetterReporter {
-  private record Letter(SinkEvent event, Future<Void> stored) {}
+  private record DeadLetter(SinkEvent event, Future<Void> stored) {}
 
   private final @Nullable ErrantRecordReporter reporter;
-  private final Deque<Letter> unconfirmed = new ArrayDeque<>();
+  private final Deque<DeadLetter> unconfirmed = new ArrayDeque<>();
 
   DeadLetterReporter(@Nullable ErrantRecordReporter reporter) {
     this.reporter = reporter;
@@ -36,15 +36,15 @@ final class DeadLetterReporter {
     // Connect copies the trace into every letter's headers, and it would say nothing about the
     // event.
     rejection.setStackTrace(new StackTraceElement[0]);
-    unconfirmed.add(new Letter(event, reporter.report(event.record(), rejection)));
+    unconfirmed.add(new DeadLetter(event, reporter.report(event.record(), rejection)));
   }
 
   /** Forgets the letters that are stored, after waiting up to so long for them all. */
-  void confirm(Duration patience) {
-    long deadline = System.nanoTime() + patience.toNanos();
+  void confirm(Duration longestWait) {
+    long deadline = System.nanoTime() + longestWait.toNanos();
     try {
       while (!unconfirmed.isEmpty()
-          && (unconfirmed.getFirst().stored().isDone() || !patience.isZero())) {
+          && (unconfirmed.getFirst().stored().isDone() || !longestWait.isZero())) {
         unconfirmed
             .getFirst()
             .stored()
@@ -65,6 +65,6 @@ final class DeadLetterReporter {
   }
 
   Stream<SinkEvent> unconfirmed() {
-    return unconfirmed.stream().map(Letter::event);
+    return unconfirmed.stream().map(DeadLetter::event);
   }
 }

@@ -16,23 +16,23 @@ import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * One route's unsettled events, in the order in which they came. Only the task's thread uses it.
+ * One route's unfinished events, in the order in which they came. Only the task's thread uses it.
  */
 final class EventBuffer {
   private final Deque<SinkEvent> events = new ArrayDeque<>();
-  private final int groupSize;
-  private final int batchSize;
-  private final long groupBytes;
+  private final int eventsPerBatch;
+  private final int recordsPerRequest;
+  private final long bytesPerBatch;
   private final Duration linger;
   private final Map<String, Integer> eventsByTopic = new HashMap<>();
   private long bytes;
-  private Instant lastFlood = Instant.MIN;
+  private Instant lastFullPoll = Instant.MIN;
 
-  /** Holds two groups: one that is being written, and the next. */
+  /** Holds two batches: one that is being written, and the next. */
   EventBuffer(SinkConfig config) {
-    this.groupSize = config.groupSize();
-    this.batchSize = config.batchSize();
-    this.groupBytes = Math.max(1, config.bufferBytes() / config.routes().all().size() / 2);
+    this.eventsPerBatch = config.eventsPerBatch();
+    this.recordsPerRequest = config.batchSize();
+    this.bytesPerBatch = Math.max(1, config.bufferBytes() / config.routes().all().size() / 2);
     this.linger = config.linger();
   }
 
@@ -40,8 +40,8 @@ final class EventBuffer {
   void add(List<SinkEvent> polled) {
     events.addAll(polled);
     polled.forEach(event -> count(event, 1));
-    if (polled.size() >= batchSize) {
-      lastFlood = polled.get(0).received();
+    if (polled.size() >= recordsPerRequest) {
+      lastFullPoll = polled.get(0).received();
     }
   }
 
@@ -54,36 +54,36 @@ final class EventBuffer {
   }
 
   boolean isFull() {
-    return events.size() >= 2 * groupSize || bytes >= 2 * groupBytes;
+    return events.size() >= 2 * eventsPerBatch || bytes >= 2 * bytesPerBatch;
   }
 
   /** Whether waiting would make the next request no fuller. */
   boolean fillsRequest() {
-    return events.size() >= batchSize || bytes >= groupBytes;
+    return events.size() >= recordsPerRequest || bytes >= bytesPerBatch;
   }
 
-  /** When a group is due. While polls come full, more is on its way and linger starts anew. */
+  /** When a batch is due. While polls come full, more is on its way and linger starts anew. */
   Instant due() {
     Instant oldest = events.getFirst().received();
-    return events.size() >= groupSize || bytes >= groupBytes
+    return events.size() >= eventsPerBatch || bytes >= bytesPerBatch
         ? oldest
-        : Collections.max(List.of(oldest, lastFlood)).plus(linger);
+        : Collections.max(List.of(oldest, lastFullPoll)).plus(linger);
   }
 
-  List<SinkEvent> nextGroup() {
-    List<SinkEvent> group = new ArrayList<>();
+  List<SinkEvent> nextBatch() {
+    List<SinkEvent> batch = new ArrayList<>();
     long size = 0;
     for (SinkEvent event : events) {
-      if (group.size() == groupSize || size >= groupBytes) {
-        // The rest of a last, part-filled request can go with the next group for nothing.
-        return group.size() < batchSize
-            ? group
-            : group.subList(0, group.size() / batchSize * batchSize);
+      if (batch.size() == eventsPerBatch || size >= bytesPerBatch) {
+        // The rest of a last, part-filled request can go with the next batch for nothing.
+        return batch.size() < recordsPerRequest
+            ? batch
+            : batch.subList(0, batch.size() / recordsPerRequest * recordsPerRequest);
       }
-      group.add(event);
+      batch.add(event);
       size += event.bytes();
     }
-    return group;
+    return batch;
   }
 
   /** Whether this very event is the oldest. One of a partition that was taken away is not. */

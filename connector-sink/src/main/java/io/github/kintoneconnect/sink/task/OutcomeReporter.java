@@ -10,7 +10,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Acts on final verdicts: counts them, reports rejections, and gives each warning once. */
+/** Acts on final outcomes: counts them, reports rejections, and gives each warning once. */
 final class OutcomeReporter {
   private static final Logger LOG = LoggerFactory.getLogger(OutcomeReporter.class);
 
@@ -44,22 +44,28 @@ final class OutcomeReporter {
             "Events of a two-way sync whose record was also edited in this app.");
   }
 
-  void settle(EventOutcome verdict) {
-    RecordChange change = verdict.change();
-    if (verdict.action() == EventOutcome.Action.REJECT) {
-      String reason = verdict.explain(app);
-      deadLetters.report(change.event(), reason);
+  void report(EventOutcome outcome) {
+    RecordChange change = outcome.change();
+    if (LOG.isDebugEnabled()) {
+      logOutcome(outcome);
+    }
+    if (outcome.action() == EventOutcome.Action.REJECT) {
+      deadLetters.report(change.event(), outcome.explain(app));
       if (rejected.get() == 0) {
         LOG.warn(
-            "{} This is the task's first rejection for this app; the rest go only to Connect's error reporting.",
-            reason);
+            "App {} cannot take the event at {}. The reason is in the dead letter's header __connect.errors.exception.message, and in the log with errors.log.enable=true. This is the task's first rejection for this app; later ones are counted in rejected-total.",
+            app,
+            change.event().position());
       }
     } else {
       change.warnings().forEach(this::warn);
+      if (!outcome.warning().isEmpty()) {
+        warn(outcome.warning());
+      }
       // Each of these records needs mending, so none is left out.
-      verdict.incompleteness().ifPresent(warning -> LOG.warn("App {}: {}", app, warning));
+      outcome.missingValuesWarning().ifPresent(warning -> LOG.warn("App {}: {}", app, warning));
     }
-    if (verdict.remark() == EventOutcome.Remark.CONFLICT) {
+    if (outcome.remark() == EventOutcome.Remark.CONFLICT) {
       conflicts.incrementAndGet();
       LOG.info(
           "The record with key {} was edited in app {} and in the other app, at {}. The winner's edit stays.",
@@ -68,7 +74,7 @@ final class OutcomeReporter {
           change.event().position());
     }
     AtomicLong count =
-        switch (verdict.action()) {
+        switch (outcome.action()) {
           case INSERT, UPDATE, UPSERT -> written;
           case DELETE -> deleted;
           case SKIP ->
@@ -76,6 +82,30 @@ final class OutcomeReporter {
           case REJECT -> rejected;
         };
     count.incrementAndGet();
+  }
+
+  /** The reason for a rejection can quote the event's values, so it is logged only at TRACE. */
+  private void logOutcome(EventOutcome outcome) {
+    String result =
+        switch (outcome.action()) {
+          case INSERT -> "added a record.";
+          case UPDATE -> "updated its record.";
+          case UPSERT -> "added or updated a record, which was not read first.";
+          case DELETE -> "deleted its record.";
+          case SKIP -> "was skipped. " + outcome.reason();
+          case REJECT ->
+              outcome.change().touchesRecord()
+                  ? "was rejected, because of the app's records or Kintone's answer."
+                  : "was rejected, because it cannot be read or does not fit the form.";
+        };
+    String position = outcome.change().event().position();
+    LOG.debug("App {}: the event at {} {}", app, position, result);
+    LOG.trace(
+        "App {}: the event at {} has the key {}. {}",
+        app,
+        position,
+        UserText.quote(outcome.change().key()),
+        outcome.reason());
   }
 
   /** Any thread may call this. */

@@ -6,6 +6,7 @@ import io.github.kintoneconnect.sink.config.TopicRoute;
 import io.github.kintoneconnect.sink.event.EventDecoder;
 import io.github.kintoneconnect.sink.event.SinkEvent;
 import io.github.kintoneconnect.sink.plan.WritePlanSettings;
+import io.github.kintoneconnect.sink.write.RouteWriter;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -14,9 +15,9 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -26,14 +27,18 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.connect.errors.ConnectException;
 import org.apache.kafka.connect.sink.ErrantRecordReporter;
 import org.apache.kafka.connect.sink.SinkRecord;
 import org.apache.kafka.connect.sink.SinkTaskContext;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A started task. Only the task's thread calls it. */
 public final class StartedSinkTask implements AutoCloseable {
-  private static final Duration DEAD_LETTER_PATIENCE = Duration.ofSeconds(5);
+  private static final Logger LOG = LoggerFactory.getLogger(StartedSinkTask.class);
+  private static final Duration LONGEST_DEAD_LETTER_WAIT = Duration.ofSeconds(5);
 
   private final SinkConfig config;
   private final SinkTaskContext context;
@@ -41,11 +46,9 @@ public final class StartedSinkTask implements AutoCloseable {
   private final KintoneClient client;
   private final DeadLetterReporter deadLetters;
   private final EventDecoder decoder = new EventDecoder();
-  private final Map<Long, AppWriteScheduler> lanes = new LinkedHashMap<>();
-
-  /** Connect remembers a pause across a rebalance, so a revoked partition stays in here. */
-  private final Set<TopicPartition> paused = new HashSet<>();
-
+  private final EventRouter router;
+  private final PartitionPauser pauser;
+  private final Map<Long, AppWriteScheduler> apps = new LinkedHashMap<>();
   private @Nullable RuntimeException failure;
 
   public StartedSinkTask(
@@ -56,32 +59,39 @@ public final class StartedSinkTask implements AutoCloseable {
     this.client = config.common().openClient(clock);
     ErrantRecordReporter reporter = context.errantRecordReporter();
     this.deadLetters = new DeadLetterReporter(reporter);
-    WritePlanSettings rules =
-        WritePlanSettings.of(config, reporter == null || !config.toleratesErrors());
+    this.router = new EventRouter(config.routes());
+    this.pauser = new PartitionPauser(context, config.routes(), this::bufferOf);
+    WritePlanSettings settings =
+        RouteWriter.planSettings(config, reporter == null || !config.toleratesErrors());
     config.routes().all().stream()
         .collect(Collectors.groupingBy(route -> route.app().id()))
         .forEach(
             (app, routes) ->
-                lanes.put(
+                apps.put(
                     app,
                     new AppWriteScheduler(
-                        routes, config, rules, client, deadLetters, executor, clock)));
+                        routes, config, settings, client, deadLetters, executor, clock)));
+    LOG.info(
+        "Started the sink task for apps {}, with write.mode={}, delete.enabled={}, skip.unchanged={} and a daily budget of {} requests for each app (0 is no limit). A bad event {}.",
+        apps.keySet(),
+        config.mode().name().toLowerCase(Locale.ROOT),
+        config.deletes(),
+        config.skipsUnchanged(),
+        config.taskBudget(),
+        settings.stopsAtRejection() ? "fails the task" : "goes to Connect's error reporting");
   }
 
-  /** Buffers the records, settles what is finished and starts what is due. It waits for nothing. */
+  /** Buffers the messages, reports what is written and starts what is due. It waits for nothing. */
   public void put(Collection<SinkRecord> records) {
     if (failure != null) {
       throw failure;
     }
     try {
-      buffer(records);
+      decodeAndBuffer(records);
       deadLetters.confirm(Duration.ZERO);
-      // Without this an idle poll would block until the next offset commit.
-      lanes.values().stream()
-          .flatMap(lane -> run(lane).stream())
-          .min(Comparator.naturalOrder())
-          .ifPresent(wait -> context.timeout(wait.toMillis() + 1));
-      applyBackPressure();
+      reportAndStartWrites();
+      failIfAllAppsHaveFailed();
+      pauser.update();
     } catch (RuntimeException e) {
       failure = e;
       throw e;
@@ -92,16 +102,17 @@ public final class StartedSinkTask implements AutoCloseable {
   public Map<TopicPartition, OffsetAndMetadata> committable(
       Map<TopicPartition, OffsetAndMetadata> consumed) {
     long deadline = deadline();
-    for (AppWriteScheduler lane : lanes.values()) {
-      lane.awaitUnrepeatable(deadline);
-      deferringFailure(lane::collect);
+    for (AppWriteScheduler app : apps.values()) {
+      app.awaitUnrepeatableWrite(deadline);
+      deferringFailure(app::reportFinishedWrite);
     }
     deferringFailure(
         () ->
             deadLetters.confirm(
-                Collections.min(List.of(DEAD_LETTER_PATIENCE, config.patience().dividedBy(2)))));
+                Collections.min(
+                    List.of(LONGEST_DEAD_LETTER_WAIT, config.longestWait().dividedBy(2)))));
     Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>(consumed);
-    Stream.concat(deadLetters.unconfirmed(), backlogs().flatMap(EventBuffer::events))
+    Stream.concat(deadLetters.unconfirmed(), buffers().flatMap(EventBuffer::events))
         .forEach(
             event ->
                 offsets.computeIfPresent(
@@ -110,23 +121,74 @@ public final class StartedSinkTask implements AutoCloseable {
                         event.replayOffset() < offset.offset()
                             ? new OffsetAndMetadata(event.replayOffset())
                             : offset));
+    LOG.debug("Offsets that can be committed: {}. Consumed: {}.", offsets, consumed);
     return offsets;
   }
 
-  public void assigned() {
-    applyBackPressure();
+  public void assign(Collection<TopicPartition> partitions) {
+    LOG.info("Assigned the partitions {}.", partitions);
+    pauser.update();
   }
 
   public void revoke(Collection<TopicPartition> partitions) {
+    LOG.info("Giving up the partitions {}. Their unwritten events will be read again.", partitions);
     decoder.forget(partitions);
     long deadline = deadline();
-    lanes.values().forEach(lane -> lane.revoke(Set.copyOf(partitions), deadline));
+    apps.values().forEach(app -> app.revoke(Set.copyOf(partitions), deadline));
   }
 
   @Override
   public void close() {
-    lanes.values().forEach(AppWriteScheduler::close);
+    apps.values().forEach(AppWriteScheduler::close);
     client.close();
+    LOG.info("Stopped the sink task for apps {}.", apps.keySet());
+  }
+
+  private void decodeAndBuffer(Collection<SinkRecord> records) {
+    Instant now = clock.instant();
+    Map<TopicRoute, List<SinkEvent>> byRoute = new LinkedHashMap<>();
+    for (SinkRecord record : records) {
+      byRoute
+          .computeIfAbsent(router.routeOf(record), unused -> new ArrayList<>())
+          .add(decoder.decode(record, now));
+    }
+    byRoute.forEach((route, events) -> bufferOf(route).add(events));
+  }
+
+  private void reportAndStartWrites() {
+    // Without the timeout an idle poll would block until the next offset commit.
+    apps.values().stream()
+        .flatMap(app -> reportAndStartWrites(app).stream())
+        .min(Comparator.naturalOrder())
+        .ifPresent(wait -> context.timeout(wait.toMillis() + 1));
+  }
+
+  private Optional<Duration> reportAndStartWrites(AppWriteScheduler app) {
+    Optional<Duration> wait;
+    do {
+      if (app.reportFinishedWrite()) {
+        // An early commit keeps the replay after a crash short.
+        context.requestCommit();
+      }
+      wait = app.startWriteIfDue();
+    } while (wait.filter(Duration::isZero).isPresent());
+    return wait;
+  }
+
+  private void failIfAllAppsHaveFailed() {
+    List<RuntimeException> causes =
+        apps.values().stream().flatMap(app -> app.setupFailure().stream()).toList();
+    if (causes.size() == apps.size()) {
+      ConnectException all =
+          new ConnectException(
+              "Every app of this task has failed: "
+                  + apps.keySet()
+                  + ". "
+                  + causes.get(0).getMessage(),
+              causes.get(0));
+      causes.stream().skip(1).forEach(all::addSuppressed);
+      throw all;
+    }
   }
 
   /** An exception from a commit would only rewind the consumer, so the next put throws it. */
@@ -139,78 +201,15 @@ public final class StartedSinkTask implements AutoCloseable {
     }
   }
 
-  private void buffer(Collection<SinkRecord> records) {
-    Instant now = clock.instant();
-    Map<TopicRoute, List<SinkEvent>> byRoute = new LinkedHashMap<>();
-    for (SinkRecord record : records) {
-      byRoute
-          .computeIfAbsent(
-              config.routes().of(record.topic(), record.originalTopic()),
-              unused -> new ArrayList<>())
-          .add(decoder.decode(record, now));
-    }
-    byRoute.forEach((route, events) -> laneOf(route).add(route, events));
+  private EventBuffer bufferOf(TopicRoute route) {
+    return Objects.requireNonNull(apps.get(route.app().id())).bufferOf(route);
   }
 
-  private Optional<Duration> run(AppWriteScheduler lane) {
-    Optional<Duration> wait;
-    do {
-      if (lane.collect()) {
-        // An early commit keeps the replay after a crash short.
-        context.requestCommit();
-      }
-      wait = lane.advance();
-    } while (wait.filter(Duration::isZero).isPresent());
-    return wait;
-  }
-
-  /** Pauses whole topics: each partition left running could add another poll to a full backlog. */
-  private void applyBackPressure() {
-    Set<String> fullTopics =
-        backlogs()
-            .filter(EventBuffer::isFull)
-            .flatMap(EventBuffer::topics)
-            .collect(Collectors.toSet());
-    Set<TopicPartition> assigned = context.assignment();
-    Set<TopicPartition> full =
-        assigned.stream()
-            .filter(
-                partition ->
-                    fullTopics.contains(partition.topic()) || isBoundForFullBacklog(partition))
-            .collect(Collectors.toSet());
-    TopicPartition[] toResume =
-        paused.stream()
-            .filter(partition -> assigned.contains(partition) && !full.contains(partition))
-            .toArray(TopicPartition[]::new);
-    // Whether a partition is still paused after a rebalance depends on the kind of rebalance.
-    TopicPartition[] toPause = full.toArray(TopicPartition[]::new);
-    if (toResume.length > 0) {
-      context.resume(toResume);
-      paused.removeAll(List.of(toResume));
-    }
-    if (toPause.length > 0) {
-      context.pause(toPause);
-      paused.addAll(full);
-    }
-  }
-
-  private boolean isBoundForFullBacklog(TopicPartition partition) {
-    return config
-        .routes()
-        .foreseen(partition.topic())
-        .filter(route -> laneOf(route).isFull(route))
-        .isPresent();
-  }
-
-  private AppWriteScheduler laneOf(TopicRoute route) {
-    return Objects.requireNonNull(lanes.get(route.app().id()));
-  }
-
-  private Stream<EventBuffer> backlogs() {
-    return lanes.values().stream().flatMap(AppWriteScheduler::backlogs);
+  private Stream<EventBuffer> buffers() {
+    return apps.values().stream().flatMap(AppWriteScheduler::buffers);
   }
 
   private long deadline() {
-    return System.nanoTime() + config.patience().toNanos();
+    return System.nanoTime() + config.longestWait().toNanos();
   }
 }

@@ -6,6 +6,7 @@ import io.github.kintoneconnect.sink.convert.RecordChange;
 import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
 import io.github.kintoneconnect.sink.event.SinkEvent;
 import io.github.kintoneconnect.sink.plan.EventBatch;
+import io.github.kintoneconnect.sink.plan.WriteCondition;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -14,25 +15,26 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Brings a route's group to its next plan, by reading only. The writer and the dry run share it.
+ * Brings a route's batch to its next plan, by reading only. The writer and the dry run share it.
  */
 final class BatchPreparer {
   /**
    * Kintone silently ignores a removed field, so even clean events must not trust a form for ever.
    */
-  private static final Duration FORM_LIFE = Duration.ofMinutes(5);
+  private static final Duration MAX_FORM_AGE = Duration.ofMinutes(5);
 
-  private static final Duration FORM_LIFE_FOR_BLAME = Duration.ofMinutes(1);
-  private static final Duration READ_LIFE = Duration.ofMinutes(2);
+  private static final Duration MAX_FORM_AGE_FOR_REJECTION = Duration.ofMinutes(1);
+  private static final Duration MAX_RECORD_AGE = Duration.ofMinutes(2);
 
   private final List<SinkEvent> events;
   private final FormCache forms;
   private final CurrentRecordReader records;
   private final LookupCheck lookups;
+  private final WriteCondition condition;
   private final Clock clock;
-  private final Function<EventConverter, EventBatch> opener;
-  private @Nullable EventBatch group;
-  private Instant knownSince;
+  private final Function<EventConverter, EventBatch> batchFactory;
+  private @Nullable EventBatch openBatch;
+  private Instant cachedSince;
   private boolean lookupsChecked;
 
   BatchPreparer(List<SinkEvent> events, RouteReaders readers) {
@@ -40,91 +42,97 @@ final class BatchPreparer {
     this.forms = readers.forms();
     this.records = readers.records();
     this.lookups = readers.lookups();
+    this.condition = readers.settings().condition();
     this.clock = readers.clock();
-    this.knownSince = clock.instant();
-    this.opener =
-        coercer ->
+    this.cachedSince = clock.instant();
+    this.batchFactory =
+        converter ->
             new EventBatch(
-                coercer.layout(),
-                events.stream().map(coercer::coerce).toList(),
-                readers.rules(),
-                readers.stride());
-    forms.newGroup();
+                converter.form(),
+                events.stream().map(event -> convert(converter, event)).toList(),
+                readers.settings(),
+                readers.adaptiveSize());
+    forms.newBatch();
   }
 
   /** How many events the next plan is likely to take. */
-  int reach() {
-    return group == null ? events.size() : group.reach();
+  int eventsForNextPlan() {
+    return openBatch == null ? events.size() : openBatch.eventsForNextPlan();
   }
 
   boolean isDone() {
-    return group != null && group.pending().isEmpty();
+    return openBatch != null && openBatch.pending().isEmpty();
   }
 
-  /** The group, coerced by a form that is recent enough for what it says of the events. */
-  EventBatch group() {
-    EventBatch open = group;
-    if (open == null) {
+  /** The batch, converted by a form that is recent enough for what it says of the events. */
+  EventBatch convertEvents() {
+    EventBatch batch = openBatch;
+    if (batch == null) {
       try {
-        open = opener.apply(forms.within(FORM_LIFE));
+        batch = batchFactory.apply(forms.within(MAX_FORM_AGE));
       } catch (UnreadableLookupException e) {
-        open = opener.apply(forms.fresh(FORM_LIFE));
+        batch = batchFactory.apply(forms.fresh(MAX_FORM_AGE));
       }
-      group = open;
+      openBatch = batch;
     }
-    boolean hangsOnForm = open.pending().stream().anyMatch(RecordChange::needsFreshForm);
-    adopt(open, hangsOnForm ? forms.fresh(FORM_LIFE) : forms.within(FORM_LIFE));
-    return open;
+    boolean dependsOnForm = batch.pending().stream().anyMatch(RecordChange::needsFreshForm);
+    useForm(batch, dependsOnForm ? forms.fresh(MAX_FORM_AGE) : forms.within(MAX_FORM_AGE));
+    return batch;
   }
 
-  /** Reads the form before an event is blamed, and says whether it had changed. */
+  /** Reads the form before an event is rejected, and says whether it had changed. */
   boolean formChangedLately() {
-    return group != null && adopt(group, forms.fresh(FORM_LIFE_FOR_BLAME));
+    return openBatch != null && useForm(openBatch, forms.fresh(MAX_FORM_AGE_FOR_REJECTION));
   }
 
   /** Reads the form whatever its age, and says whether it had changed. */
   boolean formChanged() {
-    return group != null && adopt(group, forms.read());
+    return openBatch != null && useForm(openBatch, forms.read());
   }
 
   /** Reads the records of the first so many pending events. */
-  void read(EventBatch open, int reach) {
-    if (clock.instant().isAfter(knownSince.plus(READ_LIFE))) {
+  void readCurrentRecords(EventBatch batch, int eventCount) {
+    if (clock.instant().isAfter(cachedSince.plus(MAX_RECORD_AGE))) {
       forget();
     }
-    records.read(open, reach);
-    if (!open.known().missingLookups().isEmpty()
-        || (lookups.isWary() && open.pending().size() > WriteRequest.MAX_RECORDS)) {
-      findsMissingLookups(open);
+    records.read(batch, eventCount);
+    if (!batch.cache().missingLookups().isEmpty()
+        || (lookups.foundMissingValuesLately()
+            && batch.pending().size() > WriteRequest.MAX_RECORDS)) {
+      checkLookups(batch);
     }
   }
 
-  /** Checks the group's lookups unless that is done, and says whether it learnt of a bad one. */
-  boolean findsMissingLookups(EventBatch open) {
-    boolean found = !lookupsChecked && lookups.run(open);
+  /** Checks the batch's lookups unless that is done, and says whether it learnt of a bad one. */
+  boolean checkLookups(EventBatch batch) {
+    boolean found = !lookupsChecked && lookups.run(batch);
     lookupsChecked = true;
     if (found) {
-      open.forgetRefusals();
+      batch.forgetRefusals();
     }
     return found;
   }
 
   /** Has records and lookups read again, since the apps may have changed. */
   void forget() {
-    if (group != null) {
-      group.known().records().clear();
+    if (openBatch != null) {
+      openBatch.cache().records().clear();
     }
     lookupsChecked = false;
-    knownSince = clock.instant();
+    cachedSince = clock.instant();
   }
 
-  private boolean adopt(EventBatch open, EventConverter coercer) {
-    if (coercer.layout().equals(open.layout())) {
+  private RecordChange convert(EventConverter converter, SinkEvent event) {
+    return condition.decideBeforeConverting(event).orElseGet(() -> converter.convert(event));
+  }
+
+  private boolean useForm(EventBatch batch, EventConverter converter) {
+    if (converter.form().equals(batch.form())) {
       return false;
     }
-    open.reform(
-        coercer.layout(),
-        open.pending().stream().map(change -> coercer.coerce(change.event())).toList());
+    batch.restartWithForm(
+        converter.form(),
+        batch.pending().stream().map(change -> convert(converter, change.event())).toList());
     forget();
     return true;
   }

@@ -15,7 +15,7 @@ import io.github.kintoneconnect.client.record.RecordPage;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.names.KeyValues;
-import io.github.kintoneconnect.common.sync.SyncNote;
+import io.github.kintoneconnect.sink.compare.FieldComparison;
 import io.github.kintoneconnect.sink.compare.RowAndFileIds;
 import io.github.kintoneconnect.sink.config.WriteMode;
 import io.github.kintoneconnect.sink.convert.FileUpload;
@@ -37,47 +37,47 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** Reads the records that a group's events will meet, 500 keys in a request. */
+/** Reads the records that a batch's events will meet, 500 keys in a request. */
 final class CurrentRecordReader {
   private static final Duration RETRY_READING = Duration.ofHours(1);
 
-  private final TargetApp destination;
-  private final WritePlanSettings rules;
+  private final TargetApp target;
+  private final WritePlanSettings settings;
   private final Clock clock;
   private final Consumer<String> warnings;
   private Instant unreadableUntil = Instant.MIN;
 
   CurrentRecordReader(
-      TargetApp destination, WritePlanSettings rules, Clock clock, Consumer<String> warnings) {
-    this.destination = destination;
-    this.rules = rules;
+      TargetApp target, WritePlanSettings settings, Clock clock, Consumer<String> warnings) {
+    this.target = target;
+    this.settings = settings;
     this.clock = clock;
     this.warnings = warnings;
   }
 
   /** Reads what the first so many pending events need, and fills each request with later keys. */
-  void read(EventBatch group, int events) {
-    List<RecordChange> reached = group.pending().subList(0, events);
-    if (rules.mode() == WriteMode.INSERT) {
+  void read(EventBatch batch, int events) {
+    List<RecordChange> reached = batch.pending().subList(0, events);
+    if (settings.mode() == WriteMode.INSERT) {
       return;
     }
-    Optional<String> need = needToView(group.layout(), reached);
+    Optional<String> need = needToView(batch.form(), reached);
     if (need.isEmpty()
-        && (clock.instant().isBefore(unreadableUntil) || !worthReading(group.layout(), reached))) {
+        && (clock.instant().isBefore(unreadableUntil) || !worthReading(batch.form(), reached))) {
       return;
     }
-    List<String> keys = unread(group, group.pending());
-    int needed = unread(group, reached).size();
+    List<String> keys = unread(batch, batch.pending());
+    int needed = unread(batch, reached).size();
     try {
       for (int from = 0; from < needed; from += Query.MAX_LIMIT) {
-        readPage(group, keys.subList(from, Math.min(keys.size(), from + Query.MAX_LIMIT)));
+        readPage(batch, keys.subList(from, Math.min(keys.size(), from + Query.MAX_LIMIT)));
       }
     } catch (KintoneException e) {
       if (e.reason() != FailureReason.PERMISSION) {
         throw e;
       } else if (need.isPresent()) {
         throw new SettingException(
-            destination.route().app().credentialsSetting(),
+            target.route().app().credentialsSetting(),
             need.get() + " needs permission to view records. " + e.getMessage());
       }
       unreadableUntil = clock.instant().plus(RETRY_READING);
@@ -87,13 +87,23 @@ final class CurrentRecordReader {
   }
 
   /** What cannot be done without reading the records, as the subject of a sentence. */
-  private Optional<String> needToView(WritableForm layout, List<RecordChange> changes) {
+  private Optional<String> needToView(WritableForm form, List<RecordChange> changes) {
     if (changes.stream().anyMatch(change -> change.kind() == RecordChange.Kind.DELETE)) {
       return Optional.of("Kintone deletes by id, so delete.enabled");
-    } else if (rules.guard().stampField().isPresent()) {
-      return Optional.of(SyncNote.SETTING);
+    } else if (settings.condition().settingThatNeedsViewing().isPresent()) {
+      return settings.condition().settingThatNeedsViewing();
     }
-    return layout.tablesWithFiles().stream()
+    FieldComparison comparison = new FieldComparison(form, Map.of());
+    for (RecordChange change : changes) {
+      List<String> tables = comparison.tablesWithColumns(change.values(), change.unavailable());
+      if (!tables.isEmpty()) {
+        return Optional.of(
+            "Keeping the cells whose values an event lacks, in the table "
+                + UserText.quote(tables.get(0))
+                + ",");
+      }
+    }
+    return form.tablesWithFiles().stream()
         .filter(
             table ->
                 changes.stream()
@@ -108,36 +118,36 @@ final class CurrentRecordReader {
                     + UserText.quote(table.code()));
   }
 
-  private boolean worthReading(WritableForm layout, List<RecordChange> changes) {
-    return rules.skipsUnchanged()
-        || rules.mode() == WriteMode.UPDATE
+  private boolean worthReading(WritableForm form, List<RecordChange> changes) {
+    return settings.skipsUnchanged()
+        || settings.mode() == WriteMode.UPDATE
         || changes.stream()
             .filter(RecordChange::touchesRecord)
             .anyMatch(
                 change ->
-                    rules.guard().needsRecord(change)
+                    settings.condition().needsRecord(change)
                         || !change.unavailable().isEmpty()
-                        || change.values().values().stream().anyMatch(RowAndFileIds::areIn)
-                        || layout.required().stream()
+                        || change.values().values().stream().anyMatch(RowAndFileIds::hasRowsOrFiles)
+                        || form.required().stream()
                             .anyMatch(field -> !change.values().containsKey(field.code())));
   }
 
-  private static List<String> unread(EventBatch group, List<RecordChange> changes) {
+  private static List<String> unread(EventBatch batch, List<RecordChange> changes) {
     return changes.stream()
         .filter(RecordChange::touchesRecord)
         .map(RecordChange::key)
-        .filter(key -> !group.known().records().containsKey(key))
+        .filter(key -> !batch.cache().records().containsKey(key))
         .distinct()
         .toList();
   }
 
-  private void readPage(EventBatch group, List<String> keys) {
-    WritableForm layout = group.layout();
+  private void readPage(EventBatch batch, List<String> keys) {
+    WritableForm form = batch.form();
     Map<String, CurrentRecord> found = new HashMap<>();
     QueryCondition wanted =
-        QueryCondition.in(layout.key(), keys.stream().map(QueryOperand::of).toList());
+        QueryCondition.in(form.key(), keys.stream().map(QueryOperand::of).toList());
     List<KintoneRecord> page = List.of();
-    // Should Kintone match more loosely than its keys do, strangers may fill a page.
+    // Should Kintone match more loosely than its keys do, other records may fill a page.
     do {
       QueryCondition condition =
           page.isEmpty()
@@ -148,67 +158,55 @@ final class CurrentRecordReader {
                       QueryCondition.id(QueryOperator.GREATER, page.get(page.size() - 1).id())));
       page =
           complete(
-              destination
-                  .admitted()
-                  .records(Query.where(condition).selecting(fieldsToRead(group))));
+              target.forOneCall().records(Query.where(condition).selecting(fieldsToRead(batch))));
       for (KintoneRecord record : page) {
-        requireStamp(layout, record);
-        found.put(keyOf(layout, record), CurrentRecord.of(record));
+        settings.condition().checkRecord(form, record);
+        found.put(keyOf(form, record), CurrentRecord.of(record));
       }
     } while (page.size() == Query.MAX_LIMIT && !found.keySet().containsAll(keys));
-    for (RecordChange change : group.pending()) {
+    for (RecordChange change : batch.pending()) {
       if (!change.uploads().isEmpty() && found.containsKey(change.key())) {
-        download(change, found.get(change.key()), group.known());
+        download(change, found.get(change.key()), batch.cache());
       }
     }
     keys.forEach(
-        key -> group.known().records().put(key, found.getOrDefault(key, CurrentRecord.ABSENT)));
+        key -> batch.cache().records().put(key, found.getOrDefault(key, CurrentRecord.ABSENT)));
   }
 
   private List<KintoneRecord> complete(RecordPage page) {
     if (page.warning().isPresent()) {
       throw FailureClassifier.stopped(
-          "read records of app " + destination.route().app().id(),
+          "read records of app " + target.route().app().id(),
           "the answer is partial: " + UserText.quote(page.warning().get()),
           FailureReason.BUSY);
     }
     return page.records();
   }
 
-  private void requireStamp(WritableForm layout, KintoneRecord record) {
-    Optional<String> hidden =
-        rules.guard().stampField().filter(code -> !record.values().containsKey(code));
-    if (hidden.isPresent()) {
-      throw SyncNote.hidden(layout.app(), hidden.get());
-    }
-  }
-
-  private String keyOf(WritableForm layout, KintoneRecord record) {
-    if (layout.byId()) {
+  private String keyOf(WritableForm form, KintoneRecord record) {
+    if (form.byId()) {
       return Long.toString(record.id());
-    } else if (record.values().get(layout.key()) instanceof FieldValue.Scalar key) {
-      return KeyValues.spelling(layout.field(layout.key()), key.text());
+    } else if (record.values().get(form.key()) instanceof FieldValue.Scalar key) {
+      return KeyValues.spelling(form.field(form.key()), key.text());
     }
     throw FailureClassifier.stopped(
-        "read the keys of app " + layout.app(),
-        "the key field is hidden",
-        FailureReason.PERMISSION);
+        "read the keys of app " + form.app(), "the key field is hidden", FailureReason.PERMISSION);
   }
 
-  private List<String> fieldsToRead(EventBatch group) {
-    WritableForm layout = group.layout();
-    Set<String> codes = new LinkedHashSet<>(List.of(layout.key()));
-    Stream.concat(layout.required().stream(), layout.otherUniques().stream())
+  private List<String> fieldsToRead(EventBatch batch) {
+    WritableForm form = batch.form();
+    Set<String> codes = new LinkedHashSet<>(List.of(form.key()));
+    Stream.concat(form.required().stream(), form.otherUniques().stream())
         .forEach(field -> codes.add(field.code()));
-    group.pending().forEach(change -> codes.addAll(change.values().keySet()));
-    rules.guard().stampField().ifPresent(codes::add);
+    batch.pending().forEach(change -> codes.addAll(change.values().keySet()));
+    codes.addAll(settings.condition().fieldsToRead());
     return List.copyOf(codes);
   }
 
   /**
    * A file can change and keep its name and size. Downloads do not count against the daily limit.
    */
-  private void download(RecordChange change, CurrentRecord current, RecordCache known) {
+  private void download(RecordChange change, CurrentRecord current, RecordCache cache) {
     change
         .values()
         .forEach(
@@ -223,11 +221,11 @@ final class CurrentRecordReader {
                                 change.uploads().containsKey(file.fileKey())
                                     && file.name().equals(old.name())
                                     && file.size() == old.size());
-                if (alike && !known.contentKeys().containsKey(old.fileKey())) {
+                if (alike && !cache.contentKeys().containsKey(old.fileKey())) {
                   content(old)
                       .ifPresent(
                           content ->
-                              known
+                              cache
                                   .contentKeys()
                                   .put(old.fileKey(), new FileUpload(content).key()));
                 }
@@ -237,7 +235,7 @@ final class CurrentRecordReader {
 
   private Optional<byte[]> content(Attachment file) {
     try {
-      return destination.app().download(file.fileKey(), (int) file.size());
+      return target.app().download(file.fileKey(), (int) file.size());
     } catch (KintoneException e) {
       if (e.kind() != FailureKind.RECORD) {
         throw e;

@@ -5,7 +5,6 @@ import io.github.kintoneconnect.sink.event.SinkEvent;
 import io.github.kintoneconnect.sink.plan.EventBatch;
 import io.github.kintoneconnect.sink.plan.EventOutcome;
 import io.github.kintoneconnect.sink.plan.WritePlan;
-import io.github.kintoneconnect.sink.plan.WritePlanSettings;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -17,25 +16,27 @@ import java.util.function.Consumer;
 public final class DryRunPlanner {
   private DryRunPlanner() {}
 
-  /** The verdict on each event, as far as the form and reading can tell. */
+  /** The outcome on each event, as far as the form and reading can tell. */
   public static List<EventOutcome> of(
-      List<SinkEvent> events, TargetApp destination, SinkConfig config, Consumer<String> warnings) {
-    // The app never gets the rehearsed writes, so nothing may age and be read again.
+      List<SinkEvent> events, TargetApp target, SinkConfig config, Consumer<String> warnings) {
+    // The app never gets the planned writes, so nothing may age and be read again.
     Clock stopped = Clock.fixed(Instant.EPOCH, ZoneOffset.UTC);
-    BatchPreparer preparation =
+    BatchPreparer preparer =
         new BatchPreparer(
             events,
             RouteReaders.of(
-                destination, config, WritePlanSettings.of(config, false), stopped, warnings));
-    EventBatch group = preparation.group();
-    preparation.read(group, events.size());
-    preparation.findsMissingLookups(group);
-    List<EventOutcome> verdicts = new ArrayList<>();
-    while (!preparation.isDone()) {
-      WritePlan plan = group.plan(group.pending().size(), Integer.MAX_VALUE);
-      group.rehearsed(plan);
-      verdicts.addAll(plan.verdicts());
+                target, config, RouteWriter.planSettings(config, false), stopped, warnings));
+    EventBatch batch = preparer.convertEvents();
+    LookupKeyCheck.warnings(batch.form().form(), app -> target.forOneCall(app).form())
+        .forEach(warnings);
+    preparer.readCurrentRecords(batch, events.size());
+    preparer.checkLookups(batch);
+    List<EventOutcome> outcomes = new ArrayList<>();
+    while (!preparer.isDone()) {
+      WritePlan plan = batch.plan(batch.pending().size(), Integer.MAX_VALUE);
+      batch.assumeCommitted(plan);
+      outcomes.addAll(plan.outcomes());
     }
-    return verdicts;
+    return outcomes;
   }
 }

@@ -3,11 +3,10 @@ package io.github.kintoneconnect.sink.write;
 import io.github.kintoneconnect.client.KintoneApp;
 import io.github.kintoneconnect.client.record.Attachment;
 import io.github.kintoneconnect.client.record.FieldValue;
-import io.github.kintoneconnect.client.record.TableRow;
+import io.github.kintoneconnect.sink.compare.RowAndFileIds;
 import io.github.kintoneconnect.sink.convert.FileUpload;
 import io.github.kintoneconnect.sink.plan.WritePlan;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 
@@ -21,25 +20,14 @@ final class FileUploader implements UnaryOperator<FieldValue> {
 
   FileUploader(KintoneApp app, WritePlan plan) {
     this.app = app;
-    plan.verdicts().forEach(verdict -> uploads.putAll(verdict.change().uploads()));
+    plan.outcomes().forEach(outcome -> uploads.putAll(outcome.change().uploads()));
   }
 
   @Override
   public FieldValue apply(FieldValue value) {
-    if (uploads.isEmpty()) {
-      return value;
-    } else if (value instanceof FieldValue.Table table) {
-      return new FieldValue.Table(table.rows().stream().map(this::row).toList());
-    }
-    return value instanceof FieldValue.Attachments files
-        ? new FieldValue.Attachments(files.files().stream().map(this::file).toList())
-        : value;
-  }
-
-  private TableRow row(TableRow row) {
-    Map<String, FieldValue> cells = new LinkedHashMap<>();
-    row.cells().forEach((code, cell) -> cells.put(code, apply(cell)));
-    return new TableRow(row.id(), cells);
+    return uploads.isEmpty()
+        ? value
+        : RowAndFileIds.replaceFiles(value, files -> files.stream().map(this::file).toList());
   }
 
   private Attachment file(Attachment file) {

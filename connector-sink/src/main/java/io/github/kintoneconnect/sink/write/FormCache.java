@@ -4,55 +4,72 @@ import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.convert.EventConverter;
 import io.github.kintoneconnect.sink.convert.WritableForm;
+import io.github.kintoneconnect.sink.plan.WriteCondition;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** The route's form, which is read again only when something may hang on it. */
+/** The route's form, which is read again only when something may depend on it. */
 final class FormCache {
-  private final TargetApp destination;
-  private final SinkConfig config;
-  private final Clock clock;
-  private @Nullable EventConverter coercer;
-  private Instant readAt = Instant.MIN;
-  private boolean readForGroup;
+  private static final Logger LOG = LoggerFactory.getLogger(FormCache.class);
 
-  FormCache(TargetApp destination, SinkConfig config, Clock clock) {
-    this.destination = destination;
+  private final TargetApp target;
+  private final SinkConfig config;
+  private final WriteCondition condition;
+  private final Clock clock;
+  private @Nullable EventConverter converter;
+  private Instant readAt = Instant.MIN;
+  private boolean readForBatch;
+
+  FormCache(TargetApp target, SinkConfig config, WriteCondition condition, Clock clock) {
+    this.target = target;
     this.config = config;
+    this.condition = condition;
     this.clock = clock;
   }
 
   /** Notes that events have come which may be newer than the form. */
-  void newGroup() {
-    readForGroup = false;
+  void newBatch() {
+    readForBatch = false;
+  }
+
+  /** Has the form read again before it is next used. */
+  void expire() {
+    readAt = Instant.MIN;
   }
 
   /** The form as it was at most so long ago. */
   EventConverter within(Duration age) {
-    EventConverter cached = coercer;
+    EventConverter cached = converter;
     return cached != null && !clock.instant().minus(age).isAfter(readAt) ? cached : read();
   }
 
-  /** The form as it was after the group's events had all arrived, and at most so long ago. */
+  /** The form as it was after the batch's events had all arrived, and at most so long ago. */
   EventConverter fresh(Duration age) {
-    return readForGroup ? within(age) : read();
+    return readForBatch ? within(age) : read();
   }
 
   /** The form as it is now. The result is the same object as before unless the form has changed. */
   EventConverter read() {
-    Form form = destination.admitted().form();
-    EventConverter result = coercer;
-    if (result == null || !result.layout().form().equals(form)) {
+    Form form = target.forOneCall().form();
+    EventConverter result = converter;
+    if (result == null || !result.form().form().equals(form)) {
+      LOG.info(
+          "App {}: {}",
+          target.route().app().id(),
+          result == null ? "read the form." : "the form has changed.");
       result =
           new EventConverter(
-              new WritableForm(destination.route(), form, destination.admitted().numberPrecision()),
+              new WritableForm(target.route(), form, target.forOneCall().numberPrecision()),
               config);
+      condition.checkForm(result.form());
     }
-    coercer = result;
+    converter = result;
     readAt = clock.instant();
-    readForGroup = true;
+    readForBatch = true;
     return result;
   }
 }

@@ -28,35 +28,35 @@ import java.util.TreeMap;
  * record, and hunting each by rollbacks would cost a request or more apiece.
  */
 final class LookupCheck {
-  private static final int CLEAN_CHECKS_TO_RELAX = 3;
+  private static final int CHECKS_AFTER_A_MISSING_VALUE = 3;
 
-  private final TargetApp destination;
-  private int wariness;
+  private final TargetApp target;
+  private int checksLeft;
 
-  LookupCheck(TargetApp destination) {
-    this.destination = destination;
+  LookupCheck(TargetApp target) {
+    this.target = target;
   }
 
   /** Whether bad values came lately enough to check before writing. */
-  boolean isWary() {
-    return wariness > 0;
+  boolean foundMissingValuesLately() {
+    return checksLeft > 0;
   }
 
   /** Checks the pending events, and says whether it found a missing value that was not known. */
-  boolean run(EventBatch group) {
-    WritableForm layout = group.layout();
+  boolean run(EventBatch batch) {
+    WritableForm form = batch.form();
     Map<String, Set<String>> valuesByCode = new TreeMap<>();
-    for (RecordChange change : group.pending()) {
+    for (RecordChange change : batch.pending()) {
       change
           .values()
           .forEach(
               (code, value) ->
-                  ServerCheckedValue.in(layout, code, value)
+                  ServerCheckedValue.in(form, code, value)
                       .forEach(
-                          claim ->
+                          checked ->
                               valuesByCode
-                                  .computeIfAbsent(claim.code(), unused -> new LinkedHashSet<>())
-                                  .add(claim.value())));
+                                  .computeIfAbsent(checked.code(), unused -> new LinkedHashSet<>())
+                                  .add(checked.value())));
     }
     Set<ServerCheckedValue> missing = new HashSet<>();
     valuesByCode.forEach(
@@ -64,31 +64,31 @@ final class LookupCheck {
           List<String> values = all.stream().filter(QueryOperand.Literal::canHold).toList();
           for (int from = 0; from < values.size(); from += Query.MAX_LIMIT) {
             missing(
-                    layout,
-                    layout.field(code),
+                    form,
+                    form.field(code),
                     values.subList(from, Math.min(values.size(), from + Query.MAX_LIMIT)))
                 .forEach(value -> missing.add(new ServerCheckedValue(code, value)));
           }
         });
-    wariness = missing.isEmpty() ? Math.max(0, wariness - 1) : CLEAN_CHECKS_TO_RELAX;
-    Set<ServerCheckedValue> known = group.known().missingLookups();
+    checksLeft = missing.isEmpty() ? Math.max(0, checksLeft - 1) : CHECKS_AFTER_A_MISSING_VALUE;
+    Set<ServerCheckedValue> known = batch.cache().missingLookups();
     known.retainAll(missing);
     return known.addAll(missing);
   }
 
   /** The values that are certainly missing. Whatever is in doubt is left for Kintone to judge. */
-  private Set<String> missing(WritableForm layout, FormField field, List<String> values) {
+  private Set<String> missing(WritableForm form, FormField field, List<String> values) {
     Lookup lookup = field.lookup();
     Long app = lookup == null ? null : lookup.app();
     // Earlier events may yet add what an app looks up in itself.
-    if (lookup == null || app == null || app == layout.app() || lookup.keyField().isEmpty()) {
+    if (lookup == null || app == null || app == form.app() || lookup.keyField().isEmpty()) {
       return Set.of();
     }
     RecordPage page;
     try {
       page =
-          destination
-              .admitted(app)
+          target
+              .forOneCall(app)
               .records(
                   Query.where(
                           QueryCondition.in(

@@ -10,12 +10,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.apache.kafka.connect.errors.ConnectException;
 
 /**
  * Keeps a wrong setting from draining a topic into the dead-letter queue. Mismatches always count.
- * Other misfits count only until their subject has worked once, which clears the settings: they
- * cannot change while a task runs.
+ * Other rejections count only until their subject has worked once, since the settings cannot change
+ * while a task runs.
  */
 final class MismatchLimit {
   /** Subjects besides field codes and {@link RecordChange#DELETIONS}. */
@@ -25,7 +24,7 @@ final class MismatchLimit {
 
   private final int limit;
   private final Map<String, Integer> runs = new HashMap<>();
-  private final Set<String> cleared = new HashSet<>();
+  private final Set<String> knownToWork = new HashSet<>();
 
   MismatchLimit(int limit) {
     this.limit = limit;
@@ -34,38 +33,38 @@ final class MismatchLimit {
   /**
    * How many of a plan's events come before a run that reaches the limit.
    *
-   * @throws ConnectException if that is none
+   * @throws AppSetupException if that is none
    */
-  int allowed(List<EventOutcome> verdicts, long app) {
-    MismatchLimit trial = new MismatchLimit(limit);
-    trial.runs.putAll(runs);
-    trial.cleared.addAll(cleared);
+  int allowed(List<EventOutcome> outcomes, long app) {
+    MismatchLimit copy = new MismatchLimit(limit);
+    copy.runs.putAll(runs);
+    copy.knownToWork.addAll(knownToWork);
     Map<String, Integer> starts = new HashMap<>();
-    for (int place = 0; place < verdicts.size() && limit > 0; place++) {
-      for (String subject : trial.follow(verdicts.get(place))) {
-        int run = trial.runs.getOrDefault(subject, 0);
+    for (int place = 0; place < outcomes.size() && limit > 0; place++) {
+      for (String subject : copy.follow(outcomes.get(place))) {
+        int run = copy.runs.getOrDefault(subject, 0);
         if (run == 1) {
           starts.put(subject, place);
         }
         if (run >= limit) {
           int start = starts.getOrDefault(subject, 0);
           if (start == 0) {
-            throw failure(subject, verdicts.get(place), app);
+            throw failure(subject, outcomes.get(place), app);
           }
           return start;
         }
       }
     }
-    return verdicts.size();
+    return outcomes.size();
   }
 
-  void settled(List<EventOutcome> verdicts) {
-    verdicts.forEach(this::follow);
+  void countFinished(List<EventOutcome> outcomes) {
+    outcomes.forEach(this::follow);
   }
 
-  /** Counts a verdict, and returns the subjects whose runs it lengthens. */
-  private List<String> follow(EventOutcome verdict) {
-    RecordChange change = verdict.change();
+  /** Counts an outcome, and returns the subjects whose runs it lengthens. */
+  private List<String> follow(EventOutcome outcome) {
+    RecordChange change = outcome.change();
     if (change.kind() == RecordChange.Kind.SKIP
         || change.kind() == RecordChange.Kind.SKIP_DELETION) {
       return List.of();
@@ -77,11 +76,11 @@ final class MismatchLimit {
         .forEach(
             (code, value) -> {
               if (!value.isEmpty()) {
-                cleared.add(code);
+                knownToWork.add(code);
               }
             });
-    if (verdict.remark() != EventOutcome.Remark.MISFIT) {
-      cleared.add(change.kind() == RecordChange.Kind.DELETE ? RecordChange.DELETIONS : EVENTS);
+    if (outcome.remark() != EventOutcome.Remark.POSSIBLE_WRONG_SETTING) {
+      knownToWork.add(change.kind() == RecordChange.Kind.DELETE ? RecordChange.DELETIONS : EVENTS);
       // A field that only a few bad events use must not add up to a failure, however long it takes.
       runs.replaceAll(
           (subject, run) -> subject.equals(RecordChange.DELETIONS) ? run : Math.max(0, run - 1));
@@ -90,22 +89,22 @@ final class MismatchLimit {
     List<String> subjects =
         Stream.of(
                 change.kind() == RecordChange.Kind.MISMATCH ? MISMATCHES : "",
-                change.misfit(),
+                change.rejectedPart(),
                 EVENTS)
-            .filter(subject -> !subject.isEmpty() && !cleared.contains(subject))
+            .filter(subject -> !subject.isEmpty() && !knownToWork.contains(subject))
             .toList();
     subjects.forEach(subject -> runs.merge(subject, 1, Integer::sum));
     return subjects;
   }
 
-  private ConnectException failure(String subject, EventOutcome last, long app) {
+  private AppSetupException failure(String subject, EventOutcome last, long app) {
     String what =
         switch (subject) {
           case EVENTS, MISMATCHES -> "events";
           case RecordChange.DELETIONS -> "deletions";
           default -> "values of " + UserText.quote(subject);
         };
-    return new ConnectException(
+    return new AppSetupException(
         limit
             + " "
             + what

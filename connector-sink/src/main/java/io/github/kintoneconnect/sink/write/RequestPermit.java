@@ -2,14 +2,14 @@ package io.github.kintoneconnect.sink.write;
 
 import io.github.kintoneconnect.common.throttle.RequestBudget;
 
-/** Stands before each counted call, and stops a step that is no longer wanted or affordable. */
+/** Is asked before each counted call, and stops a write that is no longer wanted or affordable. */
 public final class RequestPermit {
   private final RequestBudget budget;
   private volatile boolean closed;
 
-  /** Ends a step early. What it has learnt is kept for the next. */
-  static final class HaltException extends RuntimeException {
-    HaltException() {
+  /** Ends a write early. What it has learnt is kept for the next. */
+  static final class DeniedException extends RuntimeException {
+    DeniedException() {
       super(null, null, false, false);
     }
   }
@@ -28,10 +28,10 @@ public final class RequestPermit {
   }
 
   /** How many of the wanted requests may go now, which is at least one. */
-  int admit(int wanted) {
+  int acquire(int wanted) {
     long remaining = budget.remaining();
     if (closed || remaining == 0) {
-      throw new HaltException();
+      throw new DeniedException();
     }
     return (int) Math.min(wanted, remaining);
   }

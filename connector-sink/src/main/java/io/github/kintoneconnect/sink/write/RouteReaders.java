@@ -6,25 +6,25 @@ import io.github.kintoneconnect.sink.plan.WritePlanSettings;
 import java.time.Clock;
 import java.util.function.Consumer;
 
-/** What a route keeps from one group to the next. */
+/** What a route keeps from one batch to the next. */
 record RouteReaders(
-    WritePlanSettings rules,
+    WritePlanSettings settings,
     FormCache forms,
     CurrentRecordReader records,
     LookupCheck lookups,
-    AdaptiveBatchSize stride,
+    AdaptiveBatchSize adaptiveSize,
     Clock clock) {
   static RouteReaders of(
-      TargetApp destination,
+      TargetApp target,
       SinkConfig config,
-      WritePlanSettings rules,
+      WritePlanSettings settings,
       Clock clock,
       Consumer<String> warnings) {
     return new RouteReaders(
-        rules,
-        new FormCache(destination, config, clock),
-        new CurrentRecordReader(destination, rules, clock, warnings),
-        new LookupCheck(destination),
+        settings,
+        new FormCache(target, config, settings.condition(), clock),
+        new CurrentRecordReader(target, settings, clock, warnings),
+        new LookupCheck(target),
         new AdaptiveBatchSize(config.batchSize()),
         clock);
   }

@@ -4,7 +4,6 @@ import io.github.kintoneconnect.client.error.FailureKind;
 import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.client.query.Query;
-import io.github.kintoneconnect.client.write.WriteRequest;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.throttle.RequestThrottle;
 import io.github.kintoneconnect.sink.config.LostResponseMode;
@@ -15,69 +14,68 @@ import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
 import io.github.kintoneconnect.sink.event.SinkEvent;
 import io.github.kintoneconnect.sink.plan.EventBatch;
 import io.github.kintoneconnect.sink.plan.EventOutcome;
+import io.github.kintoneconnect.sink.plan.ExpectedRevisionCondition;
 import io.github.kintoneconnect.sink.plan.WritePlan;
 import io.github.kintoneconnect.sink.plan.WritePlanSettings;
+import io.github.kintoneconnect.sink.sync.TwoWaySyncCondition;
 import java.time.Clock;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import org.apache.kafka.connect.errors.ConnectException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * Writes one route's groups, a step at a time. A step makes at most one write and never sleeps.
- * Steps may run on another thread; while one does, only {@link #isSafeToReplay} may be called.
+ * Writes one route's batches. Each {@link #writeNext} commits at most one call and never sleeps. It
+ * may run on another thread; while it does, only {@link #isSafeToReplay} may be called.
  */
 public final class RouteWriter {
-  /** How often a record that changed since it was read is read again before an event is blamed. */
-  private static final int REREADS = 3;
+  private static final Logger LOG = LoggerFactory.getLogger(RouteWriter.class);
 
-  private final TargetApp destination;
+  private final TargetApp target;
   private final SinkConfig config;
-  private final RequestThrottle pacer;
+  private final RequestThrottle throttle;
   private final WriteMetrics metrics;
   private final RouteReaders readers;
   private final MismatchLimit mismatches;
-  private @Nullable BatchPreparer preparation;
-  private int conflicts;
+  private final RollbackHandler rollbacks;
+  private @Nullable BatchPreparer openBatch;
+  private boolean hasSetupFault;
   private volatile boolean sendingRejections;
 
   public RouteWriter(
-      TargetApp destination,
+      TargetApp target,
       SinkConfig config,
-      WritePlanSettings rules,
-      RequestThrottle pacer,
+      WritePlanSettings settings,
+      RequestThrottle throttle,
       WriteMetrics metrics,
       Clock clock,
       Consumer<String> warnings) {
-    this.destination = destination;
+    this.target = target;
     this.config = config;
-    this.pacer = pacer;
+    this.throttle = throttle;
     this.metrics = metrics;
-    this.readers = RouteReaders.of(destination, config, rules, clock, warnings);
+    this.readers = RouteReaders.of(target, config, settings, clock, warnings);
     this.mismatches =
-        new MismatchLimit(rules.stopsAtRejection() ? 0 : config.maxConsecutiveMismatches());
+        new MismatchLimit(settings.stopsAtRejection() ? 0 : config.maxConsecutiveMismatches());
+    this.rollbacks =
+        new RollbackHandler(
+            settings.condition(),
+            throttle,
+            new PermissionRefusals(target, config, settings.stopsAtRejection(), clock));
   }
 
-  public boolean hasGroup() {
-    return preparation != null;
-  }
-
-  public void open(List<SinkEvent> events) {
-    preparation = new BatchPreparer(events, readers);
-  }
-
-  public void abandon() {
-    preparation = null;
-  }
-
-  /** About how many requests the next step takes, where {@code buffered} events wait. */
-  public int expectedRequests(int buffered) {
-    int reach =
-        preparation != null ? preparation.reach() : Math.min(buffered, readers.stride().events());
-    return requestsFor(probing(Math.min(reach, config.groupSize())), config);
+  /** The settings for plans. This is the one place where a two-way sync is plugged in. */
+  public static WritePlanSettings planSettings(SinkConfig config, boolean stopsAtRejection) {
+    return new WritePlanSettings(
+        config.mode(),
+        config.skipsUnchanged(),
+        stopsAtRejection,
+        config.batchSize(),
+        TwoWaySyncCondition.of(config).orElseGet(ExpectedRevisionCondition::new));
   }
 
   /** The reads and writes of so many clean events with distinct keys. */
@@ -87,152 +85,176 @@ public final class RouteWriter {
     return reads + (events + config.batchSize() - 1) / config.batchSize();
   }
 
-  /** Whether the running step's events would fare the same if they were delivered again. */
+  public boolean hasBatch() {
+    return openBatch != null;
+  }
+
+  public void open(List<SinkEvent> events) {
+    LOG.debug("App {}: starting a batch of {} events.", appId(), events.size());
+    openBatch = new BatchPreparer(events, readers);
+  }
+
+  public void dropBatch() {
+    openBatch = null;
+  }
+
+  /** About how many requests the next write takes, where {@code buffered} events wait. */
+  public int expectedRequests(int buffered) {
+    int events =
+        openBatch != null
+            ? openBatch.eventsForNextPlan()
+            : Math.min(buffered, readers.adaptiveSize().events());
+    return requestsFor(limitedWhileFailing(Math.min(events, config.eventsPerBatch())), config);
+  }
+
+  /** Whether the running write's events would fare the same if they were delivered again. */
   public boolean isSafeToReplay() {
     return config.mode() != WriteMode.INSERT && !sendingRejections;
   }
 
+  /** Whether nothing has been finished since the last {@link AppSetupException}. */
+  public boolean hasSetupFault() {
+    return hasSetupFault;
+  }
+
   /**
-   * Takes the open group a step further.
+   * Converts, reads, plans and sends the next events of the open batch.
    *
-   * @return the verdicts on its next events, which are final; none after a rollback or an outage
-   * @throws ConnectException or {@link SettingException} if a person must act
+   * @return their outcomes, which are final; none after a rollback or an outage
+   * @throws ConnectException if a person must act
    */
-  public List<EventOutcome> step() {
-    BatchPreparer open = Objects.requireNonNull(preparation);
+  public List<EventOutcome> writeNext() {
+    BatchPreparer preparer = Objects.requireNonNull(openBatch);
     sendingRejections = false;
     try {
-      return attempt(open);
-    } catch (RequestPermit.HaltException e) {
+      return writeOrBackOff(preparer);
+    } catch (AppSetupException | SettingException e) {
+      // Whoever mends the set-up may change the form and the records before the next try.
+      hasSetupFault = true;
+      readers.forms().expire();
+      preparer.forget();
+      throw e instanceof SettingException mistake ? new AppSetupException(mistake) : e;
+    }
+  }
+
+  private List<EventOutcome> writeOrBackOff(BatchPreparer preparer) {
+    try {
+      return write(preparer);
+    } catch (RequestPermit.DeniedException e) {
+      LOG.debug(
+          "App {}: the write waits, as the budget is spent or partitions were revoked.", appId());
       return List.of();
     } catch (UnreadableLookupException e) {
-      throw e.blame(destination.route());
+      throw e.blame(target.route());
     } catch (KintoneException e) {
       if (e.kind() != FailureKind.RETRIABLE && e.kind() != FailureKind.OUTCOME_UNKNOWN) {
-        throw config.common().blame(destination.route().app(), e);
+        throw config.common().blame(target.route().app(), e);
+      } else if (e.reason() != FailureReason.BULK_REQUEST_REFUSED) {
+        preparer.forget();
+        throttle.backOff(e, String.valueOf(e.getMessage()));
       }
-      open.forget();
-      pacer.backOff(String.valueOf(e.getMessage()));
       return List.of();
     }
   }
 
-  private List<EventOutcome> attempt(BatchPreparer open) {
-    EventBatch group = open.group();
-    int reach = probing(group.reach());
+  private List<EventOutcome> write(BatchPreparer preparer) {
+    EventBatch batch = preparer.convertEvents();
+    int events = limitedWhileFailing(batch.eventsForNextPlan());
     try {
-      open.read(group, Math.max(reach, group.reachOfLostPlans()));
-      Optional<WritePlan> found = group.findLostPlan();
-      if (found.isPresent()) {
-        return settle(group, found.get());
+      preparer.readCurrentRecords(batch, Math.max(events, batch.eventsInLostPlans()));
+      Optional<WritePlan> lostPlan = batch.findLostPlan();
+      if (lostPlan.isPresent()) {
+        LOG.info(
+            "App {}: the records show that the write whose response was lost took effect.",
+            appId());
+        return finish(batch, lostPlan.get());
       }
-      int requests = destination.gate().admit(pacer.inOutage() ? 1 : config.maxRequests());
-      WritePlan plan = group.plan(reach, requests);
-      if (plan.rejectsAny()) {
-        if (open.formChangedLately()) {
-          return List.of();
-        }
-        int allowed = mismatches.allowed(plan.verdicts(), group.layout().app());
-        plan = allowed < plan.verdicts().size() ? group.plan(allowed, requests) : plan;
-      }
-      return send(open, group, plan) ? settle(group, plan) : List.of();
+      Optional<WritePlan> plan = plan(preparer, batch, events);
+      return plan.isPresent() && send(preparer, batch, plan.get())
+          ? finish(batch, plan.get())
+          : List.of();
     } catch (KintoneException e) {
       // A key that was renamed or is no longer unique shows first as a bad request.
       if ((e.reason() == FailureReason.QUERY || e.reason() == FailureReason.REQUEST)
-          && open.formChanged()) {
+          && preparer.formChanged()) {
         return List.of();
+      } else if (e.reason() == FailureReason.LOOKUP_NOT_UNIQUE) {
+        throw lookupNotUnique(batch, e);
       }
       throw e;
     }
   }
 
-  /** During an outage each try is one request, so that waiting does not use up the budget. */
-  private int probing(int events) {
-    return pacer.inOutage() ? Math.min(events, config.batchSize()) : events;
+  /** The next plan, or nothing if it rejects events by a form that has since changed. */
+  private Optional<WritePlan> plan(BatchPreparer preparer, EventBatch batch, int events) {
+    // Plain calls do not commit together, so without bulkRequests a plan is one request.
+    int requests =
+        target
+            .permit()
+            .acquire(
+                isFailing() ? 1 : Math.min(config.maxRequests(), target.app().maxWritesPerCall()));
+    WritePlan plan = batch.plan(events, requests);
+    if (plan.rejectsAny()) {
+      if (preparer.formChangedLately()) {
+        return Optional.empty();
+      }
+      int allowed = mismatches.allowed(plan.outcomes(), appId());
+      plan = allowed < plan.outcomes().size() ? batch.plan(allowed, requests) : plan;
+    }
+    if (LOG.isDebugEnabled()) {
+      plan.describe().forEach(decision -> LOG.debug("App {}: {}", appId(), decision));
+    }
+    return Optional.of(plan);
   }
 
-  private boolean send(BatchPreparer open, EventBatch group, WritePlan plan) {
+  /** Says whether the plan is committed. */
+  private boolean send(BatchPreparer preparer, EventBatch batch, WritePlan plan) {
     if (plan.requestCount() == 0) {
       return true;
     }
     try {
       sendingRejections = plan.rejectsAny();
-      List<WriteRequest> writes = plan.writes(new FileUploader(destination.app(), plan));
-      if (destination.gate().admit(writes.size()) < writes.size()) {
-        return false;
-      }
-      destination.app().write(writes);
+      target.write(plan.writes(new FileUploader(target.app(), plan)));
       return true;
     } catch (KintoneException e) {
-      if (e.kind() == FailureKind.RECORD) {
+      if (RollbackHandler.handles(e)) {
         metrics.rolledBack();
-        pacer.recovered();
-        refused(open, group, plan, e);
+        if (e.kind() == FailureKind.RECORD) {
+          throttle.recovered();
+        }
+        rollbacks.handle(preparer, batch, plan, e);
         return false;
       } else if (e.kind() == FailureKind.OUTCOME_UNKNOWN) {
-        lost(group, plan, e);
+        responseLost(batch, plan, e);
       }
       throw e;
     }
   }
 
-  private void refused(
-      BatchPreparer open, EventBatch group, WritePlan plan, KintoneException failure) {
-    if (open.formChangedLately()) {
-      return;
+  private List<EventOutcome> finish(EventBatch batch, WritePlan plan) {
+    batch.committed(plan);
+    metrics.committed(plan.records());
+    mismatches.countFinished(plan.outcomes());
+    rollbacks.committed(plan);
+    throttle.recovered();
+    hasSetupFault = false;
+    if (batch.pending().isEmpty()) {
+      openBatch = null;
     }
-    boolean changedSinceRead =
-        failure.reason() == FailureReason.STALE_REVISION
-            || failure.reason() == FailureReason.NO_SUCH_RECORD
-            || failure.reason() == FailureReason.NO_SUCH_FILE;
-    boolean addedSinceRead =
-        config.sync().isPresent()
-            && failure.error().stream()
-                .flatMap(error -> error.inputErrors().stream())
-                .anyMatch(input -> input.field().equals(group.layout().key()));
-    if ((changedSinceRead || addedSinceRead)
-        && !group.known().records().isEmpty()
-        && conflicts++ < REREADS) {
-      open.forget();
-    } else if (config.sync().isPresent()
-        && failure.reason() != FailureReason.NO_SUCH_FILE
-        && changedSinceRead) {
-      // The event is not at fault, and giving it up would leave the two apps different.
-      open.forget();
-      group.narrow(plan);
-      pacer.backOff(
-          "People keep changing records between their reading and writing. "
-              + failure.getMessage());
-    } else if (failure.reason() != FailureReason.LOOKUP || !open.findsMissingLookups(group)) {
-      group.refused(plan, failure);
-      if (failure.reason() == FailureReason.NO_SUCH_RECORD) {
-        // Deleting a record that is gone succeeds, which only a read can show.
-        open.forget();
-      }
-    }
+    return plan.outcomes();
   }
 
-  private void lost(EventBatch group, WritePlan plan, KintoneException failure) {
+  private void responseLost(EventBatch batch, WritePlan plan, KintoneException failure) {
     if (config.mode() != WriteMode.INSERT) {
-      group.lost(plan);
+      batch.lost(plan);
     } else if (config.lostResponse() == LostResponseMode.FAIL) {
-      String ranges =
-          plan.verdicts().stream()
-              .map(verdict -> verdict.change().event())
-              .collect(Collectors.groupingBy(SinkEvent::partition))
-              .values()
-              .stream()
-              .map(
-                  events ->
-                      events.get(0).position() + " to " + events.get(events.size() - 1).offset())
-              .collect(Collectors.joining(", "));
       throw new ConnectException(
           "App "
-              + group.layout().app()
+              + appId()
               + " may or may not have added "
               + plan.records()
               + " records, all or none, from "
-              + ranges
+              + plan.offsetRanges()
               + ". Restarting the task sends them again, so look in the app first, and move the offsets past them if they are there."
               + " write.mode=upsert avoids this; "
               + SinkSettings.INSERT_LOST_RESPONSE
@@ -242,15 +264,27 @@ public final class RouteWriter {
     }
   }
 
-  private List<EventOutcome> settle(EventBatch group, WritePlan plan) {
-    group.committed(plan);
-    metrics.committed(plan.records());
-    mismatches.settled(plan.verdicts());
-    pacer.recovered();
-    conflicts = 0;
-    if (group.pending().isEmpty()) {
-      preparation = null;
-    }
-    return plan.verdicts();
+  /**
+   * The looked-up forms are read only now, so that a sink with sound lookups never pays for them.
+   */
+  private SettingException lookupNotUnique(EventBatch batch, KintoneException failure) {
+    List<String> warnings =
+        LookupKeyCheck.warnings(batch.form().form(), app -> target.forOneCall(app).form());
+    return new SettingException(
+        target.route().app().appSetting(),
+        (failure.getMessage() + " " + String.join(" ", warnings)).strip());
+  }
+
+  /** While calls fail each try is one request, so that waiting does not use up the budget. */
+  private int limitedWhileFailing(int events) {
+    return isFailing() ? Math.min(events, config.batchSize()) : events;
+  }
+
+  private boolean isFailing() {
+    return hasSetupFault || throttle.inOutage();
+  }
+
+  private long appId() {
+    return target.route().app().id();
   }
 }
