@@ -144,10 +144,11 @@ public final class WritableForm {
               new FieldValue.Entities(
                   values.stream().map(code -> new DirectoryEntity(code, "")).toList()));
       // A default datetime names no zone.
-      default ->
+      case SCALAR ->
           field.type() == FieldType.DATETIME
               ? Optional.empty()
               : Optional.of(FieldValue.scalar(field.type(), values.get(0)));
+      case PERSON, FILES, TABLE, NONE -> Optional.empty();
     };
   }
 
