@@ -119,6 +119,25 @@ class UnavailableFieldsTest extends SinkTestBase {
     assertThat(record(app, "K").values()).containsEntry("給与", "kept").containsEntry("memo", "new");
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "[{'品名':'a','原価':null},{'品名':'changed','原価':null}]",
+        "'[{\\'品名\\':\\'a\\',\\'原価\\':null},{\\'品名\\':\\'changed\\',\\'原価\\':null}]'",
+        "{'type':'SUBTABLE','value':[{'id':'1','value':{'品名':{'value':'a'},'原価':null}},{'value':{'品名':{'value':'changed'},'原価':{'type':'NUMBER','value':null}}}]}"
+      })
+  void aListedColumnKeepsItsCells(String rows) {
+    app.insert(
+        Map.of(
+            "key", "K", "items", List.of(Map.of("品名", "a", "原価", 1), Map.of("品名", "b", "原価", 2))));
+
+    send(sink(app), parsed("[\"items.原価\"]"), "{'key':'K','items':" + rows + "}").drain();
+
+    assertThat(record(app, "K").rows("items"))
+        .extracting(row -> row.get("品名") + " " + row.get("原価"))
+        .containsExactly("a 1", "changed 2");
+  }
+
   @Test
   void aListedNameThatTheEventLacksIsWarnedOf() {
     FakeWorker sink = send(sink(app), parsed("[\"salary\"]"), "{'key':'K','給与':null}");
