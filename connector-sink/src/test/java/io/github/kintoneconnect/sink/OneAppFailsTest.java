@@ -58,6 +58,17 @@ class OneAppFailsTest extends SinkTestBase {
   }
 
   @Test
+  void aFormThatChangesDuringMaintenanceIsReadBeforeTheNextWrite() {
+    FakeWorker sink = sink(app, "unknown.fields", "reject").send("{'key':'A'}").drain();
+    app.startMaintenance();
+    sink.send("{'key':'B','n':1}").runFor(Duration.ofSeconds(10));
+    app.form().rename("n", "amount");
+    app.endMaintenance();
+
+    assertThat(sink.drain().rejected()).containsExactly(1L);
+  }
+
+  @Test
   void anInsertThatMeetsMaintenanceIsSentAgainOnce() {
     app.startMaintenance();
     FakeWorker sink =

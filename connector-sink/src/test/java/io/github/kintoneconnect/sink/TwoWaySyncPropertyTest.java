@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.kintoneconnect.simulator.Fault;
 import io.github.kintoneconnect.simulator.FaultRule;
+import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
+import io.github.kintoneconnect.simulator.SimulatedRecord;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -12,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -39,6 +42,47 @@ class TwoWaySyncPropertyTest {
       try (SyncedApp winner = new SyncedApp(kintone, true, deletes);
           SyncedApp loser = new SyncedApp(kintone, false, deletes)) {
         new History(people, seed, winner, loser).check();
+      }
+    }
+  }
+
+  /** People edit both apps, while a field is hidden and shown at random on either side. */
+  @Test
+  void aValueIsNeverErasedOrPutBackBecauseItWasHidden() {
+    for (int seed = 0; seed < SEEDS; seed++) {
+      try (SyncedApp winner = new SyncedApp(kintone, true, true);
+          SyncedApp loser = new SyncedApp(kintone, false, true)) {
+        Random random = new Random(seed * 7919L);
+        List<SyncedApp> sides = List.of(winner, loser);
+        sides.forEach(side -> side.app.form().add(Field.number("salary")));
+        winner.save("A", "first");
+        winner.settleWith(loser);
+        Map<SyncedApp, Integer> salaries = new HashMap<>(Map.of(winner, 0, loser, 0));
+        for (int step = 1; step <= 40; step++) {
+          SyncedApp side = sides.get(random.nextInt(2));
+          switch (random.nextInt(6)) {
+            case 0 -> side.app.permissions().hideField("salary");
+            case 1 -> side.app.permissions().showField("salary");
+            case 2 -> {
+              // An edit of a field that the record has missed is a conflict, which it loses.
+              SimulatedRecord record = side.app.find("key", "A").orElseThrow();
+              if (!record.text("sync").contains("unsynced")) {
+                side.app.update(record.id(), Map.of("salary", step));
+              }
+            }
+            default -> side.save("A", "n" + step);
+          }
+          winner.settleWith(loser);
+          String about = "seed " + seed + ", step " + step;
+          for (SyncedApp each : sides) {
+            int salary =
+                Integer.parseInt("0" + each.app.find("key", "A").orElseThrow().text("salary"));
+            // People only raise the value, so a lower one is empty or out of date.
+            assertThat(salary).as(about).isGreaterThanOrEqualTo(salaries.put(each, salary));
+            assertThat(each.sink.letters).as(about).isEmpty();
+          }
+          assertThat(loser.notes()).as(about).isEqualTo(winner.notes());
+        }
       }
     }
   }

@@ -6,9 +6,9 @@ import java.util.Optional;
  * The header that tells a sink which version of which record a message is.
  *
  * @param revision 0 for a deletion
- * @param stamp the record's own; of a deleted one, only the partner is known
+ * @param note the record's own; of a deleted one, only the partner is known
  */
-public record SyncOrigin(long id, long revision, SyncNote stamp) {
+public record SyncOrigin(long id, long revision, SyncNote note) {
   public static final String HEADER = "kintone.sync";
 
   public static SyncOrigin ofDeletion(long id, long partner) {
@@ -20,13 +20,13 @@ public record SyncOrigin(long id, long revision, SyncNote stamp) {
     if (!pairs.hasNumbers("id", "revision", "partner", "seen", "written")) {
       return Optional.empty();
     }
-    SyncNote stamp = SyncNote.of(pairs, pairs.number("written"));
-    return Optional.of(new SyncOrigin(pairs.number("id"), pairs.number("revision"), stamp));
+    SyncNote note = SyncNote.of(pairs, pairs.number("written"));
+    return Optional.of(new SyncOrigin(pairs.number("id"), pairs.number("revision"), note));
   }
 
   /** Whether this version is the sync's own write. */
   public boolean isEcho() {
-    return revision > 0 && revision == stamp.revision();
+    return revision > 0 && revision == note.revision();
   }
 
   public String header() {
@@ -35,11 +35,11 @@ public record SyncOrigin(long id, long revision, SyncNote stamp) {
         + ";revision="
         + revision
         + ";partner="
-        + stamp.partner()
+        + note.partner()
         + ";seen="
-        + stamp.seen()
+        + note.seen()
         + ";written="
-        + stamp.revision()
-        + stamp.flags();
+        + note.revision()
+        + note.flags();
   }
 }

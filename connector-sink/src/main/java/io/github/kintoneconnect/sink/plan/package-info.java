@@ -1,6 +1,6 @@
 /**
- * Decides, with no I/O or clock, how events become requests and whom a refusal blames. The app must
- * end as if each event had been sent alone, in order.
+ * Decides, with no I/O or clock, how events become requests and which event caused a refusal. The
+ * app must end as if each event had been sent alone, in order.
  */
 @NullMarked
 package io.github.kintoneconnect.sink.plan;

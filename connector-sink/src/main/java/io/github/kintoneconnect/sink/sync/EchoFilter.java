@@ -40,7 +40,7 @@ final class EchoFilter {
 
   private static RecordChange skipEcho(SinkEvent event, SyncOrigin echo, TwoWaySyncConfig config) {
     List<String> warnings =
-        echo.stamp().wins() == config.wins()
+        echo.note().wins() == config.wins()
             ? List.of(
                 "The other sink wrote a record with the same "
                     + SinkSettings.SYNC_CONFLICT_WINNER

@@ -114,12 +114,12 @@ public final class TwoWaySyncCondition implements WriteCondition {
     return change.kind() == RecordChange.Kind.WRITE
         && relation(change, current) == Relation.CONFLICT
         && (noteOf(change, current).partner() != 0
-            || EchoFilter.originOf(change.event()).orElseThrow().stamp().partner() != 0);
+            || EchoFilter.originOf(change.event()).orElseThrow().note().partner() != 0);
   }
 
   private Relation relation(RecordChange change, CurrentRecord current) {
     SyncOrigin origin = EchoFilter.originOf(change.event()).orElseThrow();
-    SyncNote theirs = origin.stamp();
+    SyncNote theirs = origin.note();
     if (deletes && theirs.partner() != 0 && theirs.partner() != current.id()) {
       // Its partner is gone, and that deletion is on its way to the event's own record.
       return Relation.DELETED_HERE;
@@ -145,7 +145,7 @@ public final class TwoWaySyncCondition implements WriteCondition {
    */
   private Decision win(RecordChange change, SyncOrigin origin, CurrentRecord current) {
     boolean snapshot = change.event().header("kintone.op").filter("snapshot"::equals).isPresent();
-    if (deletes || snapshot || origin.stamp().partner() == current.id()) {
+    if (deletes || snapshot || origin.note().partner() == current.id()) {
       return Decision.skip("It was edited in both apps, and this app wins.");
     }
     SyncNote note =
@@ -159,11 +159,11 @@ public final class TwoWaySyncCondition implements WriteCondition {
       RecordChange change, SyncOrigin origin, CurrentRecord current, WritableForm form) {
     HiddenValueGuard guard =
         new HiddenValueGuard(
-            form, current, origin.stamp().unsynced(), noteOf(change, current).unsynced());
+            form, current, origin.note().unsynced(), noteOf(change, current).unsynced());
     Map<String, FieldValue> values = new LinkedHashMap<>(change.values());
     values.remove(config.field());
     values = guard.filter(values, change.unavailable());
-    if (origin.stamp().lacksFiles()) {
+    if (origin.note().lacksFiles()) {
       // A file that never reached the other app is missing there although nobody removed it.
       values =
           RowAndFileIds.replaceFiles(
@@ -197,7 +197,7 @@ public final class TwoWaySyncCondition implements WriteCondition {
     if (current.isAbsent()) {
       return Decision.apply(Map.of(), null);
     } else if (noteOf(change, current).partner() != origin.id()
-        && origin.stamp().partner() != current.id()) {
+        && origin.note().partner() != current.id()) {
       return Decision.skip(
           "This app's record is not the one that the deleted record was paired with.");
     } else if (change.event().header(KeyValues.CHANGED_HEADER).isPresent()) {

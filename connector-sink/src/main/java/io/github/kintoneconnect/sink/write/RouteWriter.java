@@ -44,6 +44,7 @@ public final class RouteWriter {
   private final RollbackHandler rollbacks;
   private @Nullable BatchPreparer openBatch;
   private boolean hasSetupFault;
+  private boolean metMaintenance;
   private volatile boolean sendingRejections;
 
   public RouteWriter(
@@ -151,6 +152,7 @@ public final class RouteWriter {
         throw config.common().blame(target.route().app(), e);
       } else if (e.reason() != FailureReason.BULK_REQUEST_REFUSED) {
         preparer.forget();
+        metMaintenance |= e.reason() == FailureReason.MAINTENANCE;
         throttle.backOff(e, String.valueOf(e.getMessage()));
       }
       return List.of();
@@ -162,6 +164,9 @@ public final class RouteWriter {
     int events = limitedWhileFailing(batch.eventsForNextPlan());
     try {
       preparer.readCurrentRecords(batch, Math.max(events, batch.eventsInLostPlans()));
+      if (formChangedInMaintenance(preparer)) {
+        return List.of();
+      }
       Optional<WritePlan> lostPlan = batch.findLostPlan();
       if (lostPlan.isPresent()) {
         LOG.info(
@@ -183,6 +188,13 @@ public final class RouteWriter {
       }
       throw e;
     }
+  }
+
+  /** Maintenance is when forms get changed, and Kintone silently ignores a field that is gone. */
+  private boolean formChangedInMaintenance(BatchPreparer preparer) {
+    boolean changed = metMaintenance && preparer.formChanged();
+    metMaintenance = false;
+    return changed;
   }
 
   /** The next plan, or nothing if it rejects events by a form that has since changed. */

@@ -101,6 +101,14 @@ final class SinkFixture implements AutoCloseable {
                 .toList());
   }
 
+  /** The name of the app's MBean. */
+  String metricsOf(Connector connector) {
+    return "kafka.connect.kintone:type=sink-metrics,connector="
+        + connector.name()
+        + ",task=0,app="
+        + app.id();
+  }
+
   void awaitCommitted(Connector connector, int count) {
     cluster.topics().awaitCommitted(connector.consumerGroup(), topic, count);
   }

@@ -43,7 +43,7 @@ class SinkWorkerIT {
       assertThat(sink.app.size()).isEqualTo(10_000);
       assertThat(sink.app.usage().writeCalls()).isLessThanOrEqualTo(10);
       assertThat(sink.app.usage().countedRequests()).isLessThanOrEqualTo(135);
-      assertThat(worker.jmx().attributes(metrics(connector, sink)))
+      assertThat(worker.jmx().attributes(sink.metricsOf(connector)))
           .containsEntry("written-total", 10_000L)
           .containsEntry("rejected-total", 0L);
 
@@ -152,14 +152,7 @@ class SinkWorkerIT {
     }
   }
 
-  private static String metrics(Connector connector, SinkFixture sink) {
-    return "kafka.connect.kintone:type=sink-metrics,connector="
-        + connector.name()
-        + ",task=0,app="
-        + sink.app.id();
-  }
-
   private static long buffered(TestCluster cluster, Connector connector, SinkFixture sink) {
-    return (Long) cluster.worker().jmx().attribute(metrics(connector, sink), "buffered-events");
+    return (Long) cluster.worker().jmx().attribute(sink.metricsOf(connector), "buffered-events");
   }
 }
