@@ -24,6 +24,7 @@
     <module>connector-common</module>
     <module>connector-source</module>
     <module>connector-sink</module>
+    <module>connector-webhook</module>
     <module>cli</module>
     <module>distribution</module>
     <module>testing/local-cluster/kafka-4</module>
@@ -99,6 +100,11 @@
       </dependency>
       <dependency>
         <groupId>io.github.kintoneconnect</groupId>
+        <artifactId>connector-webhook</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.github.kintoneconnect</groupId>
         <artifactId>local-cluster</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -116,6 +122,11 @@
         <groupId>org.roaringbitmap</groupId>
         <artifactId>RoaringBitmap</artifactId>
         <version>1.6.30</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.httpcomponents.core5</groupId>
+        <artifactId>httpcore5</artifactId>
+        <version>5.4.4</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>

@@ -22,6 +22,10 @@
       <artifactId>connector-sink</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.github.kintoneconnect</groupId>
+      <artifactId>connector-webhook</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

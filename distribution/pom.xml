@@ -24,6 +24,10 @@
     </dependency>
     <dependency>
       <groupId>io.github.kintoneconnect</groupId>
+      <artifactId>connector-webhook</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.github.kintoneconnect</groupId>
       <artifactId>cli</artifactId>
       <version>${project.version}</version>
       <classifier>bundle</classifier>

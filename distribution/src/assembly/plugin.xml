@@ -87,12 +87,13 @@
       </unpackOptions>
       <fileMode>0644</fileMode>
     </dependencySet>
-    <!-- The licences and notices that Jackson's jars carry. -->
+    <!-- The licences and notices that the jars of Jackson and HttpCore carry. -->
     <dependencySet>
       <outputDirectory>doc/licenses/${artifact.artifactId}</outputDirectory>
       <useProjectArtifact>false</useProjectArtifact>
       <includes>
         <include>com.fasterxml.jackson.core:*</include>
+        <include>org.apache.httpcomponents.core5:*</include>
       </includes>
       <unpack>true</unpack>
       <unpackOptions>

@@ -36,6 +36,8 @@ class ArchitectureTest {
         .definedBy(ROOT + ".source..")
         .layer("sink")
         .definedBy(ROOT + ".sink..")
+        .layer("webhook")
+        .definedBy(ROOT + ".webhook..")
         .layer("cli")
         .definedBy(ROOT + ".cli..")
         .layer("simulator")
@@ -47,6 +49,8 @@ class ArchitectureTest {
         .whereLayer("source")
         .mayOnlyAccessLayers("client", "common")
         .whereLayer("sink")
+        .mayOnlyAccessLayers("client", "common")
+        .whereLayer("webhook")
         .mayOnlyAccessLayers("client", "common")
         .whereLayer("simulator")
         .mayNotAccessAnyLayer()
@@ -79,6 +83,17 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("okhttp3..", "okio..", "java.net.http..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void onlyTheWebhookConnectorServesHttp() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(ROOT + ".webhook..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.apache.hc..")
         .check(CLASSES);
   }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.EnumSetting;
+import io.github.kintoneconnect.webhook.KintoneWebhookConnector;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -44,6 +45,11 @@ class SettingsReferenceTest {
           direction.newConnector().config(),
           common.names());
     }
+    section(
+        page,
+        "The webhook connector: `" + KintoneWebhookConnector.class.getName() + "`",
+        new KintoneWebhookConnector().config(),
+        Set.of());
     return page.toString();
   }
 

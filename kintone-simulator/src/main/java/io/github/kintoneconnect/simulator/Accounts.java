@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -174,7 +175,7 @@ public final class Accounts {
   }
 
   Map<String, String> userJson(String login) {
-    return Map.of("code", login, "name", nameOf(FieldType.CREATOR, login));
+    return new TreeMap<>(Map.of("code", login, "name", nameOf(FieldType.CREATOR, login)));
   }
 
   Optional<String> languageOf(String login) {

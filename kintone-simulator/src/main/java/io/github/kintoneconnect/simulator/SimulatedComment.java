@@ -3,6 +3,7 @@ package io.github.kintoneconnect.simulator;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
 /**
  * A comment on a record.
@@ -20,14 +21,15 @@ public record SimulatedComment(
     String creator,
     List<CommentMention> mentions) {
   Map<String, Object> json(Accounts accounts) {
-    return Map.of(
-        "id", Long.toString(id),
-        "text", text,
-        "createdAt", createdAt.toString(),
-        "creator", accounts.userJson(creator),
-        "mentions",
-            mentions.stream()
-                .map(it -> Map.of("code", it.code(), "type", it.type().name()))
-                .toList());
+    return new TreeMap<>(
+        Map.of(
+            "id", Long.toString(id),
+            "text", text,
+            "createdAt", createdAt.toString(),
+            "creator", accounts.userJson(creator),
+            "mentions",
+                mentions.stream()
+                    .map(it -> Map.of("code", it.code(), "type", it.type().name()))
+                    .toList()));
   }
 }

@@ -47,6 +47,7 @@ class ArchiveIT {
         .allMatch(name -> name.endsWith(".jar"))
         .contains(
             "connector-source-" + ProjectCheckout.version() + ".jar",
+            "connector-webhook-" + ProjectCheckout.version() + ".jar",
             "connector-sink-" + ProjectCheckout.version() + ".jar");
   }
 
