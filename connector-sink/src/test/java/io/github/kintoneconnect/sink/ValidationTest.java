@@ -8,6 +8,7 @@ import io.github.kintoneconnect.simulator.Fault;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.Permission;
 import io.github.kintoneconnect.simulator.SimulatedApp;
+import io.github.kintoneconnect.sink.config.SinkConfig;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -170,6 +171,18 @@ class ValidationTest extends SinkTestBase {
                     "kintone.topic.events.app",
                     Long.toString(app.id()))))
         .isEmpty();
+  }
+
+  @Test
+  void aTaskLogsAMisspeltSettingButNotWhatWasAddedToItsConfig() {
+    FakeWorker sink = sink(app, "timezone", "wrong-secret", "task.class", "KintoneSinkTask");
+    sink.settings.putAll(SinkConfig.forTask(sink.settings, 0, 2));
+
+    assertThat(logOf(() -> sink.send("{'key':'K'}").drain()))
+        .containsOnlyOnce("Neither the sink nor Kafka Connect")
+        .contains("Did you mean time.zone?")
+        .doesNotContain("wrong-secret");
+    assertThat(app.size()).isEqualTo(1);
   }
 
   @Test

@@ -143,6 +143,19 @@ class ValidationTest {
   }
 
   @Test
+  void aTaskLogsAMisspeltSettingButNotWhatWasAddedToItsConfig() {
+    KintoneSourceConnector connector = new KintoneSourceConnector();
+    connector.start(pipeline.set("query", "wrongsecret").settings);
+    pipeline.settings.putAll(connector.taskConfigs(1).get(0));
+    pipeline.set("task.class", connector.taskClass().getName()).start();
+
+    assertThat(pipeline.log())
+        .containsOnlyOnce("Neither the source nor Kafka Connect")
+        .contains("Did you mean kintone.query?")
+        .doesNotContain("wrongsecret");
+  }
+
+  @Test
   void aValidationAndATaskStartEachMakeOneFailedLoginForManyApps() {
     IntStream.range(0, 20).forEach(unused -> pipeline.app(0));
     pipeline.settings.keySet().removeIf(name -> name.endsWith(".api.token"));

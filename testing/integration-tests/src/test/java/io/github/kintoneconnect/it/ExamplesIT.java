@@ -134,7 +134,8 @@ class ExamplesIT {
     assertThat(cluster.worker().log().entriesWith("Neither the source nor Kafka Connect"))
         .filteredOn(entry -> entry.contains(source.name()))
         .isNotEmpty()
-        .allMatch(entry -> entry.contains("pageSize: ") && entry.contains("mean page.size?"));
+        .allMatch(entry -> entry.contains("pageSize: ") && entry.contains("mean page.size?"))
+        .anyMatch(entry -> entry.contains("task-thread-"));
   }
 
   private static String cleanupPolicy(TestCluster cluster, String topic) throws Exception {
