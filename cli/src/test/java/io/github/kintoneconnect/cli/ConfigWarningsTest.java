@@ -1,9 +1,16 @@
 package io.github.kintoneconnect.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.github.kintoneconnect.common.validation.ConfigWarning;
+import io.github.kintoneconnect.common.validation.ConnectorRole;
+import io.github.kintoneconnect.common.validation.UnknownSettings;
+import io.github.kintoneconnect.simulator.Field;
+import io.github.kintoneconnect.simulator.SimulatedApp;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -198,6 +205,43 @@ class ConfigWarningsTest extends CliTestBase {
                 .get("kintone.app"))
         .contains("\"b\"", "\"c\"", "fallback app, 1")
         .doesNotContain("\"a\"");
+  }
+
+  @Test
+  void aLookupOntoAFieldThatIsNotUniqueIsAWarningWhereTheCredentialsCanSeeIt() throws IOException {
+    SimulatedApp customers = kintone.createApp("顧客", Field.text("code"));
+    orders.form().add(Field.lookup("得意先", customers, "code"));
+    environment.put("BOTH", orders.token() + "," + customers.token());
+    String seeing = configWith("sink", "kintone.api.token", "${env:BOTH}");
+
+    assertThat(warnings(seeing).get("kintone.app")).contains("\"得意先\"", "GAIA_LO03");
+    assertThat(warnings(configWith("sink"))).isEmpty();
+    customers.form().change("code", field -> field.unique(true));
+    assertThat(warnings(seeing)).isEmpty();
+  }
+
+  @Test
+  void everySettingThatReplacesAForeignNameExists() throws IOException {
+    String table;
+    try (InputStream in = ConfigWarning.class.getResourceAsStream("foreign-settings.txt")) {
+      table = new String(in.readAllBytes(), UTF_8);
+    }
+    for (ConnectorType type : ConnectorType.values()) {
+      Map<String, String> settings = new HashMap<>();
+      boolean applies = false;
+      for (String line : table.lines().toList()) {
+        applies = line.startsWith("[") ? line.contains(type.toString()) : applies;
+        if (applies && line.matches("[a-z.]+")) {
+          settings.put(line, "x");
+        }
+      }
+      ConnectorRole role = ConnectorRole.valueOf(type.name());
+      assertThat(settings).hasSizeGreaterThan(15);
+      assertThat(
+              new UnknownSettings(role, type.newConnector().config(), List.of(), settings)
+                  .warnings())
+          .isEmpty();
+    }
   }
 
   @Test

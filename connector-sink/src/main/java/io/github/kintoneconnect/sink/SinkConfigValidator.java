@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.sink;
 
+import io.github.kintoneconnect.client.AppAccess;
 import io.github.kintoneconnect.client.KintoneApp;
 import io.github.kintoneconnect.client.KintoneClient;
 import io.github.kintoneconnect.client.error.FailureReason;
@@ -30,19 +31,18 @@ import io.github.kintoneconnect.sink.config.WriteMode;
 import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
 import io.github.kintoneconnect.sink.convert.WritableForm;
 import io.github.kintoneconnect.sink.sync.TwoWaySyncCondition;
+import io.github.kintoneconnect.sink.write.LookupKeyCheck;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.LongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Checks a config, then tries each of its routes on its app's form. */
 public final class SinkConfigValidator {
-  private static final List<String> PER_TOPIC_NAMES =
-      List.of("app", "update.key", "api.token", "guest.space.id", "app.failure.mode");
-
   /** What the connector and the worker add to a task's copy of the config. */
   private static final Set<String> TASK_SETTINGS =
       Stream.concat(Stream.of("task.class"), SinkConfig.forTask(Map.of(), 0, 1).keySet().stream())
@@ -85,13 +85,13 @@ public final class SinkConfigValidator {
   private static List<ConfigWarning> warnings(Map<String, String> settings) {
     return Stream.concat(
             unknownSettings(settings).warnings().stream(),
-            new TopicRouteWarnings(settings, PER_TOPIC_NAMES).find().stream())
+            new TopicRouteWarnings(settings).find().stream())
         .toList();
   }
 
   private static UnknownSettings unknownSettings(Map<String, String> settings) {
     return new UnknownSettings(
-        ConnectorRole.SINK, SinkSettings.definition(), PER_TOPIC_NAMES, settings);
+        ConnectorRole.SINK, SinkSettings.definition(), SinkSettings.perTopicNames(), settings);
   }
 
   private void checkApps(ConfigValidation validation) {
@@ -132,13 +132,27 @@ public final class SinkConfigValidator {
     } catch (SettingException e) {
       findings.report(e);
     }
-    checkLookups(route, form, findings);
+    checkRequiredLookups(route, form, findings);
     if (config.deletes() || config.sync().isPresent()) {
       checkViewPermission(route, app);
     }
+    warnOfLookupsOntoDuplicates(route, form, client, findings);
   }
 
-  private void checkLookups(TopicRoute route, Form form, AppFindings findings) {
+  private static void warnOfLookupsOntoDuplicates(
+      TopicRoute route, Form form, KintoneClient client, AppFindings findings) {
+    AppAccess access = route.app().access();
+    LongFunction<Form> lookedUpForm =
+        id ->
+            client
+                .app(new AppAccess(id, access.guestSpace(), access.credentials()), call -> {})
+                .form();
+    for (String warning : LookupKeyCheck.warnings(form, lookedUpForm)) {
+      findings.warn(ConfigWarning.of(route.app().appSetting(), warning));
+    }
+  }
+
+  private void checkRequiredLookups(TopicRoute route, Form form, AppFindings findings) {
     for (FormField field : form.fields()) {
       Lookup lookup = field.lookup();
       // An optional lookup may well be one that no event fills.

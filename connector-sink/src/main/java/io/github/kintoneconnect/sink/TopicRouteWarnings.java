@@ -28,13 +28,13 @@ final class TopicRouteWarnings {
   /** The topic of each per-topic setting, by the setting's name. */
   private final Map<String, String> routeSettings = new TreeMap<>();
 
-  TopicRouteWarnings(Map<String, String> settings, List<String> perTopicNames) {
+  TopicRouteWarnings(Map<String, String> settings) {
     this.settings = settings;
     this.topics = ListSetting.items(settings, "topics");
     for (String name : settings.keySet()) {
       if (name.startsWith(SinkSettings.TOPIC_PREFIX) && !value(name).isEmpty()) {
         String rest = name.substring(SinkSettings.TOPIC_PREFIX.length());
-        perTopicNames.stream()
+        SinkSettings.perTopicNames().stream()
             .filter(ending -> rest.endsWith("." + ending))
             .max(Comparator.comparingInt(String::length))
             .ifPresent(

@@ -34,18 +34,6 @@ import java.util.Set;
 
 /** Checks a config, then tries it on every app: its form, and one record under its filter. */
 public final class SourceConfigValidator {
-  private static final List<String> PER_APP_NAMES =
-      List.of(
-          "topic",
-          "query",
-          "fields",
-          "key.field",
-          "page.size",
-          "api.token",
-          "guest.space.id",
-          "deletes.confirm",
-          "app.failure.mode");
-
   /** What the connector and the worker add to a task's copy of the config. */
   private static final Set<String> TASK_SETTINGS =
       Set.of("task.class", KintoneSourceTask.TASK_ID, KintoneSourceTask.TASK_COUNT);
@@ -78,7 +66,7 @@ public final class SourceConfigValidator {
 
   private static UnknownSettings unknownSettings(Map<String, String> settings) {
     return new UnknownSettings(
-        ConnectorRole.SOURCE, SourceSettings.definition(), PER_APP_NAMES, settings);
+        ConnectorRole.SOURCE, SourceSettings.definition(), SourceSettings.perAppNames(), settings);
   }
 
   private void check(SourceConfig config) {
