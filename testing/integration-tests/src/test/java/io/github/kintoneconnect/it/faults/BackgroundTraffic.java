@@ -26,7 +26,7 @@ final class BackgroundTraffic implements AutoCloseable {
 
   private final ScheduledExecutorService threads = Executors.newScheduledThreadPool(2);
   private final List<ScheduledFuture<?>> jobs = new ArrayList<>();
-  private final List<RandomOriginEdits> histories = new ArrayList<>();
+  private final List<RandomOriginEdits> originEdits = new ArrayList<>();
   private final KintoneSimulator kintone;
   private final CommittedKeys committed;
   private final BadEvents badEvents;
@@ -46,7 +46,7 @@ final class BackgroundTraffic implements AutoCloseable {
           record ->
               guarantee == DeliveryGuarantee.EXACTLY_ONCE
                   || committed.has(mirror.origin().id(), record);
-      histories.add(new RandomOriginEdits(mirror, random.nextLong(), mayLoseKey));
+      originEdits.add(new RandomOriginEdits(mirror, random.nextLong(), mayLoseKey));
     }
     kintone.clock().advance(Duration.ofMinutes(10));
   }
@@ -74,7 +74,7 @@ final class BackgroundTraffic implements AutoCloseable {
   }
 
   void changeForms() {
-    histories.forEach(RandomOriginEdits::changeForm);
+    originEdits.forEach(RandomOriginEdits::changeForm);
   }
 
   BadEvents badEvents() {
@@ -84,13 +84,13 @@ final class BackgroundTraffic implements AutoCloseable {
   /** How many changes of each kind were made. */
   Map<String, Integer> counts() {
     Map<String, Integer> total = new TreeMap<>();
-    histories.forEach(
+    originEdits.forEach(
         it -> it.counts().forEach((kind, count) -> total.merge(kind, count, Integer::sum)));
     return total;
   }
 
   private void edit() {
-    histories.forEach(RandomOriginEdits::step);
+    originEdits.forEach(RandomOriginEdits::step);
     kintone.clock().advance(CLOCK_STEP);
   }
 

@@ -67,7 +67,7 @@ final class BadEvents {
     Set<String> missing = new TreeSet<>(sent.keySet());
     for (Message letter : letters) {
       String number = letter.headers().getOrDefault(HEADER, "");
-      String reason = String.valueOf(letter.headers().get("__connect.errors.exception.message"));
+      String reason = reasonOf(letter);
       Kind event = sent.get(number);
       missing.remove(number);
       if (event == null) {
@@ -79,6 +79,10 @@ final class BadEvents {
     missing.forEach(
         it -> differences.add("Bad event " + it + " has no dead letter: " + sent.get(it)));
     return differences;
+  }
+
+  static String reasonOf(Message letter) {
+    return String.valueOf(letter.headers().get("__connect.errors.exception.message"));
   }
 
   private static Kind order(String badField, String cause) {

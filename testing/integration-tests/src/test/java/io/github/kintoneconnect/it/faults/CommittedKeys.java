@@ -15,7 +15,7 @@ import java.util.Set;
 /**
  * Which records the source's committed offsets know, and under which keys. At least once, a key
  * that reached the topic after the last commit gets no tombstone if it goes while the task is dead.
- * The history avoids that case, and no other, by taking away only keys that are committed.
+ * The random edits avoid that case, and no other, by taking away only keys that are committed.
  */
 final class CommittedKeys implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();

@@ -7,7 +7,6 @@ import io.github.kintoneconnect.cluster.Message;
 import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.cluster.Topics;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
-import io.github.kintoneconnect.simulator.sample.OrdersApp;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -37,9 +36,11 @@ class FaultRunIT {
 
   @AutoClose private final KintoneSimulator kintone = KintoneSimulator.start();
   private final List<MirroredApp> mirrors =
-      List.of(MirroredApp.create(kintone, "東日本受注"), MirroredApp.create(kintone, "西日本受注"));
+      List.of(
+          MirroredApp.create(kintone, "東日本受注", MirrorPipeline.TOPIC_PREFIX),
+          MirroredApp.create(kintone, "西日本受注", MirrorPipeline.TOPIC_PREFIX));
 
-  /** What a look at the topics and apps found. */
+  /** What a comparison of the topics and apps found. */
   private record Findings(List<String> differences, List<String> repeats, int letters) {}
 
   @ParameterizedTest
@@ -61,14 +62,17 @@ class FaultRunIT {
         BackgroundTraffic traffic =
             new BackgroundTraffic(kintone, mirrors, pipeline.topics(), guarantee, random)) {
       pipeline.startWorkers(guarantee);
-      pipeline.deploy(kintone, mirrors, guarantee);
+      pipeline.deploy(new MirrorConnectors(kintone, mirrors, guarantee));
+      // The last mirror is the one that goes into maintenance.
+      var recordFaults = new SingleRecordFaults(pipeline, mirrors.get(0));
+      var disruptions = new PipelineDisruptions(kintone, pipeline, traffic, recordFaults, random);
       traffic.start();
       for (int round = 1; round <= ROUNDS; round++) {
-        playRound(round, pipeline, traffic, random);
+        playRound(round, pipeline, disruptions, random);
       }
       traffic.finish();
 
-      Findings findings = settled(pipeline, traffic.badEvents());
+      Findings findings = awaitAgreement(pipeline, traffic.badEvents(), recordFaults);
       LOG.info(
           "{}: {}, {} bad events, {} dead letters, {} repeated messages",
           run,
@@ -87,37 +91,45 @@ class FaultRunIT {
     }
   }
 
-  /** Every upset once, each in the middle of a storm, in a seeded order. */
+  /** Every disruption once, each during a burst of errors, in a seeded order. */
   private void playRound(
-      int round, MirrorPipeline pipeline, BackgroundTraffic traffic, Random random) {
-    PipelineDisruptions upsets = new PipelineDisruptions(kintone, pipeline, traffic, random);
+      int round, MirrorPipeline pipeline, PipelineDisruptions disruptions, Random random) {
     List<PipelineDisruptions.Kind> kinds = shuffled(PipelineDisruptions.Kind.values(), random);
-    List<KintoneErrorBurst> storms = shuffled(KintoneErrorBurst.values(), random);
-    for (int step = 0; step < Math.max(kinds.size(), storms.size()); step++) {
+    List<KintoneErrorBurst> bursts = shuffled(KintoneErrorBurst.values(), random);
+    // An app waits almost a minute after maintenance, which the round's second half can overlap.
+    int maintenance = bursts.indexOf(KintoneErrorBurst.MAINTENANCE_MODE);
+    Collections.swap(bursts, maintenance, maintenance % (bursts.size() / 2));
+    for (int step = 0; step < Math.max(kinds.size(), bursts.size()); step++) {
       PipelineDisruptions.Kind kind = kinds.get(step % kinds.size());
-      KintoneErrorBurst storm = storms.get(step % storms.size());
-      LOG.info("Round {}: {} amid {}", round, kind, storm);
-      BooleanSupplier passed = storm.begin(kintone, mirrors, random);
-      upsets.cause(kind);
-      pipeline.awaitThat(storm + " to pass", passed::getAsBoolean);
+      KintoneErrorBurst burst = bursts.get(step % bursts.size());
+      LOG.info("Round {}: {} during {}", round, kind, burst);
+      BooleanSupplier passed = burst.begin(kintone, mirrors, random);
+      disruptions.cause(kind);
+      pipeline.awaitThat(burst + " to pass", passed::getAsBoolean);
     }
   }
 
-  /** Looks until nothing differs, or until it is clear that something will go on differing. */
-  private Findings settled(MirrorPipeline pipeline, BadEvents badEvents) {
+  /** Compares until nothing differs, or until it is clear that something will go on differing. */
+  private Findings awaitAgreement(
+      MirrorPipeline pipeline, BadEvents badEvents, SingleRecordFaults recordFaults) {
     try {
       pipeline.awaitThat(
           "the ends to agree",
-          () -> twinDifferences().isEmpty() && look(pipeline, badEvents).differences().isEmpty());
+          () ->
+              twinDifferences().isEmpty()
+                  && compareTopicsAndApps(pipeline, badEvents, recordFaults)
+                      .differences()
+                      .isEmpty());
     } catch (ConditionTimeoutException e) {
       LOG.error("The ends still differ", e);
     }
-    return look(pipeline, badEvents);
+    return compareTopicsAndApps(pipeline, badEvents, recordFaults);
   }
 
-  private Findings look(MirrorPipeline pipeline, BadEvents badEvents) {
+  private Findings compareTopicsAndApps(
+      MirrorPipeline pipeline, BadEvents badEvents, SingleRecordFaults recordFaults) {
     Topics topics = pipeline.topics();
-    String group = pipeline.connector(MirrorPipeline.SINK).consumerGroup();
+    String group = pipeline.connector(MirrorConnectors.SINK).consumerGroup();
     List<String> differences = new ArrayList<>();
     List<String> repeats = new ArrayList<>();
     for (MirroredApp mirror : mirrors) {
@@ -130,15 +142,16 @@ class FaultRunIT {
     }
     // Only now, when the sink has nothing left to write.
     differences.addAll(twinDifferences());
-    List<Message> letters = topics.readAll(MirrorPipeline.DEAD_LETTERS);
-    differences.addAll(badEvents.differencesFrom(letters));
+    List<Message> letters = pipeline.deadLetters();
+    differences.addAll(recordFaults.differencesFrom(letters));
+    differences.addAll(
+        badEvents.differencesFrom(
+            letters.stream().filter(it -> !recordFaults.expects(it)).toList()));
     return new Findings(differences, repeats, letters.size());
   }
 
   private List<String> twinDifferences() {
-    return mirrors.stream()
-        .flatMap(it -> it.origin().differencesFrom(it.twin(), OrdersApp.KEY).stream())
-        .toList();
+    return mirrors.stream().flatMap(it -> it.twinDifferences().stream()).toList();
   }
 
   private static void assertNone(List<String> found, String what) {

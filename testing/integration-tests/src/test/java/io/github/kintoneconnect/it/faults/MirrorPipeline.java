@@ -4,19 +4,16 @@ import static org.awaitility.Awaitility.await;
 
 import io.github.kintoneconnect.cluster.Broker;
 import io.github.kintoneconnect.cluster.Connector;
-import io.github.kintoneconnect.cluster.ConnectorDefinition;
 import io.github.kintoneconnect.cluster.ConnectorStatus;
 import io.github.kintoneconnect.cluster.FolderCleanup;
+import io.github.kintoneconnect.cluster.Message;
 import io.github.kintoneconnect.cluster.PluginArchive;
-import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.cluster.Topics;
 import io.github.kintoneconnect.cluster.Worker;
 import io.github.kintoneconnect.cluster.WorkerOptions;
-import io.github.kintoneconnect.simulator.KintoneSimulator;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -27,13 +24,11 @@ import org.slf4j.LoggerFactory;
 
 /** A broker and two workers of the run's own, with the mirror examples deployed on them. */
 final class MirrorPipeline implements AutoCloseable {
-  static final String DEAD_LETTERS = "kintone.1.dead-letters";
+  static final String TOPIC_PREFIX = "kintone";
   static final String OFFSETS = "connect-offsets";
-  static final String SOURCE = "mirror-source";
-  static final String SINK = "mirror-sink";
 
   private static final Logger LOG = LoggerFactory.getLogger(MirrorPipeline.class);
-  private static final Duration PATIENCE = Duration.ofMinutes(3);
+  private static final Duration WAIT_LIMIT = Duration.ofMinutes(3);
   private static final int PARTITIONS = 3;
 
   private final List<Worker> workers = new ArrayList<>();
@@ -69,33 +64,20 @@ final class MirrorPipeline implements AutoCloseable {
     }
   }
 
-  void deploy(KintoneSimulator kintone, List<MirroredApp> mirrors, DeliveryGuarantee guarantee) {
-    Map<String, String> source = new HashMap<>();
-    Map<String, String> sink = new HashMap<>();
-    for (Map<String, String> both : List.of(source, sink)) {
-      both.put("kintone.base.url", kintone.baseUrl());
-      both.put("kintone.daily.request.budget", "0");
-      both.put("tasks.max", "2");
-    }
-    source.put("kintone.api.token", mirrors.get(0).origin().token());
-    source.put("poll.interval.ms", "500");
-    source.put("deletes.interval.ms", "2000");
-    sink.put("kintone.api.token", mirrors.get(0).twin().token());
-    sink.put("linger.ms", "300");
-    for (MirroredApp mirror : mirrors) {
-      topics.create(mirror.topic(), PARTITIONS);
-      source.merge("kintone.apps", "" + mirror.origin().id(), (a, b) -> a + "," + b);
-      source.put("kintone.app." + mirror.origin().id() + ".api.token", mirror.origin().token());
-      sink.merge("topics", mirror.topic(), (a, b) -> a + "," + b);
-      sink.put("kintone.topic." + mirror.topic() + ".app", "" + mirror.twin().id());
-      sink.put("kintone.topic." + mirror.topic() + ".api.token", mirror.twin().token());
-    }
-    if (guarantee == DeliveryGuarantee.EXACTLY_ONCE) {
-      source.put("exactly.once.support", "required");
-      sink.put("consumer.override.isolation.level", "read_committed");
-    }
-    workers.get(0).connect().create(example(SOURCE).with(source));
-    workers.get(0).connect().create(example(SINK).with(sink));
+  void deploy(MirrorConnectors connectors) {
+    // No segment closes during a run, so every message stays for the checks at its end.
+    connectors
+        .mirrors()
+        .forEach(it -> topics.create(it.topic(), PARTITIONS, Map.of("cleanup.policy", "compact")));
+    Map<String, String> both = Map.of("tasks.max", "2", "validation.mode", "lenient");
+    Map<String, String> source =
+        Map.of("oversized.record.mode", "trim", "heartbeat.interval.ms", "1000");
+    workers.get(0).connect().create(connectors.source().with(both).with(source));
+    workers.get(0).connect().create(connectors.sink().with(both));
+  }
+
+  List<Message> deadLetters() {
+    return topics.readAll(MirrorConnectors.deadLetterTopic(TOPIC_PREFIX));
   }
 
   Topics topics() {
@@ -119,15 +101,16 @@ final class MirrorPipeline implements AutoCloseable {
         .orElse(workers.get(0));
   }
 
-  /** Waits for a condition, and looks after failed tasks meanwhile. */
+  /** Waits for a condition, and restarts failed tasks meanwhile. */
   void awaitThat(String description, Callable<Boolean> condition) {
     await(description)
         .pollInSameThread()
         .pollInterval(Duration.ofMillis(500))
-        .atMost(PATIENCE)
+        .atMost(WAIT_LIMIT)
         .until(
             () -> {
-              List.of(SOURCE, SINK).forEach(this::tend);
+              List.of(MirrorConnectors.SOURCE, MirrorConnectors.SINK)
+                  .forEach(this::restartIfConnectFailedIt);
               return condition.call();
             });
   }
@@ -136,7 +119,7 @@ final class MirrorPipeline implements AutoCloseable {
    * Connect itself fails a task whose transaction or fencing meets a lost broker or worker, and
    * leaves the restart to an operator. No fault here is a reason for the connectors' code to fail.
    */
-  private void tend(String name) {
+  private void restartIfConnectFailedIt(String name) {
     Optional<String> failure = connector(name).status().flatMap(ConnectorStatus::failure);
     if (failure.isPresent()) {
       if (failure.get().contains("at io.github.kintoneconnect.")) {
@@ -145,11 +128,6 @@ final class MirrorPipeline implements AutoCloseable {
       LOG.info("Restarting {}, which Connect failed: {}", name, failure.get().lines().findFirst());
       connector(name).restartFailed();
     }
-  }
-
-  private static ConnectorDefinition example(String name) {
-    return ConnectorDefinition.read(
-        ProjectCheckout.root().resolve("config-examples/" + name + ".json"));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.github.kintoneconnect.it.faults;
 
-import io.github.kintoneconnect.cluster.ClusterException;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.github.kintoneconnect.cluster.Connector;
 import io.github.kintoneconnect.cluster.Worker;
 import io.github.kintoneconnect.simulator.ApiCall;
@@ -11,33 +12,41 @@ import io.github.kintoneconnect.simulator.KintoneSimulator;
 import java.util.Map;
 import java.util.Random;
 
-/** What happens to the processes, the settings and the forms. */
+/** What happens to the processes, the settings, the forms and the permissions. */
 record PipelineDisruptions(
-    KintoneSimulator kintone, MirrorPipeline pipeline, BackgroundTraffic traffic, Random random) {
+    KintoneSimulator kintone,
+    MirrorPipeline pipeline,
+    BackgroundTraffic traffic,
+    SingleRecordFaults recordFaults,
+    Random random) {
   enum Kind {
     KILL_SOURCE_WORKER,
     KILL_SINK_WORKER,
     RESTART_BROKER,
     CHANGE_TASK_COUNTS,
-    CHANGE_FORMS
+    CHANGE_FORMS,
+    MAKE_FIELDS_UNAVAILABLE,
+    DENY_EDITS
   }
 
   /** Returns once all processes run again. */
   void cause(Kind kind) {
     switch (kind) {
-      case KILL_SOURCE_WORKER -> killAmidWrite(MirrorPipeline.SOURCE);
-      case KILL_SINK_WORKER -> killAmidWrite(MirrorPipeline.SINK);
+      case KILL_SOURCE_WORKER -> killDuringWrite(MirrorConnectors.SOURCE);
+      case KILL_SINK_WORKER -> killDuringWrite(MirrorConnectors.SINK);
       case RESTART_BROKER -> restartBroker();
       case CHANGE_TASK_COUNTS -> {
-        changeTaskCount(MirrorPipeline.SOURCE, 2);
-        changeTaskCount(MirrorPipeline.SINK, 3);
+        changeTaskCount(MirrorConnectors.SOURCE, 2);
+        changeTaskCount(MirrorConnectors.SINK, 3);
       }
       case CHANGE_FORMS -> traffic.changeForms();
+      case MAKE_FIELDS_UNAVAILABLE -> recordFaults.makeFieldsUnavailable();
+      case DENY_EDITS -> recordFaults.denyEdits();
     }
   }
 
   /** Messages are flowing, and a write has committed without its task having heard of it. */
-  private void killAmidWrite(String connector) {
+  private void killDuringWrite(String connector) {
     pipeline.awaitThat(
         connector + " to have tasks",
         () ->
@@ -66,22 +75,21 @@ record PipelineDisruptions(
     Connector connector = pipeline.connector(name);
     int now = Integer.parseInt(connector.config().get("tasks.max"));
     int other = 1 + (now + random.nextInt(most - 1)) % most;
-    pipeline.awaitThat(name + " to take a new task count", () -> takes(connector, other));
+    updateDuringOutage(connector, Map.of("tasks.max", Integer.toString(other)));
     pipeline.awaitThat(
         name + " to have " + other + " tasks",
         () -> connector.status().filter(it -> it.tasks().size() == other).isPresent());
   }
 
-  /** Connect validates every change, which reads the forms and so can meet the storm. */
-  private static boolean takes(Connector connector, int tasks) {
+  /** Connect validates every change. That meets a 503, which lenient validation lets pass. */
+  private void updateDuringOutage(Connector connector, Map<String, String> settings) {
+    FaultRule outage =
+        kintone.faults().on(call -> call.api().startsWith("app")).inject(Fault.html(503));
     try {
-      connector.update(Map.of("tasks.max", Integer.toString(tasks)));
-      return true;
-    } catch (ClusterException e) {
-      if (String.valueOf(e.getMessage()).contains("Could not read")) {
-        return false;
-      }
-      throw e;
+      connector.update(settings);
+    } finally {
+      outage.clear();
     }
+    assertThat(outage.hits()).as("Calls that met the outage").isPositive();
   }
 }
