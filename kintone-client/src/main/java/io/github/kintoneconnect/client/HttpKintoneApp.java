@@ -2,21 +2,30 @@ package io.github.kintoneconnect.client;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.databind.JsonNode;
+import io.github.kintoneconnect.client.comment.CommentJson;
+import io.github.kintoneconnect.client.comment.CommentPage;
+import io.github.kintoneconnect.client.comment.Mention;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormJson;
 import io.github.kintoneconnect.client.form.NumberPrecision;
+import io.github.kintoneconnect.client.process.ProcessJson;
+import io.github.kintoneconnect.client.process.ProcessSettings;
+import io.github.kintoneconnect.client.process.StatusChange;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.record.RecordPage;
 import io.github.kintoneconnect.client.record.RecordsJson;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.client.write.SavedRecord;
+import io.github.kintoneconnect.client.write.WriteJson;
 import io.github.kintoneconnect.client.write.WriteRequest;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import okhttp3.HttpUrl;
@@ -103,10 +112,66 @@ final class HttpKintoneApp implements KintoneApp {
   }
 
   @Override
+  public CommentPage comments(long record, int offset) {
+    // Newest first is the default. Cybozu's docs and its OpenAPI file spell the order differently.
+    Request request =
+        get(
+            "record/comments",
+            Map.of("app", id(), "record", record, "offset", offset, "limit", CommentPage.SIZE));
+
+    return send(
+        new ApiCall(
+            action("read the comments of record " + record + " in"), ApiCall.Kind.READ, 1, request),
+        (response, serverTime) -> CommentJson.page(JsonBodies.tree(response), serverTime));
+  }
+
+  @Override
+  public long addComment(long record, String text, List<Mention> mentions) {
+    Request request =
+        withBody(
+            "POST", "record/comment", json -> CommentJson.body(json, id(), record, text, mentions));
+    return send(
+        new ApiCall(
+            action("add a comment to record " + record + " in"), ApiCall.Kind.WRITE, 1, request),
+        (response, serverTime) -> {
+          long comment = JsonBodies.tree(response).path("id").asLong();
+          if (comment < 1) {
+            throw new IOException("the answer holds no id");
+          }
+          return comment;
+        });
+  }
+
+  @Override
+  public ProcessSettings processSettings(ProcessSettings.Language language) {
+    Request request =
+        get("app/status", Map.of("app", id(), "lang", language.name().toLowerCase(Locale.ROOT)));
+    return send(
+        new ApiCall(action("read the process management of"), ApiCall.Kind.READ, 1, request),
+        (response, serverTime) -> ProcessJson.settings(JsonBodies.tree(response)));
+  }
+
+  @Override
+  public List<SavedRecord> changeStatuses(List<StatusChange> changes) {
+    if (changes.isEmpty() || changes.size() > StatusChange.MAX_PER_CALL) {
+      throw new IllegalArgumentException("One call changes the status of 1 to 100 records.");
+    }
+    Request request =
+        withBody("PUT", "records/status", json -> ProcessJson.body(json, id(), changes));
+    return send(
+        new ApiCall(action("change statuses in"), ApiCall.Kind.WRITE, 1, request),
+        (response, serverTime) ->
+            WriteJson.savedRecords(JsonBodies.tree(response), changes.size()));
+  }
+
+  @Override
   public Optional<byte[]> download(String fileKey, int maxBytes) {
     return send(
         new ApiCall(
-            action("download a file of"), ApiCall.Kind.FILE, 0, get("file", "fileKey", fileKey)),
+            action("download a file of"),
+            ApiCall.Kind.FILE,
+            0,
+            get("file", Map.of("fileKey", fileKey))),
         (response, serverTime) -> {
           InputStream body = response.body().byteStream();
           byte[] content = body.readNBytes(maxBytes);
@@ -178,17 +243,21 @@ final class HttpKintoneApp implements KintoneApp {
 
   private <T> T readSetting(String verb, String api, String appParameter, SettingReader<T> reader) {
     return send(
-        new ApiCall(
-            action(verb),
-            ApiCall.Kind.READ,
-            1,
-            get(api, appParameter, Long.toString(access.app()))),
+        new ApiCall(action(verb), ApiCall.Kind.READ, 1, get(api, Map.of(appParameter, id()))),
         (response, serverTime) -> reader.read(JsonBodies.tree(response)));
   }
 
-  private Request get(String api, String parameter, String value) {
+  private Request get(String api, Map<String, Object> parameters) {
+    HttpUrl.Builder address = url(api).newBuilder();
+    new TreeMap<>(parameters)
+        .forEach((name, value) -> address.addQueryParameter(name, value.toString()));
+    return new Request.Builder().url(address.build()).build();
+  }
+
+  private Request withBody(String method, String api, JsonBodies.Writer body) {
     return new Request.Builder()
-        .url(url(api).newBuilder().addQueryParameter(parameter, value).build())
+        .url(url(api))
+        .method(method, RequestBody.create(JsonBodies.bytes(body), JSON))
         .build();
   }
 

@@ -1,7 +1,11 @@
 package io.github.kintoneconnect.client;
 
+import io.github.kintoneconnect.client.comment.CommentPage;
+import io.github.kintoneconnect.client.comment.Mention;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.NumberPrecision;
+import io.github.kintoneconnect.client.process.ProcessSettings;
+import io.github.kintoneconnect.client.process.StatusChange;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.record.RecordPage;
 import io.github.kintoneconnect.client.write.SavedRecord;
@@ -35,6 +39,17 @@ public interface KintoneApp {
 
   /** 20, or 1 once Kintone has refused a bulkRequest under OAuth and plain calls are used. */
   int maxWritesPerCall();
+
+  /** A page of a record's comments, after skipping the {@code offset} newest. */
+  CommentPage comments(long record, int offset);
+
+  /** Adds a comment and returns its id. Sending it twice adds it twice. */
+  long addComment(long record, String text, List<Mention> mentions);
+
+  ProcessSettings processSettings(ProcessSettings.Language language);
+
+  /** Takes an action on each of up to 100 records: on all of them, or on none. */
+  List<SavedRecord> changeStatuses(List<StatusChange> changes);
 
   /** The content of a file in a record, or nothing if it is longer than {@code maxBytes}. */
   Optional<byte[]> download(String fileKey, int maxBytes);

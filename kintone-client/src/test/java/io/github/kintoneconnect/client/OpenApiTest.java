@@ -11,8 +11,11 @@ import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import com.github.tomakehurst.wiremock.verification.LoggedRequest;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
+import io.github.kintoneconnect.client.comment.Mention;
 import io.github.kintoneconnect.client.connection.Credentials;
 import io.github.kintoneconnect.client.connection.TenantConnection;
+import io.github.kintoneconnect.client.process.ProcessSettings;
+import io.github.kintoneconnect.client.process.StatusChange;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.query.QueryCondition;
 import io.github.kintoneconnect.client.query.QueryOperator;
@@ -26,6 +29,7 @@ import io.github.kintoneconnect.client.write.UpdateTarget;
 import io.github.kintoneconnect.client.write.WriteRequest;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -74,6 +78,13 @@ class OpenApiTest {
                 app.records(
                     Query.where(null)
                         .selecting(IntStream.range(0, 200).mapToObj(i -> "f" + i).toList())),
+            () -> app.comments(4, 10),
+            () -> app.addComment(4, "確認しました", List.of(new Mention("sales-01", "USER"))),
+            () -> app.processSettings(ProcessSettings.Language.USER),
+            () -> app.changeStatuses(List.of(new StatusChange(4, "承認", "sales-01", 2L))),
+            () ->
+                wire.client(TenantConnection.to(wire.baseUrl()), Clock.systemUTC())
+                    .listApps(Credentials.ApiTokens.parse("t"), List.of(), 100),
             () -> app.download("key", 10),
             () -> app.upload("図.png", "image/png", new byte[] {1}),
             () -> app.write(everyKindOfWrite()));

@@ -57,13 +57,19 @@ public final class WriteJson {
   /** The records of one request, in order. */
   public static List<SavedRecord> plainResult(JsonNode result, WriteRequest write)
       throws IOException {
-    List<SavedRecord> saved = saved(result);
     if (!result.isObject()) {
       throw new IOException("the answer holds no result");
     }
-    if (!(write instanceof WriteRequest.Delete) && saved.size() != write.size()) {
-      throw new IOException(
-          "the answer lists " + saved.size() + " of " + write.size() + " records");
+    return write.kind() == WriteRequest.Kind.DELETE
+        ? List.of()
+        : savedRecords(result, write.size());
+  }
+
+  /** The records that a result lists, which must be as many as were sent. */
+  public static List<SavedRecord> savedRecords(JsonNode result, int sent) throws IOException {
+    List<SavedRecord> saved = saved(result);
+    if (saved.size() != sent) {
+      throw new IOException("the answer lists " + saved.size() + " of " + sent + " records");
     }
     return saved;
   }
