@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
  */
 public record EventOutcome(
     RecordChange change, Action action, String reason, Remark remark, String warning) {
-  EventOutcome(RecordChange change, Action action, String reason) {
+  public EventOutcome(RecordChange change, Action action, String reason) {
     this(change, action, reason, Remark.NONE, "");
   }
 

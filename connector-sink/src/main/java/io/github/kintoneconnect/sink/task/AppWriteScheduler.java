@@ -11,10 +11,11 @@ import io.github.kintoneconnect.sink.config.TopicRoute;
 import io.github.kintoneconnect.sink.plan.EventOutcome;
 import io.github.kintoneconnect.sink.plan.WritePlanSettings;
 import io.github.kintoneconnect.sink.write.AppSetupException;
+import io.github.kintoneconnect.sink.write.BatchWriter;
 import io.github.kintoneconnect.sink.write.RequestPermit;
-import io.github.kintoneconnect.sink.write.RouteWriter;
 import io.github.kintoneconnect.sink.write.TargetApp;
 import io.github.kintoneconnect.sink.write.WriteMetrics;
+import io.github.kintoneconnect.sink.write.WriterContext;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -102,8 +103,10 @@ final class AppWriteScheduler implements AutoCloseable {
     WriteMetrics writes = new WriteMetrics(metrics);
     for (TopicRoute route : routes) {
       TargetApp target = new TargetApp(route, client, throttle, permit);
-      RouteWriter writer =
-          new RouteWriter(target, config, settings, throttle, writes, clock, reporter::warn);
+      BatchWriter writer =
+          BatchWriterFactory.create(
+              new WriterContext(
+                  target, config, settings, throttle, metrics, writes, clock, reporter::warn));
       queues.put(route, new RouteQueue(route, new EventBuffer(config), writer));
     }
     turnOrder.addAll(queues.values());

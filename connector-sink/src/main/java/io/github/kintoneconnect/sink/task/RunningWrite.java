@@ -13,7 +13,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.Lock;
 import org.apache.kafka.connect.errors.ConnectException;
 
-/** One {@link RouteWriter#writeNext} that runs beside the task's thread. */
+/** One {@link BatchWriter#writeNext} that runs beside the task's thread. */
 final class RunningWrite {
   private static final long SHORTEST_CHECK_MILLIS = 10;
   private static final long LONGEST_CHECK_MILLIS = 200;

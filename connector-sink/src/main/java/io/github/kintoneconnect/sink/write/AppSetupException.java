@@ -8,11 +8,11 @@ import org.apache.kafka.connect.errors.ConnectException;
  * events can safely be tried again, which is what {@code app.failure.mode=isolate} does.
  */
 public final class AppSetupException extends ConnectException {
-  AppSetupException(String problem) {
+  public AppSetupException(String problem) {
     super(problem);
   }
 
-  AppSetupException(SettingException cause) {
+  public AppSetupException(SettingException cause) {
     super(String.valueOf(cause.getMessage()), cause);
   }
 }

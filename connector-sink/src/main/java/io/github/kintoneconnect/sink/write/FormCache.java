@@ -13,7 +13,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The route's form, which is read again only when something may depend on it. */
-final class FormCache {
+public final class FormCache {
   private static final Logger LOG = LoggerFactory.getLogger(FormCache.class);
 
   private final TargetApp target;
@@ -24,7 +24,7 @@ final class FormCache {
   private Instant readAt = Instant.MIN;
   private boolean readForBatch;
 
-  FormCache(TargetApp target, SinkConfig config, WriteCondition condition, Clock clock) {
+  public FormCache(TargetApp target, SinkConfig config, WriteCondition condition, Clock clock) {
     this.target = target;
     this.config = config;
     this.condition = condition;
@@ -32,28 +32,28 @@ final class FormCache {
   }
 
   /** Notes that events have come which may be newer than the form. */
-  void newBatch() {
+  public void newBatch() {
     readForBatch = false;
   }
 
   /** Has the form read again before it is next used. */
-  void expire() {
+  public void expire() {
     readAt = Instant.MIN;
   }
 
   /** The form as it was at most so long ago. */
-  EventConverter within(Duration age) {
+  public EventConverter within(Duration age) {
     EventConverter cached = converter;
     return cached != null && !clock.instant().minus(age).isAfter(readAt) ? cached : read();
   }
 
   /** The form as it was after the batch's events had all arrived, and at most so long ago. */
-  EventConverter fresh(Duration age) {
+  public EventConverter fresh(Duration age) {
     return readForBatch ? within(age) : read();
   }
 
   /** The form as it is now. The result is the same object as before unless the form has changed. */
-  EventConverter read() {
+  public EventConverter read() {
     Form form = target.forOneCall().form();
     EventConverter result = converter;
     if (result == null || !result.form().form().equals(form)) {

@@ -28,7 +28,7 @@ public final class RequestPermit {
   }
 
   /** How many of the wanted requests may go now, which is at least one. */
-  int acquire(int wanted) {
+  public int acquire(int wanted) {
     long remaining = budget.remaining();
     if (closed || remaining == 0) {
       throw new DeniedException();

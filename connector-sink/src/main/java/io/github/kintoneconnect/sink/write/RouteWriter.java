@@ -10,7 +10,6 @@ import io.github.kintoneconnect.sink.config.LostResponseMode;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.config.WriteMode;
-import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
 import io.github.kintoneconnect.sink.event.SinkEvent;
 import io.github.kintoneconnect.sink.plan.EventBatch;
 import io.github.kintoneconnect.sink.plan.EventOutcome;
@@ -18,21 +17,16 @@ import io.github.kintoneconnect.sink.plan.ExpectedRevisionCondition;
 import io.github.kintoneconnect.sink.plan.WritePlan;
 import io.github.kintoneconnect.sink.plan.WritePlanSettings;
 import io.github.kintoneconnect.sink.sync.TwoWaySyncCondition;
-import java.time.Clock;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Consumer;
 import org.apache.kafka.connect.errors.ConnectException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Writes one route's batches. Each {@link #writeNext} commits at most one call and never sleeps. It
- * may run on another thread; while it does, only {@link #isSafeToReplay} may be called.
- */
-public final class RouteWriter {
+/** Writes the fields of records: the way of writing of the modes upsert, insert and update. */
+public final class RouteWriter implements BatchWriter {
   private static final Logger LOG = LoggerFactory.getLogger(RouteWriter.class);
 
   private final TargetApp target;
@@ -42,31 +36,25 @@ public final class RouteWriter {
   private final RouteReaders readers;
   private final MismatchLimit mismatches;
   private final RollbackHandler rollbacks;
+  private final WriteFailureHandler failures;
   private @Nullable BatchPreparer openBatch;
-  private boolean hasSetupFault;
-  private boolean metMaintenance;
   private volatile boolean sendingRejections;
 
-  public RouteWriter(
-      TargetApp target,
-      SinkConfig config,
-      WritePlanSettings settings,
-      RequestThrottle throttle,
-      WriteMetrics metrics,
-      Clock clock,
-      Consumer<String> warnings) {
-    this.target = target;
-    this.config = config;
-    this.throttle = throttle;
-    this.metrics = metrics;
-    this.readers = RouteReaders.of(target, config, settings, clock, warnings);
+  public RouteWriter(WriterContext context) {
+    WritePlanSettings settings = context.settings();
+    this.target = context.target();
+    this.throttle = context.throttle();
+    this.config = context.config();
+    this.metrics = context.writeMetrics();
+    this.failures = new WriteFailureHandler(context);
+    this.readers = RouteReaders.of(target, config, settings, context.clock(), context.warnings());
     this.mismatches =
         new MismatchLimit(settings.stopsAtRejection() ? 0 : config.maxConsecutiveMismatches());
     this.rollbacks =
         new RollbackHandler(
             settings.condition(),
             throttle,
-            new PermissionRefusals(target, config, settings.stopsAtRejection(), clock));
+            new PermissionRefusals(target, config, settings.stopsAtRejection(), context.clock()));
   }
 
   /** The settings for plans. This is the one place where a two-way sync is plugged in. */
@@ -86,20 +74,23 @@ public final class RouteWriter {
     return reads + (events + config.batchSize() - 1) / config.batchSize();
   }
 
+  @Override
   public boolean hasBatch() {
     return openBatch != null;
   }
 
+  @Override
   public void open(List<SinkEvent> events) {
     LOG.debug("App {}: starting a batch of {} events.", appId(), events.size());
     openBatch = new BatchPreparer(events, readers);
   }
 
+  @Override
   public void dropBatch() {
     openBatch = null;
   }
 
-  /** About how many requests the next write takes, where {@code buffered} events wait. */
+  @Override
   public int expectedRequests(int buffered) {
     int events =
         openBatch != null
@@ -108,54 +99,27 @@ public final class RouteWriter {
     return requestsFor(limitedWhileFailing(Math.min(events, config.eventsPerBatch())), config);
   }
 
-  /** Whether the running write's events would fare the same if they were delivered again. */
+  @Override
   public boolean isSafeToReplay() {
     return config.mode() != WriteMode.INSERT && !sendingRejections;
   }
 
-  /** Whether nothing has been finished since the last {@link AppSetupException}. */
+  @Override
   public boolean hasSetupFault() {
-    return hasSetupFault;
+    return failures.hasSetupFault();
   }
 
-  /**
-   * Converts, reads, plans and sends the next events of the open batch.
-   *
-   * @return their outcomes, which are final; none after a rollback or an outage
-   * @throws ConnectException if a person must act
-   */
+  /** Converts, reads, plans and sends the next events of the open batch. */
+  @Override
   public List<EventOutcome> writeNext() {
     BatchPreparer preparer = Objects.requireNonNull(openBatch);
     sendingRejections = false;
     try {
-      return writeOrBackOff(preparer);
-    } catch (AppSetupException | SettingException e) {
-      // Whoever mends the set-up may change the form and the records before the next try.
-      hasSetupFault = true;
+      return failures.run(() -> write(preparer), preparer::forget);
+    } catch (AppSetupException e) {
+      // Whoever mends the set-up may change the form before the next try.
       readers.forms().expire();
-      preparer.forget();
-      throw e instanceof SettingException mistake ? new AppSetupException(mistake) : e;
-    }
-  }
-
-  private List<EventOutcome> writeOrBackOff(BatchPreparer preparer) {
-    try {
-      return write(preparer);
-    } catch (RequestPermit.DeniedException e) {
-      LOG.debug(
-          "App {}: the write waits, as the budget is spent or partitions were revoked.", appId());
-      return List.of();
-    } catch (UnreadableLookupException e) {
-      throw e.blame(target.route());
-    } catch (KintoneException e) {
-      if (e.kind() != FailureKind.RETRIABLE && e.kind() != FailureKind.OUTCOME_UNKNOWN) {
-        throw config.common().blame(target.route().app(), e);
-      } else if (e.reason() != FailureReason.BULK_REQUEST_REFUSED) {
-        preparer.forget();
-        metMaintenance |= e.reason() == FailureReason.MAINTENANCE;
-        throttle.backOff(e, String.valueOf(e.getMessage()));
-      }
-      return List.of();
+      throw e;
     }
   }
 
@@ -192,9 +156,7 @@ public final class RouteWriter {
 
   /** Maintenance is when forms get changed, and Kintone silently ignores a field that is gone. */
   private boolean formChangedInMaintenance(BatchPreparer preparer) {
-    boolean changed = metMaintenance && preparer.formChanged();
-    metMaintenance = false;
-    return changed;
+    return failures.takeMaintenance() && preparer.formChanged();
   }
 
   /** The next plan, or nothing if it rejects events by a form that has since changed. */
@@ -204,7 +166,9 @@ public final class RouteWriter {
         target
             .permit()
             .acquire(
-                isFailing() ? 1 : Math.min(config.maxRequests(), target.app().maxWritesPerCall()));
+                failures.isFailing()
+                    ? 1
+                    : Math.min(config.maxRequests(), target.app().maxWritesPerCall()));
     WritePlan plan = batch.plan(events, requests);
     if (plan.rejectsAny()) {
       if (preparer.formChangedLately()) {
@@ -248,8 +212,7 @@ public final class RouteWriter {
     metrics.committed(plan.records());
     mismatches.countFinished(plan.outcomes());
     rollbacks.committed(plan);
-    throttle.recovered();
-    hasSetupFault = false;
+
     if (batch.pending().isEmpty()) {
       openBatch = null;
     }
@@ -287,13 +250,8 @@ public final class RouteWriter {
         (failure.getMessage() + " " + String.join(" ", warnings)).strip());
   }
 
-  /** While calls fail each try is one request, so that waiting does not use up the budget. */
   private int limitedWhileFailing(int events) {
-    return isFailing() ? Math.min(events, config.batchSize()) : events;
-  }
-
-  private boolean isFailing() {
-    return hasSetupFault || throttle.inOutage();
+    return failures.isFailing() ? Math.min(events, config.batchSize()) : events;
   }
 
   private long appId() {

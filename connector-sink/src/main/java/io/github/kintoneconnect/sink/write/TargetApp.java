@@ -31,34 +31,34 @@ public final class TargetApp {
     this.app = client.app(route.app().access(), listener);
   }
 
-  TopicRoute route() {
+  public TopicRoute route() {
     return route;
   }
 
-  RequestPermit permit() {
+  public RequestPermit permit() {
     return permit;
   }
 
   /** The app, for calls that do not count against the daily limit. */
-  KintoneApp app() {
+  public KintoneApp app() {
     return app;
   }
 
   /** The app, for one counted call. */
-  KintoneApp forOneCall() {
+  public KintoneApp forOneCall() {
     permit.acquire(1);
     return app;
   }
 
   /** A looked-up app, for one counted call. A lookup cannot leave its guest space. */
-  KintoneApp forOneCall(long lookedUpApp) {
+  public KintoneApp forOneCall(long lookedUpApp) {
     permit.acquire(1);
     AppAccess own = route.app().access();
     return client.app(new AppAccess(lookedUpApp, own.guestSpace(), own.credentials()), listener);
   }
 
   /** Sends the requests in one call, if the budget has room for them all. */
-  void write(List<WriteRequest> requests) {
+  public void write(List<WriteRequest> requests) {
     if (permit.acquire(requests.size()) < requests.size()) {
       throw new RequestPermit.DeniedException();
     }

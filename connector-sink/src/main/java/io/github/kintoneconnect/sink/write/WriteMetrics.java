@@ -27,7 +27,7 @@ public final class WriteMetrics {
         () -> records.get() / Math.max(1, calls.get()));
   }
 
-  void committed(int size) {
+  public void committed(int size) {
     if (size > 0) {
       calls.incrementAndGet();
       records.addAndGet(size);
@@ -36,7 +36,7 @@ public final class WriteMetrics {
     }
   }
 
-  void rolledBack() {
+  public void rolledBack() {
     rollbacks.incrementAndGet();
   }
 }

@@ -1,0 +1,16 @@
+package io.github.kintoneconnect.sink.task;
+
+import io.github.kintoneconnect.sink.write.BatchWriter;
+import io.github.kintoneconnect.sink.write.RouteWriter;
+import io.github.kintoneconnect.sink.write.WriterContext;
+
+/** Chooses how a route's events are written. */
+final class BatchWriterFactory {
+  private BatchWriterFactory() {}
+
+  static BatchWriter create(WriterContext context) {
+    return switch (context.config().mode()) {
+      case UPSERT, INSERT, UPDATE -> new RouteWriter(context);
+    };
+  }
+}
