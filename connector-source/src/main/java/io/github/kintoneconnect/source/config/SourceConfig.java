@@ -230,7 +230,7 @@ public final class SourceConfig {
     if (!size.matches("[1-9][0-9]{0,2}") || Integer.parseInt(size) > Query.MAX_LIMIT) {
       throw new SettingException(
           ownSetting,
-          UserText.quote(size) + " is no page size. Use 1 to " + Query.MAX_LIMIT + " records.");
+          UserText.quote(size) + " is not a page size. Use 1 to " + Query.MAX_LIMIT + " records.");
     }
     return Integer.parseInt(size);
   }

@@ -7,7 +7,7 @@ import java.time.Duration;
 /**
  * The settings that steer the reading of one app.
  *
- * @param deletesInterval zero for no deletion check
+ * @param deletesInterval zero for no deletion checks
  * @param snapshotInterval zero for no periodic snapshot
  * @param snapshots whether a first start and a changed selection read the whole app
  * @param selection a fingerprint of the filter and field list

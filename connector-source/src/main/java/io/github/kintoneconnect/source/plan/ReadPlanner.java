@@ -15,9 +15,9 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Steers the reading of one app: ask for the {@link #next} turn, make its request, and hand in the
- * {@link #answer}. Scans and deletion checks take turns when both are due, but no deletion check
- * runs inside a scan. The times passed in are the worker's, and only their differences matter.
+ * Steers the reading of one app: ask for the {@link #next} request, make it, and hand in the {@link
+ * #answer}. Scans and deletion checks take turns when both are due, but no deletion check runs
+ * inside a scan. The times passed in are the worker's, and only their differences matter.
  */
 public final class ReadPlanner {
   private final ReadPlanSettings settings;
@@ -82,7 +82,7 @@ public final class ReadPlanner {
         : new ScheduledRead(now, request, true);
   }
 
-  /** Takes the whole answer to the request of the last turn. */
+  /** Takes the whole answer to the last request, and returns what to emit for it. */
   public ChangeBatch answer(ReadRequest request, ScanPage page, Instant now) {
     return switch (request.kind()) {
       case NEWEST_RECORD -> moved(ChangeBatch.withoutMessages(firstPosition(page)));

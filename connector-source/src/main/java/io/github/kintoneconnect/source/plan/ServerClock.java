@@ -32,7 +32,7 @@ public final class ServerClock {
       lead = Duration.between(sent, serverTime.get());
     } else {
       for (RecordVersion version : versions) {
-        // Neither a stamp from the future nor a fast worker clock can mislead on its own.
+        // Neither an updated time in the future nor a fast worker clock can mislead on its own.
         Duration shown =
             version.updated().isBefore(received)
                 ? Duration.between(received, version.updated())

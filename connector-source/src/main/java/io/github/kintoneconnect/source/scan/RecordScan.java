@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
  * One pass through the matching records, lowest id first.
  *
  * @param snapshot whether it reads and emits every record, changed or not
- * @param horizon writes stamped before this were visible when it began; null until its first answer
+ * @param horizon every write with an earlier updated time was visible when the scan began; null
+ *     until its first answer
  * @param afterId the last id that it has dealt with
  * @param skipUpTo for a start without a snapshot, the moment whose past is noted but not emitted.
  *     It is never stored, so that a restart errs towards emitting

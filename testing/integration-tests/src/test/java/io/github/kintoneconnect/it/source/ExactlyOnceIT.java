@@ -88,12 +88,20 @@ class ExactlyOnceIT {
               "value.converter.schemas.enable",
               "false"));
       Worker worker =
-          cluster.startWorker(options -> options.exactlyOnceSource().heapMegabytes(256));
+          cluster.startWorker(
+              options ->
+                  options
+                      .exactlyOnceSource()
+                      .heapMegabytes(256)
+                      .logLevel("io.github.kintoneconnect.source.report", "debug"));
 
       Connector connector = cluster.deploy(worker, "source", settings);
 
       assertThat(cluster.topics().await(Sources.topic(cluster, app), 20_000)).hasSize(20_000);
       connector.awaitRunning();
+      assertThat(worker.log().entriesWith("Record 20000 of app"))
+          .as("the debug log says what became of each record")
+          .anyMatch(line -> line.contains("is emitted at revision 1"));
     }
   }
 }

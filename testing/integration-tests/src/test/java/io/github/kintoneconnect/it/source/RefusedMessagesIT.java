@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.github.kintoneconnect.cluster.Connector;
 import io.github.kintoneconnect.cluster.Message;
+import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.cluster.Worker;
 import io.github.kintoneconnect.it.harness.ClusterTest;
 import io.github.kintoneconnect.it.harness.SharedWorker;
@@ -12,10 +13,14 @@ import io.github.kintoneconnect.it.harness.TestCluster;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
 import io.github.kintoneconnect.simulator.SimulatedApp;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -85,20 +90,19 @@ class RefusedMessagesIT {
 
   @ParameterizedTest
   @EnumSource(names = {"DEFAULT", "EXACTLY_ONCE"})
-  void aMessageThatATransformFiltersFailsNothing(SharedWorker kind, TestCluster cluster) {
+  void aMessageThatATransformFiltersFailsNothing(SharedWorker kind, TestCluster cluster)
+      throws IOException {
     app.seed(2, index -> Map.of("title", "secret"));
     Map<String, String> settings = tolerant(cluster);
+    settings.putAll(documentedMaskExample());
     settings.putAll(
         Map.of(
-            "transforms", "mask,drop",
-            "transforms.mask.type", TRANSFORMS + "MaskField$Value",
-            "transforms.mask.fields", "title",
-            "transforms.mask.predicate", "tombstone",
-            "transforms.mask.negate", "true",
-            "transforms.drop.type", TRANSFORMS + "Filter",
-            "transforms.drop.predicate", "tombstone",
-            "predicates", "tombstone",
-            "predicates.tombstone.type", TRANSFORMS + "predicates.RecordIsTombstone"));
+            "transforms",
+            "mask,drop",
+            "transforms.drop.type",
+            TRANSFORMS + "Filter",
+            "transforms.drop.predicate",
+            "tombstone"));
     Worker worker = cluster.worker(kind);
     Connector connector = cluster.deploy(worker, "source", settings);
     String topic = Sources.topic(cluster, app);
@@ -118,5 +122,39 @@ class RefusedMessagesIT {
         .containsExactly("snapshot 1@1", "snapshot 2@1", "change 2@2", "change 2@3");
     assertThat(messages).noneMatch(message -> message.valueText().contains("secret"));
     connector.awaitRunning();
+  }
+
+  @Test
+  void underExactlyOnceTheWorkerFailsTheTaskAndTheLogNamesTheRecord(TestCluster cluster) {
+    app.insert(Map.of("本文", "議".repeat(400_000)));
+    Worker worker = cluster.worker(SharedWorker.EXACTLY_ONCE);
+
+    Connector connector = cluster.deploy(worker, "source", tolerant(cluster));
+
+    assertThat(connector.awaitFailure()).contains("RecordTooLargeException");
+    assertThat(connector.offsets()).isEmpty();
+    assertThat(worker.log().entriesWith("more than max.message.bytes"))
+        .anyMatch(line -> line.contains("Record 1 of app " + app.id()));
+  }
+
+  @Test
+  void theDocumentedPredicateLetsTombstonesPassAMask(TestCluster cluster) throws IOException {
+    app.insert(Map.of("title", "secret"));
+    Map<String, String> settings = Sources.settings(cluster, kintone, app);
+    settings.putAll(documentedMaskExample());
+    cluster.deploy("source", settings);
+    String topic = Sources.topic(cluster, app);
+    assertThat(cluster.topics().await(topic, 1).get(0).valueText()).doesNotContain("secret");
+
+    app.delete(1);
+
+    assertThat(Sources.story(cluster.topics().await(topic, 2))).endsWith("delete 1");
+  }
+
+  private static Map<String, String> documentedMaskExample() throws IOException {
+    return Files.readAllLines(ProjectCheckout.root().resolve("docs/source-messages.md")).stream()
+        .filter(line -> line.matches("(transforms|predicates)[.=].*"))
+        .map(line -> line.split("=", 2))
+        .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
   }
 }
