@@ -7,7 +7,7 @@ public enum UnsafeSyncOption {
       "A two-way sync cannot have a filter: a record that left it would be deleted from both apps. Remove this."),
   NO_SNAPSHOT("A two-way sync needs the snapshot to pair the apps' records. Use initial."),
   TRIMMING(
-      "A two-way sync cannot trim records: an edit of the copy, which lacks the trimmed values, would erase them in the original. Use fail, and raise Kafka's size limits."),
+      "A two-way sync cannot trim records: the copy would never get the trimmed values, and a conflict could erase them in the original. Use fail, and raise Kafka's size limits."),
   KEY_TAKEOVER_AS_UPDATE(
       "A two-way sync needs the tombstone to tell a new record from the one that had its key before. Use tombstone.");
 
