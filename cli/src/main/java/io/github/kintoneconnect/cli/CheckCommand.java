@@ -5,6 +5,7 @@ import io.github.kintoneconnect.common.validation.ConfigWarning;
 import io.github.kintoneconnect.common.validation.ValidationReport;
 import io.github.kintoneconnect.sink.DryRun;
 import io.github.kintoneconnect.source.SourcePreview;
+import io.github.kintoneconnect.webhook.WebhookConfigValidator;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -36,6 +37,9 @@ final class CheckCommand extends BaseCommand {
     List<String> requests = new ArrayList<>();
     if (config.type() == ConnectorType.SINK) {
       requests.addAll(DryRun.expectedRequests(config.settings()));
+    } else if (config.type() == ConnectorType.WEBHOOK) {
+      requests.add(WebhookConfigValidator.describe(config.settings()));
+      requests.add("It makes no requests to Kintone.");
     } else {
       warnings.addAll(TopicCompaction.warnings(config.settings()));
       for (SourcePreview.App app :

@@ -70,7 +70,8 @@ final class ConfigVariables {
           setting, UserText.oneLine(variable.group() + " cannot be resolved. " + e.getMessage()));
     }
     // A transform's own placeholders look alike, and other plugins' secrets are not needed here.
-    if (setting.startsWith("kintone.") && value.equals(variable.group())) {
+    if ((setting.startsWith("kintone.") || setting.startsWith("webhook."))
+        && value.equals(variable.group())) {
       String fix =
           providers.containsKey(variable.group(1))
               ? " has no value here. Set it and try again."

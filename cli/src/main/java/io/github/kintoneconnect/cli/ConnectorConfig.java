@@ -33,8 +33,10 @@ record ConnectorConfig(ConnectorType type, Map<String, String> settings) {
                         CONNECTOR_CLASS,
                         "Use "
                             + ConnectorType.SOURCE.className()
-                            + " or "
+                            + ", "
                             + ConnectorType.SINK.className()
+                            + " or "
+                            + ConnectorType.WEBHOOK.className()
                             + "."));
     return new ConnectorConfig(type, ConfigVariables.resolve(written, environment));
   }
@@ -118,7 +120,11 @@ record ConnectorConfig(ConnectorType type, Map<String, String> settings) {
 
   ConnectorConfig expect(ConnectorType expected, String otherwise) {
     if (type != expected) {
-      throw new InputException("This is a " + type + " config. " + otherwise);
+      throw new InputException(
+          "This is a "
+              + type
+              + " config. "
+              + (type == ConnectorType.WEBHOOK ? "To validate it, use check." : otherwise));
     }
     return this;
   }

@@ -6,23 +6,32 @@ import io.github.kintoneconnect.sink.KintoneSinkConnector;
 import io.github.kintoneconnect.sink.SinkConfigValidator;
 import io.github.kintoneconnect.source.KintoneSourceConnector;
 import io.github.kintoneconnect.source.SourceConfigValidator;
+import io.github.kintoneconnect.webhook.KintoneWebhookConnector;
+import io.github.kintoneconnect.webhook.WebhookConfigValidator;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.connect.connector.Connector;
 
-/** The two connectors. */
+/** The connectors of the archive. */
 enum ConnectorType {
   SOURCE,
-  SINK;
+  SINK,
+  WEBHOOK;
 
   Connector newConnector() {
-    return this == SOURCE ? new KintoneSourceConnector() : new KintoneSinkConnector();
+    return switch (this) {
+      case SOURCE -> new KintoneSourceConnector();
+      case SINK -> new KintoneSinkConnector();
+      case WEBHOOK -> new KintoneWebhookConnector();
+    };
   }
 
   ValidationReport validate(Map<String, String> settings) {
-    return this == SOURCE
-        ? SourceConfigValidator.validate(settings)
-        : SinkConfigValidator.validate(settings);
+    return switch (this) {
+      case SOURCE -> SourceConfigValidator.validate(settings);
+      case SINK -> SinkConfigValidator.validate(settings);
+      case WEBHOOK -> WebhookConfigValidator.validate(settings);
+    };
   }
 
   String className() {

@@ -88,6 +88,10 @@ final class InitCommand extends BaseCommand {
 
   @Override
   int run() {
+    if (type == ConnectorType.WEBHOOK) {
+      throw new InputException(
+          "A webhook config does not depend on an app. Copy etc/webhook.json, or use init source or init sink.");
+    }
     refuseSecrets();
     if (type == ConnectorType.SOURCE && updateKey != null) {
       throw new InputException("--update-key is for a sink. Leave it out, or use init sink.");

@@ -226,7 +226,7 @@ class ConfigWarningsTest extends CliTestBase {
     try (InputStream in = ConfigWarning.class.getResourceAsStream("foreign-settings.txt")) {
       table = new String(in.readAllBytes(), UTF_8);
     }
-    for (ConnectorType type : ConnectorType.values()) {
+    for (ConnectorType type : List.of(ConnectorType.SOURCE, ConnectorType.SINK)) {
       Map<String, String> settings = new HashMap<>();
       boolean applies = false;
       for (String line : table.lines().toList()) {

@@ -28,6 +28,7 @@ class ExampleConfigsTest extends CliTestBase {
     List.of(orders, second).forEach(app -> app.form().add(Field.text("同期")));
     environment.put("KINTONE_SECOND_TOKEN", second.token());
     environment.put("KINTONE_GUEST_TOKEN", guest.token());
+    environment.put("KINTONE_WEBHOOK_SECRET", "0123456789abcdef");
     kintone.accounts().password("sales-01", "s3cret");
     String secrets = file("username=sales-01\npassword=s3cret").replace('\\', '/');
 

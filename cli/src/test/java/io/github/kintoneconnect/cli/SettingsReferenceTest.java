@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.EnumSetting;
-import io.github.kintoneconnect.webhook.KintoneWebhookConnector;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -41,15 +40,14 @@ class SettingsReferenceTest {
     for (ConnectorType direction : ConnectorType.values()) {
       section(
           page,
-          "The " + direction + ": `" + direction.className() + "`",
+          "The "
+              + direction
+              + (direction == ConnectorType.WEBHOOK ? " connector: `" : ": `")
+              + direction.className()
+              + "`",
           direction.newConnector().config(),
           common.names());
     }
-    section(
-        page,
-        "The webhook connector: `" + KintoneWebhookConnector.class.getName() + "`",
-        new KintoneWebhookConnector().config(),
-        Set.of());
     return page.toString();
   }
 

@@ -168,8 +168,11 @@ final class WebhookCall implements AsyncServerExchangeHandler {
     return !deadline.equals(Instant.MAX);
   }
 
+  /**
+   * Asks the socket: a TLS session counts as closed while a caller can still drag its closing out.
+   */
   boolean isOpen() {
-    return session.isOpen();
+    return session.channel().isOpen();
   }
 
   void enforceDeadline(Instant now) {

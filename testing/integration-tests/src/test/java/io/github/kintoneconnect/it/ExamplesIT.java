@@ -59,6 +59,7 @@ class ExamplesIT {
                 "KINTONE_API_TOKEN=" + kintone.createApp(orders(1)).token(),
                 "KINTONE_SECOND_TOKEN=" + kintone.createApp(orders(2)).token(),
                 "KINTONE_GUEST_TOKEN=" + kintone.createApp(orders(3).guestSpace(5)).token(),
+                "KINTONE_WEBHOOK_SECRET=0123456789abcdef",
                 "username=sales-01",
                 "password=pass-of-sales-01"));
     ConnectorDefinition example = cluster.example(file);
