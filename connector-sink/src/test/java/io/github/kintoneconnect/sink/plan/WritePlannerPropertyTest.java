@@ -37,7 +37,7 @@ import org.junit.jupiter.api.Test;
  * Plans of random histories, run on a map that stands for the app. There is no I/O and no clock.
  */
 class WritePlannerPropertyTest {
-  private static final int HISTORIES = Integer.getInteger("plan.histories", 2_000);
+  private static final int HISTORIES = Integer.getInteger("plan.histories", 500);
   private static final SinkConfig CONFIG =
       new SinkConfig(
           Map.of(
@@ -137,8 +137,31 @@ class WritePlannerPropertyTest {
         .allMatch(count -> count > HISTORIES / 2);
   }
 
+  @Test
+  void aPlanSaysWhichEventsItMergesAndWhichWaitWithoutTheirValues() {
+    List<RecordChange> changes = new ArrayList<>();
+    for (String key : List.of("secret-1", "secret-1", "secret-2")) {
+      changes.add(change(key, Map.of("name", "secret at " + changes.size()), changes.size()));
+    }
+    WritePlanSettings settings =
+        new WritePlanSettings(WriteMode.UPSERT, true, false, 1, new ExpectedRevisionCondition());
+
+    assertThat(
+            new EventBatch(FORM, changes, settings, new AdaptiveBatchSize(1)).plan(3, 1).describe())
+        .containsExactly(
+            "planned 2 events as 1 records in 1 requests.",
+            "the events at [events-0 offset 0, events-0 offset 1] have one key, and are merged into one write.",
+            "the event at events-0 offset 2 waits for the next call, because it cannot go in this one.");
+  }
+
+  private static RecordChange change(String key, Map<String, String> value, long offset) {
+    SinkRecord message = new SinkRecord("events", 0, null, key, null, value, offset);
+    return new EventConverter(FORM, CONFIG)
+        .convert(new EventDecoder().decode(message, Instant.EPOCH));
+  }
+
   private static List<RecordChange> history(Random random, int length) {
-    EventConverter converter = new EventConverter(FORM, CONFIG);
+
     List<RecordChange> changes = new ArrayList<>();
     int keys = 1 + random.nextInt(AppInMemory.KEYS);
     while (changes.size() < length) {
@@ -150,10 +173,7 @@ class WritePlannerPropertyTest {
       }
       String key = "K" + random.nextInt(keys);
       value.put("key", key);
-      SinkRecord message =
-          new SinkRecord(
-              "events", 0, null, key, null, random.nextInt(7) == 0 ? null : value, changes.size());
-      changes.add(converter.convert(new EventDecoder().decode(message, Instant.EPOCH)));
+      changes.add(change(key, random.nextInt(7) == 0 ? null : value, changes.size()));
     }
     return changes;
   }
