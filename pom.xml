@@ -5,7 +5,7 @@
 
   <groupId>io.github.kintoneconnect</groupId>
   <artifactId>kafka-connect-kintone-parent</artifactId>
-  <version>0.1.0</version>
+  <version>${revision}</version>
   <packaging>pom</packaging>
 
   <name>kafka-connect-kintone</name>
@@ -37,6 +37,9 @@
   </modules>
 
   <properties>
+    <!-- The version of every module and of the archive. It is written nowhere else. -->
+    <revision>0.2.0</revision>
+
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.release>17</maven.compiler.release>
@@ -321,6 +324,7 @@
     <profile>
       <id>systems</id>
       <modules>
+        <module>testing/integration-tests/debezium-jdbc</module>
         <module>testing/integration-tests/debezium-postgres</module>
         <module>testing/integration-tests/iceberg-sink</module>
       </modules>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.github.kintoneconnect</groupId>
     <artifactId>kafka-connect-kintone-parent</artifactId>
-    <version>0.1.0</version>
+    <version>${revision}</version>
   </parent>
 
   <artifactId>distribution</artifactId>

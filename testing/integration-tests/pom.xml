@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.github.kintoneconnect</groupId>
     <artifactId>kafka-connect-kintone-parent</artifactId>
-    <version>0.1.0</version>
+    <version>${revision}</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
 
@@ -195,7 +195,20 @@
           <version>${kafka.version}</version>
           <scope>test</scope>
         </dependency>
-        <!-- Orders the build. -->
+        <!-- These two order the build. -->
+        <dependency>
+          <groupId>io.github.kintoneconnect</groupId>
+          <artifactId>debezium-jdbc</artifactId>
+          <version>${project.version}</version>
+          <type>pom</type>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
         <dependency>
           <groupId>io.github.kintoneconnect</groupId>
           <artifactId>debezium-postgres</artifactId>
