@@ -70,7 +70,15 @@ public final class FailureClassifier {
       @Nullable Throwable cause) {
     FailureKind kind =
         switch (reason) {
-          case INVALID_RECORD, LOOKUP, NO_SUCH_RECORD, NO_SUCH_FILE, STALE_REVISION, TOO_LARGE ->
+          case INVALID_RECORD,
+              LOOKUP,
+              NO_SUCH_RECORD,
+              NO_SUCH_FILE,
+              STALE_REVISION,
+              ACTION_REFUSED,
+              NOT_ASSIGNEE,
+              ASSIGNEE_NOT_ACCEPTED,
+              TOO_LARGE ->
               FailureKind.RECORD;
           case BUSY, PROXY_DOWN, MAINTENANCE, BULK_REQUEST_REFUSED -> FailureKind.RETRIABLE;
           case OUTAGE -> mayHaveWritten ? FailureKind.OUTCOME_UNKNOWN : FailureKind.RETRIABLE;
@@ -83,6 +91,8 @@ public final class FailureClassifier {
               RECORD_OR_APP_PERMISSION,
               FIELD_PERMISSION,
               LOOKUP_NOT_UNIQUE,
+              COMMENTS_OFF,
+              PROCESS_OFF,
               NO_SUCH_APP,
               GUEST_SPACE,
               QUERY,
@@ -104,6 +114,11 @@ public final class FailureClassifier {
       case "GAIA_RE01", "GAIA_RE20" -> FailureReason.NO_SUCH_RECORD;
       case "GAIA_BL01" -> FailureReason.NO_SUCH_FILE;
       case "GAIA_CO02" -> FailureReason.STALE_REVISION;
+      case "GAIA_IL03", "GAIA_SA01", "GAIA_SA02" -> FailureReason.ACTION_REFUSED;
+      case "GAIA_NT01" -> FailureReason.NOT_ASSIGNEE;
+      case "GAIA_SA04" -> FailureReason.ASSIGNEE_NOT_ACCEPTED;
+      case "GAIA_RE12" -> FailureReason.COMMENTS_OFF;
+      case "GAIA_ST02" -> FailureReason.PROCESS_OFF;
       case "GAIA_DA02", "GAIA_RE18", "GAIA_LT01", "GAIA_TO04", "GAIA_UN03" -> FailureReason.BUSY;
       case "GAIA_NO02" -> FailureReason.MAINTENANCE;
       case "GAIA_LO03" -> FailureReason.LOOKUP_NOT_UNIQUE;

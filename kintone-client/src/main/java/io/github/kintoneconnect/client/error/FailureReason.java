@@ -8,6 +8,11 @@ public enum FailureReason {
   NO_SUCH_RECORD("The record does not exist."),
   NO_SUCH_FILE("The file no longer exists, or its key was already used."),
   STALE_REVISION("The record was changed after the expected revision."),
+  ACTION_REFUSED(
+      "Check the action, its condition and its assignees in the app's process management."),
+  NOT_ASSIGNEE(
+      "Only the record's assignees may take this action. An API token acts as Administrator."),
+  ASSIGNEE_NOT_ACCEPTED("The next status does not let the caller choose an assignee."),
   TOO_LARGE("The request is larger than the server or a proxy accepts."),
   BUSY("Kintone is busy and saved nothing."),
   MAINTENANCE(
@@ -33,6 +38,8 @@ public enum FailureReason {
       "Give the user permission to edit the field, in the app's permission settings for fields, or leave the field out of the events."),
   LOOKUP_NOT_UNIQUE(
       "The API can fill a lookup only if its key field in the looked-up app has \"Prohibit duplicate values\" turned on. Turn that on there, or leave the lookup field out of the events."),
+  COMMENTS_OFF("Turn on comments in the app's advanced settings, and update the app."),
+  PROCESS_OFF("Turn on process management in the app's settings, and update the app."),
   NO_SUCH_APP("Check the app id: it is the number after /k/ in the app's address."),
   GUEST_SPACE(
       "The app is in a guest space. Set the space's id: it is the number after /k/guest/ in the app's address."),

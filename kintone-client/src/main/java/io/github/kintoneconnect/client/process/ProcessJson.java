@@ -31,7 +31,12 @@ public final class ProcessJson {
     return new ProcessSettings.Status(
         state.path("name").asText(),
         state.at("/assignee/type").asText("ONE"),
-        !state.at("/assignee/entities").isEmpty());
+        !state.at("/assignee/entities").isEmpty(),
+        state
+            .at("/assignee/entities")
+            .valueStream()
+            .map(entity -> entity.at("/entity/type").asText())
+            .anyMatch(type -> !type.equals("FIELD_ENTITY") && !type.equals("CUSTOM_FIELD")));
   }
 
   private static ProcessSettings.Action action(JsonNode action) {

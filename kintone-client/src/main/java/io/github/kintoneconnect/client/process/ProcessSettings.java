@@ -21,8 +21,10 @@ public record ProcessSettings(boolean enabled, List<Status> statuses, List<Actio
    *
    * @param assigneeType {@code ONE} if the caller picks an assignee, or {@code ALL} or {@code ANY}
    * @param hasCandidates whether the status names anyone who can be its assignee
+   * @param hasFixedCandidates whether it names some who do not depend on the record or the caller
    */
-  public record Status(String name, String assigneeType, boolean hasCandidates) {}
+  public record Status(
+      String name, String assigneeType, boolean hasCandidates, boolean hasFixedCandidates) {}
 
   /**
    * One way from a status to another.

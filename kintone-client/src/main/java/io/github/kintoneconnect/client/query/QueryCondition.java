@@ -101,6 +101,16 @@ public sealed interface QueryCondition {
     }
   }
 
+  /**
+   * A condition that Kintone itself wrote, in an app's settings. No user's text may be put here.
+   */
+  record FromAppSettings(String text) implements QueryCondition {
+    @Override
+    public String render() {
+      return "(" + text + ")";
+    }
+  }
+
   /** A condition that is always written in brackets. */
   record Bracketed(QueryCondition inner) implements QueryCondition {
     @Override
