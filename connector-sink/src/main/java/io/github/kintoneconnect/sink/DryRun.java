@@ -113,11 +113,11 @@ public final class DryRun {
   public static List<String> expectedRequests(Map<String, String> settings) {
     SinkConfig config = new SinkConfig(settings);
     int budget = config.common().dailyBudget();
-    int perGroup = RouteWriter.requestsFor(config.eventsPerBatch(), config);
+    int perGroup = RouteWriter.requestsFor(config.eventsPerBatch(), config.mode(), config);
     return List.of(
         "An idle sink makes no requests.",
         "A lone event takes up to "
-            + RouteWriter.requestsFor(1, config)
+            + RouteWriter.requestsFor(1, config.mode(), config)
             + " requests, and "
             + config.eventsPerBatch()
             + " events in a backlog up to "

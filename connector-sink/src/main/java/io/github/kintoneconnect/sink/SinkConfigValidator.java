@@ -105,8 +105,10 @@ public final class SinkConfigValidator {
     List<Optional<Form>> forms =
         validation.checkApps(config.common(), checks).stream().map(AppFindings::form).toList();
     for (int i = 0; i < routes.size(); i++) {
-      String keySetting = routes.get(i).keySetting();
-      forms.get(i).ifPresent(form -> errors.recommend(keySetting, possibleKeys(form)));
+      TopicRoute route = routes.get(i);
+      forms
+          .get(i)
+          .ifPresent(form -> errors.recommend(route.keySetting(), possibleKeys(route, form)));
     }
     // A rename may be meant for a form that could not be read.
     if (forms.stream().allMatch(Optional::isPresent)) {
@@ -116,10 +118,10 @@ public final class SinkConfigValidator {
     }
   }
 
-  private List<String> possibleKeys(Form form) {
+  private static List<String> possibleKeys(TopicRoute route, Form form) {
     return Stream.concat(
             WritableForm.possibleKeys(form).stream(),
-            config.mode() == WriteMode.UPDATE ? Stream.of(Form.ID) : Stream.empty())
+            route.writeMode() == WriteMode.UPDATE ? Stream.of(Form.ID) : Stream.empty())
         .toList();
   }
 
@@ -133,7 +135,7 @@ public final class SinkConfigValidator {
       findings.report(e);
     }
     checkRequiredLookups(route, form, findings);
-    if (config.deletes() || config.sync().isPresent()) {
+    if (config.deletes(route) || config.sync().isPresent()) {
       checkViewPermission(route, app);
     }
     warnOfLookupsOntoDuplicates(route, form, client, findings);
@@ -159,7 +161,7 @@ public final class SinkConfigValidator {
       if (lookup != null
           && !lookup.accessible()
           && field.constraints().required()
-          && config.mode() != WriteMode.UPDATE) {
+          && (route.writeMode() == WriteMode.UPSERT || route.writeMode() == WriteMode.INSERT)) {
         findings.report(new UnreadableLookupException(field.code()).blame(route));
       }
     }

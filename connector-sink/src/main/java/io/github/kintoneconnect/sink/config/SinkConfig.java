@@ -1,11 +1,13 @@
 package io.github.kintoneconnect.sink.config;
 
 import io.github.kintoneconnect.common.config.CommonConfig;
+import io.github.kintoneconnect.common.config.EnumSetting;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.config.SettingValues;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.kafka.common.config.AbstractConfig;
@@ -37,13 +39,35 @@ public final class SinkConfig {
     values = new SettingValues(config);
     common = new CommonConfig(config);
     mode = SinkSettings.WRITE_MODES.read(config, SinkSettings.WRITE_MODE);
-    if (mode == WriteMode.INSERT && (deletes() || revisionField().isPresent())) {
+    routes = new TopicRoutes(settings, common, values);
+    refuseSettingsThatNoRouteUses();
+    sync = TwoWaySyncConfig.read(config, values, routes.all());
+  }
+
+  private void refuseSettingsThatNoRouteUses() {
+    List<TopicRoute> all = routes.all();
+    if (all.stream().noneMatch(route -> route.writeMode().changesRecordByKey())
+        && (deletes() || revisionField().isPresent())) {
+      WriteMode only = all.get(0).writeMode();
       throw new SettingException(
           deletes() ? SinkSettings.DELETE_ENABLED : SinkSettings.EXPECTED_REVISION_FIELD,
-          "Insert mode has no key by which to find a record. Remove this, or use write.mode=upsert.");
+          only == WriteMode.INSERT
+              ? "Insert mode has no key by which to find a record. Remove this, or use write.mode=upsert."
+              : "This has no effect with write.mode="
+                  + EnumSetting.spelling(only)
+                  + ". Remove it.");
     }
-    sync = TwoWaySyncConfig.read(config, values, mode);
-    routes = new TopicRoutes(settings, common, values, mode);
+    if (values.has(SinkSettings.TABLE_KEY)
+        && all.stream().allMatch(route -> route.table() == null)) {
+      throw new SettingException(
+          SinkSettings.TABLE_KEY, TopicSettings.withoutEffect(SinkSettings.TABLE));
+    }
+    if (values.has(SinkSettings.STATUS_ASSIGNEE_FIELD)
+        && all.stream().allMatch(route -> route.status() == null)) {
+      throw new SettingException(
+          SinkSettings.STATUS_ASSIGNEE_FIELD,
+          TopicSettings.withoutEffect(SinkSettings.STATUS_FIELD));
+    }
   }
 
   /** The settings of one of a connector's tasks. */
@@ -62,6 +86,7 @@ public final class SinkConfig {
     return routes;
   }
 
+  /** The mode of the topics that have none of their own. See {@link TopicRoute#writeMode}. */
   public WriteMode mode() {
     return mode;
   }
@@ -87,6 +112,11 @@ public final class SinkConfig {
 
   public boolean deletes() {
     return config.getBoolean(SinkSettings.DELETE_ENABLED);
+  }
+
+  /** Whether the route's deletions are carried out. */
+  public boolean deletes(TopicRoute route) {
+    return deletes() && route.writeMode().changesRecordByKey();
   }
 
   public boolean skipsUnchanged() {

@@ -20,6 +20,7 @@ import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigDef.Range;
 
@@ -28,6 +29,15 @@ public final class SinkSettings {
   public static final String APP = "kintone.app";
   public static final String UPDATE_KEY = "kintone.update.key";
   public static final String UPDATE_KEY_TRIM = "update.key.trim";
+  public static final String UPDATE_KEY_FROM = "update.key.from";
+  public static final String UPDATE_KEY_SEPARATOR = "update.key.separator";
+  public static final String FIELD_NAMES = "field.names";
+  public static final String NULL_HANDLING_MODE = "null.handling.mode";
+  public static final String TABLE = "kintone.table";
+  public static final String TABLE_KEY = "kintone.table.key";
+  public static final String REFERENCE_WAIT_MS = "reference.wait.ms";
+  public static final String STATUS_FIELD = "status.field";
+  public static final String STATUS_ASSIGNEE_FIELD = "status.assignee.field";
   public static final String TOPIC_PREFIX = "kintone.topic.";
   public static final String WRITE_MODE = "write.mode";
   public static final String DELETE_ENABLED = "delete.enabled";
@@ -52,17 +62,37 @@ public final class SinkSettings {
   static final EnumSetting<UnknownFieldsMode> UNKNOWN_FIELD_POLICIES =
       new EnumSetting<>(UnknownFieldsMode.class);
 
+  /** The settings of how a topic is written, each of which a topic can have its own value for. */
+  static final List<String> ROUTE_SETTINGS =
+      List.of(
+          UPDATE_KEY,
+          UPDATE_KEY_TRIM,
+          UPDATE_KEY_FROM,
+          UPDATE_KEY_SEPARATOR,
+          WRITE_MODE,
+          FIELD_NAMES,
+          NULL_HANDLING_MODE,
+          TABLE,
+          TABLE_KEY,
+          REFERENCE_WAIT_MS,
+          STATUS_FIELD,
+          STATUS_ASSIGNEE_FIELD);
+
   private SinkSettings() {}
 
   /** What can follow {@code kintone.topic.TOPIC.} in the name of a setting. */
   public static List<String> perTopicNames() {
-    return List.of(
-        "app",
-        "update.key",
-        UPDATE_KEY_TRIM,
-        "api.token",
-        "guest.space.id",
-        CommonSettings.APP_FAILURE_MODE);
+    return Stream.of(
+            Stream.of("app"),
+            ROUTE_SETTINGS.stream().map(SinkSettings::perTopicName),
+            Stream.of("api.token", "guest.space.id", CommonSettings.APP_FAILURE_MODE))
+        .flatMap(names -> names)
+        .toList();
+  }
+
+  /** What follows {@code kintone.topic.TOPIC.} in a topic's own form of a setting. */
+  static String perTopicName(String setting) {
+    return setting.replaceFirst("^kintone\\.", "");
   }
 
   public static ConfigDef definition() {
@@ -70,6 +100,7 @@ public final class SinkSettings {
         definition -> {
           writing(new SettingGroup(definition, "Writing"));
           events(new SettingGroup(definition, "Events"));
+          SinkEventSettings.define(definition);
           batching(new SettingGroup(definition, "Batching"));
           sync(new SettingGroup(definition, "Two-way sync"));
         });
@@ -84,7 +115,9 @@ public final class SinkSettings {
             null,
             CommonSettings.parsedBy("", (name, value) -> IdSettings.parse(name, value.toString())),
             HIGH,
-            "The app to write to. A topic can have its own `kintone.topic.TOPIC.app`, `.update.key`, `.api.token`, `.guest.space.id` and `.app.failure.mode`.")
+            "The app to write to. A topic can have its own `kintone.topic.TOPIC.NAME`, where NAME is one of `"
+                + String.join("`, `", perTopicNames())
+                + "`.")
         .add(
             UPDATE_KEY,
             "Update key",
@@ -92,7 +125,7 @@ public final class SinkSettings {
             null,
             null,
             HIGH,
-            "The code of the text or number field that identifies a record. The field must prohibit duplicate values. In update mode it can be `$id`; insert mode needs none.")
+            "The code of the text or number field that identifies a record. The field must prohibit duplicate values. In update mode it can be `$id`; insert mode needs none. With `write.mode=refresh_lookups` it is the lookup field.")
         .add(
             UPDATE_KEY_TRIM,
             "Trim the update key",
@@ -108,7 +141,7 @@ public final class SinkSettings {
             "upsert",
             WRITE_MODES,
             HIGH,
-            "`upsert` updates the record with the event's key or adds it. `update` rejects an event whose record does not exist. `insert` adds a record for every event, so a replay adds it again.")
+            "`upsert` updates the record with the event's key or adds it. `update` rejects an event whose record does not exist. `insert` adds a record for every event, so a replay adds it again. `refresh_lookups` refreshes the copies in the records that look up the event's record. `comment` adds the event's `text` as a comment.")
         .add(
             DELETE_ENABLED,
             "Delete records",

@@ -1,6 +1,5 @@
 package io.github.kintoneconnect.sink.config;
 
-import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.CommonConfig;
 import io.github.kintoneconnect.common.config.IdSettings;
@@ -16,22 +15,21 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Which topic goes to which app. Topics with the same app, credentials and key share a route. */
+/** Which topic goes to which app. Topics that are written to an app alike share a route. */
 public final class TopicRoutes {
 
   private final CommonConfig common;
   private final SettingValues values;
-  private final WriteMode mode;
+  private final Map<String, String> settings;
   private final boolean transformed;
   private final Map<String, TopicRoute> byTopic = new HashMap<>();
   private final List<TopicRoute> all = new ArrayList<>();
   private final @Nullable TopicRoute fallback;
 
-  TopicRoutes(
-      Map<String, String> settings, CommonConfig common, SettingValues values, WriteMode mode) {
+  TopicRoutes(Map<String, String> settings, CommonConfig common, SettingValues values) {
     this.common = common;
     this.values = values;
-    this.mode = mode;
+    this.settings = settings;
     List<String> subscribed =
         Stream.of(values.text("topics").orElse("").split(","))
             .map(String::strip)
@@ -125,8 +123,6 @@ public final class TopicRoutes {
 
   private TopicRoute route(String prefix) {
     String appSetting = values.has(prefix + "app") ? prefix + "app" : SinkSettings.APP;
-    String keySetting =
-        values.has(prefix + "update.key") ? prefix + "update.key" : SinkSettings.UPDATE_KEY;
     String id =
         values
             .text(appSetting)
@@ -138,53 +134,14 @@ public final class TopicRoutes {
                             + SinkSettings.TOPIC_PREFIX
                             + "TOPIC.app for every topic."));
     TopicRoute route =
-        new TopicRoute(
-            common.app(IdSettings.parse(appSetting, id), appSetting, prefix),
-            updateKey(keySetting),
-            keySetting,
-            trimsKey(prefix));
+        new TopicSettings(settings, values, prefix)
+            .routeTo(common.app(IdSettings.parse(appSetting, id), appSetting, prefix));
     for (TopicRoute other : all) {
-      if (other.app().access().equals(route.app().access())
-          && other.app().failureMode() == route.app().failureMode()
-          && other.updateKey().equals(route.updateKey())
-          && other.trimsKey() == route.trimsKey()) {
+      if (other.writesLike(route)) {
         return other;
       }
     }
     all.add(route);
     return route;
-  }
-
-  private boolean trimsKey(String prefix) {
-    String own = prefix + SinkSettings.UPDATE_KEY_TRIM;
-    String setting =
-        prefix.startsWith(SinkSettings.TOPIC_PREFIX) && values.has(own)
-            ? own
-            : SinkSettings.UPDATE_KEY_TRIM;
-    String text = values.text(setting).orElse("false");
-    if (!text.equalsIgnoreCase("true") && !text.equalsIgnoreCase("false")) {
-      throw new SettingException(setting, UserText.quote(text) + " is neither true nor false.");
-    }
-    return Boolean.parseBoolean(text);
-  }
-
-  private String updateKey(String setting) {
-    if (mode == WriteMode.INSERT) {
-      return "";
-    }
-    String key =
-        values
-            .text(setting)
-            .orElseThrow(
-                () ->
-                    new SettingException(
-                        setting,
-                        "Set the code of the field that identifies a record. Only write.mode=insert needs none."));
-    if (key.equals(Form.ID) && mode == WriteMode.UPSERT) {
-      throw new SettingException(
-          setting,
-          "An upsert by $id would add an unknown record again on every replay. Set write.mode=update, or use a field that prohibits duplicate values.");
-    }
-    return key;
   }
 }

@@ -3,6 +3,7 @@ package io.github.kintoneconnect.sink.config;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.config.SettingValues;
 import io.github.kintoneconnect.common.sync.SyncNote;
+import java.util.List;
 import java.util.Optional;
 import org.apache.kafka.common.config.AbstractConfig;
 
@@ -21,7 +22,7 @@ public record TwoWaySyncConfig(String field, boolean wins) {
   }
 
   static Optional<TwoWaySyncConfig> read(
-      AbstractConfig config, SettingValues values, WriteMode mode) {
+      AbstractConfig config, SettingValues values, List<TopicRoute> routes) {
     Winner winner = SinkSettings.WINNERS.read(config, SinkSettings.SYNC_CONFLICT_WINNER);
     Optional<String> field = values.text(SyncNote.SETTING);
     if (field.isEmpty() && winner != Winner.UNSET) {
@@ -36,14 +37,32 @@ public record TwoWaySyncConfig(String field, boolean wins) {
       throw new SettingException(
           SinkSettings.SYNC_CONFLICT_WINNER,
           "Set this_app on one sink of a two-way sync, and other_app on the other.");
-    } else if (mode != WriteMode.UPSERT) {
-      throw new SettingException(
-          SinkSettings.WRITE_MODE, "A two-way sync both adds and updates records. Use upsert.");
     } else if (values.has(SinkSettings.EXPECTED_REVISION_FIELD)) {
       throw new SettingException(
           SinkSettings.EXPECTED_REVISION_FIELD,
           "A two-way sync checks revisions itself. Remove this.");
     }
+    routes.forEach(TwoWaySyncConfig::requireWholeRecords);
     return Optional.of(new TwoWaySyncConfig(field.get(), winner == Winner.THIS_APP));
+  }
+
+  private static void requireWholeRecords(TopicRoute route) {
+    if (route.writeMode() != WriteMode.UPSERT) {
+      throw new SettingException(
+          route.setting(SinkSettings.WRITE_MODE),
+          "A two-way sync both adds and updates records. Use upsert.");
+    } else if (route.table() != null) {
+      throw new SettingException(
+          route.setting(SinkSettings.TABLE),
+          "A two-way sync compares whole records, with their tables. Remove this.");
+    } else if (route.keyParts() != null) {
+      throw new SettingException(
+          route.setting(SinkSettings.UPDATE_KEY_FROM),
+          "In a two-way sync both apps hold the key itself. Remove this.");
+    } else if (route.nullHandling() == NullHandlingMode.IGNORE) {
+      throw new SettingException(
+          route.setting(SinkSettings.NULL_HANDLING_MODE),
+          "A field that is cleared in one app of a two-way sync must be cleared in the other. Use clear.");
+    }
   }
 }

@@ -4,5 +4,15 @@ package io.github.kintoneconnect.sink.config;
 public enum WriteMode {
   UPSERT,
   INSERT,
-  UPDATE
+  UPDATE,
+  REFRESH_LOOKUPS,
+  COMMENT;
+
+  /** Whether an event changes, or deletes, the one record that has its key. */
+  public boolean changesRecordByKey() {
+    return switch (this) {
+      case UPSERT, UPDATE -> true;
+      case INSERT, REFRESH_LOOKUPS, COMMENT -> false;
+    };
+  }
 }

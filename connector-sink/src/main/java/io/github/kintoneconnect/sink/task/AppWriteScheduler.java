@@ -13,6 +13,7 @@ import io.github.kintoneconnect.sink.plan.WritePlanSettings;
 import io.github.kintoneconnect.sink.write.AppSetupException;
 import io.github.kintoneconnect.sink.write.BatchWriter;
 import io.github.kintoneconnect.sink.write.RequestPermit;
+import io.github.kintoneconnect.sink.write.RouteWriter;
 import io.github.kintoneconnect.sink.write.TargetApp;
 import io.github.kintoneconnect.sink.write.WriteMetrics;
 import io.github.kintoneconnect.sink.write.WriterContext;
@@ -79,7 +80,7 @@ final class AppWriteScheduler implements AutoCloseable {
   AppWriteScheduler(
       List<TopicRoute> routes,
       SinkConfig config,
-      WritePlanSettings settings,
+      boolean stopsAtRejection,
       KintoneClient client,
       DeadLetterReporter deadLetters,
       Executor executor,
@@ -103,6 +104,7 @@ final class AppWriteScheduler implements AutoCloseable {
     WriteMetrics writes = new WriteMetrics(metrics);
     for (TopicRoute route : routes) {
       TargetApp target = new TargetApp(route, client, throttle, permit);
+      WritePlanSettings settings = RouteWriter.planSettings(config, route, stopsAtRejection);
       BatchWriter writer =
           BatchWriterFactory.create(
               new WriterContext(

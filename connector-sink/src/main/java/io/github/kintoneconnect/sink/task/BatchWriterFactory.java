@@ -9,8 +9,10 @@ final class BatchWriterFactory {
   private BatchWriterFactory() {}
 
   static BatchWriter create(WriterContext context) {
-    return switch (context.config().mode()) {
+    return switch (context.target().route().writeMode()) {
       case UPSERT, INSERT, UPDATE -> new RouteWriter(context);
+      case REFRESH_LOOKUPS -> throw new UnsupportedOperationException("refresh_lookups");
+      case COMMENT -> throw new UnsupportedOperationException("comment");
     };
   }
 }

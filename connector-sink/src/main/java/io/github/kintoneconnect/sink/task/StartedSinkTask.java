@@ -1,12 +1,11 @@
 package io.github.kintoneconnect.sink.task;
 
 import io.github.kintoneconnect.client.KintoneClient;
+import io.github.kintoneconnect.common.config.EnumSetting;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.TopicRoute;
 import io.github.kintoneconnect.sink.event.EventDecoder;
 import io.github.kintoneconnect.sink.event.SinkEvent;
-import io.github.kintoneconnect.sink.plan.WritePlanSettings;
-import io.github.kintoneconnect.sink.write.RouteWriter;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,7 +16,6 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -61,8 +59,7 @@ public final class StartedSinkTask implements AutoCloseable {
     this.deadLetters = new DeadLetterReporter(reporter);
     this.router = new EventRouter(config.routes());
     this.pauser = new PartitionPauser(context, config.routes(), this::bufferOf);
-    WritePlanSettings settings =
-        RouteWriter.planSettings(config, reporter == null || !config.toleratesErrors());
+    boolean stopsAtRejection = reporter == null || !config.toleratesErrors();
     config.routes().all().stream()
         .collect(Collectors.groupingBy(route -> route.app().id()))
         .forEach(
@@ -70,15 +67,18 @@ public final class StartedSinkTask implements AutoCloseable {
                 apps.put(
                     app,
                     new AppWriteScheduler(
-                        routes, config, settings, client, deadLetters, executor, clock)));
+                        routes, config, stopsAtRejection, client, deadLetters, executor, clock)));
     LOG.info(
         "Started the sink task for apps {}, with write.mode={}, delete.enabled={}, skip.unchanged={} and a daily budget of {} requests for each app (0 is no limit). A bad event {}.",
         apps.keySet(),
-        config.mode().name().toLowerCase(Locale.ROOT),
+        config.routes().all().stream()
+            .map(route -> EnumSetting.spelling(route.writeMode()))
+            .distinct()
+            .collect(Collectors.joining(" and ")),
         config.deletes(),
         config.skipsUnchanged(),
         config.taskBudget(),
-        settings.stopsAtRejection() ? "fails the task" : "goes to Connect's error reporting");
+        stopsAtRejection ? "fails the task" : "goes to Connect's error reporting");
   }
 
   /** Buffers the messages, reports what is written and starts what is due. It waits for nothing. */

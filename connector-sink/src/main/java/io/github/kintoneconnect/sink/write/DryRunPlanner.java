@@ -25,7 +25,11 @@ public final class DryRunPlanner {
         new BatchPreparer(
             events,
             RouteReaders.of(
-                target, config, RouteWriter.planSettings(config, false), stopped, warnings));
+                target,
+                config,
+                RouteWriter.planSettings(config, target.route(), false),
+                stopped,
+                warnings));
     EventBatch batch = preparer.convertEvents();
     LookupKeyCheck.warnings(batch.form().form(), app -> target.forOneCall(app).form())
         .forEach(warnings);

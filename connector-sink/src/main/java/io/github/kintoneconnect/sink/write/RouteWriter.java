@@ -9,6 +9,7 @@ import io.github.kintoneconnect.common.throttle.RequestThrottle;
 import io.github.kintoneconnect.sink.config.LostResponseMode;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.SinkSettings;
+import io.github.kintoneconnect.sink.config.TopicRoute;
 import io.github.kintoneconnect.sink.config.WriteMode;
 import io.github.kintoneconnect.sink.event.SinkEvent;
 import io.github.kintoneconnect.sink.plan.EventBatch;
@@ -58,9 +59,10 @@ public final class RouteWriter implements BatchWriter {
   }
 
   /** The settings for plans. This is the one place where a two-way sync is plugged in. */
-  public static WritePlanSettings planSettings(SinkConfig config, boolean stopsAtRejection) {
+  public static WritePlanSettings planSettings(
+      SinkConfig config, TopicRoute route, boolean stopsAtRejection) {
     return new WritePlanSettings(
-        config.mode(),
+        route.writeMode(),
         config.skipsUnchanged(),
         stopsAtRejection,
         config.batchSize(),
@@ -68,9 +70,8 @@ public final class RouteWriter implements BatchWriter {
   }
 
   /** The reads and writes of so many clean events with distinct keys. */
-  public static int requestsFor(int events, SinkConfig config) {
-    int reads =
-        config.mode() == WriteMode.INSERT ? 0 : (events + Query.MAX_LIMIT - 1) / Query.MAX_LIMIT;
+  public static int requestsFor(int events, WriteMode mode, SinkConfig config) {
+    int reads = mode == WriteMode.INSERT ? 0 : (events + Query.MAX_LIMIT - 1) / Query.MAX_LIMIT;
     return reads + (events + config.batchSize() - 1) / config.batchSize();
   }
 
@@ -96,12 +97,13 @@ public final class RouteWriter implements BatchWriter {
         openBatch != null
             ? openBatch.eventsForNextPlan()
             : Math.min(buffered, readers.adaptiveSize().events());
-    return requestsFor(limitedWhileFailing(Math.min(events, config.eventsPerBatch())), config);
+    return requestsFor(
+        limitedWhileFailing(Math.min(events, config.eventsPerBatch())), mode(), config);
   }
 
   @Override
   public boolean isSafeToReplay() {
-    return config.mode() != WriteMode.INSERT && !sendingRejections;
+    return mode() != WriteMode.INSERT && !sendingRejections;
   }
 
   @Override
@@ -220,7 +222,7 @@ public final class RouteWriter implements BatchWriter {
   }
 
   private void responseLost(EventBatch batch, WritePlan plan, KintoneException failure) {
-    if (config.mode() != WriteMode.INSERT) {
+    if (mode() != WriteMode.INSERT) {
       batch.lost(plan);
     } else if (config.lostResponse() == LostResponseMode.FAIL) {
       throw new ConnectException(
@@ -252,6 +254,10 @@ public final class RouteWriter implements BatchWriter {
 
   private int limitedWhileFailing(int events) {
     return failures.isFailing() ? Math.min(events, config.batchSize()) : events;
+  }
+
+  private WriteMode mode() {
+    return target.route().writeMode();
   }
 
   private long appId() {
