@@ -35,11 +35,11 @@ public final class EventConverter {
 
   public EventConverter(WritableForm form, SinkConfig config) {
     this.form = form;
-    this.names = new FieldNameMatcher(form.form().fields(), config.common().renames());
+    this.names = form.names(form.form().fields(), config.common().renames());
     this.markers = new ChangeMarkerResolver(names, config.common().renames());
     this.records = new FieldValueConverter(form, config);
     this.keys = new UpdateKeyReader(form, names, config.common().renames());
-    this.deletes = config.deletes();
+    this.deletes = config.deletes(form.route());
     this.unknownFields = config.unknownFields();
     this.revisionField = config.revisionField().orElse("");
   }
@@ -76,6 +76,7 @@ public final class EventConverter {
       event.warnings().forEach(findings::warn);
       Map<String, JsonNode> matched = records.match(event.fields(), names, findings);
       findings.unknown.remove(revisionField);
+      findings.unknown.keySet().removeIf(keys::isPart);
       Optional<String> found = keys.ofRow(event, matched);
       key = found.orElse("");
       requireMatch(matched, findings);
@@ -98,7 +99,7 @@ public final class EventConverter {
               + UserText.quote(form.key())
               + ". A tombstone's message key is taken for that field's value, so it could delete the wrong record. Key the topic by that field.");
     }
-    matched.remove(form.key());
+    keys.replacementWarning(matched.remove(form.key()), key).forEach(findings::warn);
     Map<String, FieldValue> values = new LinkedHashMap<>();
     if (!key.isEmpty() && !form.byId()) {
       values.put(form.key(), new FieldValue.Text(key));
@@ -139,7 +140,9 @@ public final class EventConverter {
       return RecordChange.skip(
           event,
           RecordChange.Kind.SKIP_DELETION,
-          "It is a deletion, and delete.enabled is false.",
+          form.route().writeMode().changesRecordByKey() || form.key().isEmpty()
+              ? "It is a deletion, and delete.enabled is false."
+              : "It is a deletion, which this write.mode does not carry out.",
           RecordChange.warningsOfDeletion(event));
     }
     try {

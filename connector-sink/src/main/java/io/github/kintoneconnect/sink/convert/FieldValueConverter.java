@@ -8,6 +8,7 @@ import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.Lookup;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.sink.config.NullHandlingMode;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.convert.value.DateTimeValues;
 import io.github.kintoneconnect.sink.convert.value.NumberValues;
@@ -32,15 +33,20 @@ final class FieldValueConverter {
   private final WritableForm form;
   private final ZoneId zone;
   private final boolean attachments;
+  private final boolean ignoresNulls;
   private final Map<String, SubtableConverter> subtables = new HashMap<>();
 
   FieldValueConverter(WritableForm form, SinkConfig config) {
     this.form = form;
     this.zone = config.zone();
     this.attachments = config.attachments();
+    this.ignoresNulls = form.route().nullHandling() == NullHandlingMode.IGNORE;
     for (FormField field : form.form().fields()) {
       if (field.type() == FieldType.SUBTABLE) {
-        subtables.put(field.code(), new SubtableConverter(field, config.common().renames(), this));
+        subtables.put(
+            field.code(),
+            new SubtableConverter(
+                field, form.names(field.columns(), config.common().renames()), this));
       }
     }
   }
@@ -107,12 +113,30 @@ final class FieldValueConverter {
   }
 
   /**
-   * The values to write.
+   * The values to write. With {@code null.handling.mode=ignore}, a null gives none.
    *
    * @param event the whole event's fields
    */
   Map<String, FieldValue> coerce(
       Map<String, JsonNode> matched, JsonNode event, ConversionFindings findings) {
+    return coerce(matched, event, findings, ignoresNulls);
+  }
+
+  /** The cells of a row in a whole table. Such a row has no key by which to keep a stored cell. */
+  Map<String, FieldValue> coerceCells(
+      Map<String, JsonNode> matched, JsonNode event, ConversionFindings findings) {
+    if (ignoresNulls && matched.values().stream().anyMatch(cell -> unwrap(cell).isNull())) {
+      findings.warn(
+          "A null in a table's row clears its cell despite null.handling.mode=ignore, because a list of rows replaces the table. To change single cells, send rows with kintone.table.");
+    }
+    return coerce(matched, event, findings, false);
+  }
+
+  private Map<String, FieldValue> coerce(
+      Map<String, JsonNode> matched,
+      JsonNode event,
+      ConversionFindings findings,
+      boolean skipsNulls) {
     Map<String, FieldValue> values = new LinkedHashMap<>();
     matched.forEach(
         (code, given) -> {
@@ -123,7 +147,9 @@ final class FieldValueConverter {
                   && given.size() == 1
                   && !event.valueStream().allMatch(FieldValueConverter::isWrapped);
           JsonNode value = nested ? given : unwrap(given);
-          if (field.type() == FieldType.FILE && !attachments) {
+          if (skipsNulls && value.isNull()) {
+            return;
+          } else if (field.type() == FieldType.FILE && !attachments) {
             FileValues.ignore(value, findings);
             return;
           }

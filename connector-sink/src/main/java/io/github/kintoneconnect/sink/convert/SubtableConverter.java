@@ -6,7 +6,6 @@ import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.TableRow;
 import io.github.kintoneconnect.client.text.UserText;
-import io.github.kintoneconnect.common.config.FieldRenames;
 import io.github.kintoneconnect.sink.convert.value.SelectionValues;
 import io.github.kintoneconnect.sink.event.BadEventException;
 import java.util.ArrayList;
@@ -21,8 +20,8 @@ final class SubtableConverter {
   private final List<FormField> neededColumns;
   private final FieldValueConverter cells;
 
-  SubtableConverter(FormField subtable, FieldRenames renames, FieldValueConverter cells) {
-    this.columns = new FieldNameMatcher(subtable.columns(), renames);
+  SubtableConverter(FormField subtable, FieldNameMatcher columns, FieldValueConverter cells) {
+    this.columns = columns;
     this.neededColumns = subtable.columns().stream().filter(SubtableConverter::isNeeded).toList();
     this.cells = cells;
   }
@@ -65,7 +64,7 @@ final class SubtableConverter {
     if (matched.isEmpty()) {
       given.fieldNames().forEachRemaining(this::requireKnown);
     }
-    Map<String, FieldValue> values = cells.coerce(matched, event, findings);
+    Map<String, FieldValue> values = cells.coerceCells(matched, event, findings);
     for (FormField column : neededColumns) {
       if (!matched.containsKey(column.code())) {
         throw new BadEventException(

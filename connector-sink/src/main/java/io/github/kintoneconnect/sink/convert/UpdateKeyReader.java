@@ -10,6 +10,7 @@ import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.query.QueryOperand;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.FieldRenames;
+import io.github.kintoneconnect.sink.config.KeyParts;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.convert.value.NumberValues;
 import io.github.kintoneconnect.sink.convert.value.TextValues;
@@ -21,6 +22,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Finds an event's update key, and gives it one form, so that equal keys are equal strings. */
 final class UpdateKeyReader {
@@ -32,17 +34,28 @@ final class UpdateKeyReader {
   private final WritableForm form;
   private final FieldNameMatcher names;
   private final FieldRenames renames;
+  private final @Nullable KeyPartReader parts;
 
   UpdateKeyReader(WritableForm form, FieldNameMatcher names, FieldRenames renames) {
     this.form = form;
     this.names = names;
     this.renames = renames;
+    KeyParts keyParts = form.route().keyParts();
+    this.parts =
+        keyParts == null ? null : new KeyPartReader(keyParts, form.trimsKey(), names, renames);
+  }
+
+  /** Whether {@code update.key.from} uses this name of an event, which then need not be a field. */
+  boolean isPart(String name) {
+    return parts != null && parts.isPart(name);
   }
 
   /** The key in the value or else in the message key. Insert mode's is empty. */
   Optional<String> ofRow(SinkEvent event, Map<String, JsonNode> matched) {
     if (form.key().isEmpty()) {
       return Optional.of("");
+    } else if (parts != null) {
+      return Optional.of(fromParts(parts, event.fields(), event.key(), event.key(), true));
     }
     JsonNode inValue =
         form.byId()
@@ -62,6 +75,9 @@ final class UpdateKeyReader {
 
   /** The message key comes first, since a deleted row's other columns may be mere placeholders. */
   Optional<String> ofDeletion(SinkEvent event) {
+    if (parts != null) {
+      return Optional.of(fromParts(parts, event.key(), event.fields(), event.key(), false));
+    }
     return firstPresent(keyMember(event.key()), keyMember(event.fields()))
         .or(() -> plainMessageKey(event.key()))
         .map(value -> canonical(value, false));
@@ -71,6 +87,8 @@ final class UpdateKeyReader {
   boolean hasOtherInMessageKey(SinkEvent event, String key) {
     try {
       return plainMessageKey(event.key())
+          .filter(other -> parts == null || parts.hasOnePart())
+          .map(other -> parts == null ? other : joined(parts, List.of(other)))
           .filter(other -> !canonical(other, false).equals(key))
           .isPresent();
     } catch (BadEventException rejectedInATombstoneToo) {
@@ -82,13 +100,29 @@ final class UpdateKeyReader {
    * The warning for a key that was not trimmed. It is the same for each key, so it is logged once.
    */
   List<String> paddingWarning(String key) {
-    return isPadded(key)
+    return (parts == null ? isPadded(key) : parts.split(key).anyMatch(UpdateKeyReader::isPadded))
         ? List.of(
             "Values of the key "
                 + UserText.quote(form.key())
                 + " begin or end with white space. Kintone compares keys exactly, so such a key names another record than the same text without it, in a deletion too."
                 + TRIM_ADVICE)
         : List.of();
+  }
+
+  /** The warning for an event whose own value for the key field gives way to the joined parts. */
+  List<String> replacementWarning(@Nullable JsonNode given, String key) {
+    if (parts == null || given == null || parts.isPart(form.key())) {
+      return List.of();
+    }
+    JsonNode value = FieldValueConverter.unwrap(given);
+    return TextValues.isBlank(value) || value.asText().equals(key)
+        ? List.of()
+        : List.of(
+            "Events have a value of their own for "
+                + UserText.quote(form.key())
+                + ". It is not written, because "
+                + SinkSettings.UPDATE_KEY_FROM
+                + " gives the key.");
   }
 
   BadEventException missing() {
@@ -98,11 +132,30 @@ final class UpdateKeyReader {
             + ". Add it, or map the name that holds it with field.renames.");
   }
 
+  private String fromParts(
+      KeyPartReader reader, JsonNode first, JsonNode second, JsonNode messageKey, boolean written) {
+    // Only a key of one part can be a plain message key: which of several parts would it be?
+    Optional<JsonNode> plain =
+        reader.hasOnePart() && !reader.isNamedIn(first, second)
+            ? plainMessageKey(messageKey)
+            : Optional.empty();
+    return canonical(
+        joined(reader, plain.isPresent() ? List.of(plain.get()) : reader.values(first, second)),
+        written);
+  }
+
+  /** A number is not escaped, although it may hold the separator as its sign or point. */
+  private JsonNode joined(KeyPartReader reader, List<JsonNode> values) {
+    return form.byId() || form.field(form.key()).type() == FieldType.NUMBER
+        ? values.get(0)
+        : TextNode.valueOf(reader.join(values));
+  }
+
   /**
    * The member that is named like the key. An object's only member is not enough: taking the
    * source's {@code _id} for an order number would change an unrelated record.
    */
-  private JsonNode keyMember(JsonNode object) {
+  JsonNode keyMember(JsonNode object) {
     JsonNode found = MissingNode.getInstance();
     for (Map.Entry<String, JsonNode> member : object.properties()) {
       String name = member.getKey();
@@ -121,8 +174,9 @@ final class UpdateKeyReader {
     if (form.byId()) {
       return renames.apply(name).equals(Form.ID) || renames.apply(name).equals("_id");
     }
-    FormField field = names.find(name);
-    return field != null && field.code().equals(form.key());
+    // A name that is in doubt matters here only if it could mean the key.
+    return names.fitting(name).stream().anyMatch(field -> field.code().equals(form.key()))
+        && names.find(name) != null;
   }
 
   /**

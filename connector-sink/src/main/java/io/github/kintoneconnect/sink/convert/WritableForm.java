@@ -7,21 +7,22 @@ import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.DirectoryEntity;
 import io.github.kintoneconnect.client.record.FieldValue;
-import io.github.kintoneconnect.client.text.UserText;
+import io.github.kintoneconnect.common.config.FieldRenames;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.names.KeyValues;
-import io.github.kintoneconnect.common.names.NameSuggestions;
+import io.github.kintoneconnect.sink.config.FieldNameMatching;
 import io.github.kintoneconnect.sink.config.TopicRoute;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** An app's form as one route writes to it. */
 public final class WritableForm {
+  private final TopicRoute route;
+  private final LabelHistory history;
   private final long app;
   private final Form form;
   private final NumberPrecision precision;
@@ -39,10 +40,34 @@ public final class WritableForm {
    * @throws SettingException if the route's update key cannot identify a record
    */
   public WritableForm(TopicRoute route, Form form, NumberPrecision precision) {
-    this.app = route.app().id();
+    this(route, form, precision, LabelHistory.NONE);
+  }
+
+  private WritableForm(
+      TopicRoute route, Form form, NumberPrecision precision, LabelHistory history) {
+    this(
+        route,
+        route.app().id(),
+        form,
+        precision,
+        history,
+        UpdateKeyField.code(route, form, history));
+  }
+
+  /** Any app's form with a key that needs no check, such as the app that a lookup looks up. */
+  WritableForm(
+      TopicRoute route,
+      long app,
+      Form form,
+      NumberPrecision precision,
+      LabelHistory history,
+      String key) {
+    this.route = route;
+    this.history = history;
+    this.app = app;
     this.form = form;
     this.precision = precision;
-    this.key = route.updateKey();
+    this.key = key;
     this.trimsKey = route.trimsKey();
     for (FormField field : form.fieldsAndColumns()) {
       byCode.put(field.code(), field);
@@ -59,9 +84,25 @@ public final class WritableForm {
                 field ->
                     field.columns().stream().anyMatch(column -> column.type() == FieldType.FILE))
             .toList();
-    if (!key.isEmpty() && !byId() && !possibleKeys(form).contains(key)) {
-      throw new SettingException(route.keySetting(), keyProblem());
-    }
+  }
+
+  /** The next version of this form. It remembers which fields the labels have meant. */
+  public WritableForm changedTo(Form next, NumberPrecision nextPrecision) {
+    return new WritableForm(
+        route, next, nextPrecision, matchesLabels() ? history.followedBy(form) : history);
+  }
+
+  public TopicRoute route() {
+    return route;
+  }
+
+  /** Matches the names in events to some of this form's fields, as {@code field.names} says. */
+  FieldNameMatcher names(List<FormField> fields, FieldRenames renames) {
+    return new FieldNameMatcher(fields, renames, matchesLabels(), history.indexesOf(fields, form));
+  }
+
+  private boolean matchesLabels() {
+    return route.fieldNames() == FieldNameMatching.LABEL;
   }
 
   /** The codes that Kintone takes as an update key. */
@@ -88,7 +129,7 @@ public final class WritableForm {
     return form;
   }
 
-  NumberPrecision precision() {
+  public NumberPrecision precision() {
     return precision;
   }
 
@@ -150,29 +191,5 @@ public final class WritableForm {
               : Optional.of(FieldValue.scalar(field.type(), values.get(0)));
       case PERSON, FILES, TABLE, NONE -> Optional.empty();
     };
-  }
-
-  private String keyProblem() {
-    List<String> keys = possibleKeys(form);
-    String others =
-        keys.isEmpty()
-            ? " No field of the app can be a key yet."
-            : " The app's possible keys are "
-                + keys.stream().map(UserText::quote).collect(Collectors.joining(", "))
-                + ".";
-    if (!byCode.containsKey(key)) {
-      return "App "
-          + app
-          + " has no field "
-          + UserText.quote(key)
-          + ". "
-          + NameSuggestions.forField(key, form.fields())
-          + others;
-    }
-    return UserText.quote(key)
-        + " cannot identify a record of app "
-        + app
-        + ". A key is a single-line text or number field outside tables, with \"Prohibit duplicate values\" on."
-        + others;
   }
 }

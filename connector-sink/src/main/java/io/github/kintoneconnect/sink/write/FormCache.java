@@ -1,6 +1,7 @@
 package io.github.kintoneconnect.sink.write;
 
 import io.github.kintoneconnect.client.form.Form;
+import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.convert.EventConverter;
 import io.github.kintoneconnect.sink.convert.WritableForm;
@@ -61,9 +62,12 @@ public final class FormCache {
           "App {}: {}",
           target.route().app().id(),
           result == null ? "read the form." : "the form has changed.");
+      NumberPrecision precision = target.forOneCall().numberPrecision();
       result =
           new EventConverter(
-              new WritableForm(target.route(), form, target.forOneCall().numberPrecision()),
+              result == null
+                  ? new WritableForm(target.route(), form, precision)
+                  : result.form().changedTo(form, precision),
               config);
       condition.checkForm(result.form());
     }
