@@ -9,6 +9,7 @@ public record AppConfig(
     String topic,
     RecordSelection selection,
     ReadPlanSettings readPlan,
+    int snapshotThreads,
     MessageFormat format,
     MessageSizeLimit sizeLimit,
     HeartbeatConfig heartbeats) {

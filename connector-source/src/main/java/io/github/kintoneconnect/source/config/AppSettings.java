@@ -33,6 +33,7 @@ final class AppSettings {
           FIELDS,
           KEY_FIELD,
           PAGE_SIZE,
+          SourceSettings.SNAPSHOT_THREADS,
           "api.token",
           "guest.space.id",
           DELETES_CONFIRM,

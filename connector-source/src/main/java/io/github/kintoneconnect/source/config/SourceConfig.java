@@ -76,6 +76,7 @@ public final class SourceConfig {
         ownTopic(id),
         selection,
         readPlan(id, selection),
+        (int) own.number(SourceSettings.SNAPSHOT_THREADS, 1, SourceSettings.MAX_SNAPSHOT_THREADS),
         format(),
         sizeLimit(own),
         heartbeats(own));

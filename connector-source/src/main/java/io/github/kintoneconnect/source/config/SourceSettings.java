@@ -36,6 +36,8 @@ public final class SourceSettings {
   static final String SETTLE_LAG_MS = "settle.lag.ms";
   static final String SNAPSHOT_MODE = "snapshot.mode";
   static final String SNAPSHOT_INTERVAL_MS = "snapshot.interval.ms";
+  static final String SNAPSHOT_THREADS = "snapshot.threads";
+  static final int MAX_SNAPSHOT_THREADS = 32;
   static final String DELETES_INTERVAL_MS = "deletes.interval.ms";
   static final String DELETES_MAX_SHARE = "deletes.max.share";
   static final String DELETES_MODE = "deletes.handling.mode";
@@ -179,7 +181,15 @@ public final class SourceSettings {
             0L,
             Range.between(0, YEAR_MS),
             LOW,
-            "How often every record is emitted again, to catch what changes without a save, such as a user's name. It costs a request for each page. 0 means never.");
+            "How often every record is emitted again, to catch what changes without a save, such as a user's name. It costs a request for each page. 0 means never.")
+        .add(
+            SNAPSHOT_THREADS,
+            "Snapshot threads",
+            INT,
+            4,
+            Range.between(1, MAX_SNAPSHOT_THREADS),
+            LOW,
+            "The pages of one app that a snapshot reads at once. Each is one of the domain's 100 concurrent requests, which people share. Gaps in the record ids can then cost up to a quarter more requests.");
   }
 
   private static void deletes(SettingGroup group) {

@@ -14,12 +14,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletionService;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorCompletionService;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.connect.errors.ConnectException;
 import org.apache.kafka.connect.source.SourceRecord;
 import org.slf4j.MDC;
@@ -46,6 +46,7 @@ public final class AppReadScheduler implements AutoCloseable {
   private final Clock clock;
   private final ExecutorService threads;
   private final CompletionService<List<SourceRecord>> steps;
+  private final AtomicInteger snapshotPages = new AtomicInteger();
   private final List<AppSupervisor> allApps;
   private final Deque<AppSupervisor> waiting;
   private final IdentityHashMap<Future<List<SourceRecord>>, Running> running =
@@ -136,8 +137,8 @@ public final class AppReadScheduler implements AutoCloseable {
         untilNext = wait;
       }
     }
-    // Several apps fill each other's waits, and must not each hold a page between their turns.
-    Executor spareThreads = running.size() + due.size() == 1 ? threads : null;
+    ReadAheadThreads spareThreads =
+        new ReadAheadThreads(threads, snapshotPages, running.size() + due.size() == 1);
     for (AppSupervisor app : due) {
       running.put(steps.submit(() -> app.step(spareThreads)), new Running(app, now));
     }

@@ -14,7 +14,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.Executor;
 import org.apache.kafka.connect.source.SourceRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -56,9 +55,9 @@ final class AppReader {
    * Makes the next request, and returns the messages that are ready. A failure that can pass starts
    * a backoff. After any other, this reader must not be used again.
    *
-   * @param spareThreads runs the call for a scan's next page while this one is converted; or null
+   * @param spareThreads run the calls for a scan's next pages while this one is converted
    */
-  List<SourceRecord> step(@Nullable Executor spareThreads) {
+  List<SourceRecord> step(ReadAheadThreads spareThreads) {
     List<SourceRecord> out = new ArrayList<>();
     try {
       if (forms.isDue()) {
@@ -123,14 +122,9 @@ final class AppReader {
     }
   }
 
-  /** Not if the form or files are to be read first, as an app has one call at a time. */
-  private void prefetchNextPage(@Nullable Executor spareThreads) {
-    if (spareThreads != null
-        && pending != null
-        && pending.leavesScanOpen()
-        && !forms.isDue()
-        && context.config().format().attachments() == null
-        && throttle.waitBefore(1, RequestPurpose.BACKLOG).isZero()) {
+  /** Not if the form or files are to be read first, as only pages are read side by side. */
+  private void prefetchNextPage(ReadAheadThreads spareThreads) {
+    if (!forms.isDue() && !throttle.inOutage() && context.config().format().attachments() == null) {
       changes.prefetch(spareThreads);
     }
   }
@@ -139,6 +133,9 @@ final class AppReader {
     changes.awaitPrefetch();
     boolean changed = forms.read();
     throttle.recovered();
+    if (changed) {
+      changes.discardPrefetch();
+    }
     if (pending != null && changed) {
       // The records in hand may be from before the change or after it, so they are read again.
       changes.rewind(pending.reached());

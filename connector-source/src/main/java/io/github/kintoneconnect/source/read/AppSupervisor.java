@@ -13,10 +13,8 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Executor;
 import org.apache.kafka.connect.errors.ConnectException;
 import org.apache.kafka.connect.source.SourceRecord;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Runs one app's {@link AppReader}. It sends heartbeats while the reader has no messages, and
@@ -66,10 +64,10 @@ public final class AppSupervisor {
   /**
    * Takes one step, and returns the messages that are ready.
    *
-   * @param spareThreads runs the call for a scan's next page while this one is converted; or null
+   * @param spareThreads run the calls for a scan's next pages while this one is converted
    * @throws ConnectException if the task must fail
    */
-  List<SourceRecord> step(@Nullable Executor spareThreads) {
+  List<SourceRecord> step(ReadAheadThreads spareThreads) {
     boolean onlyHeartbeat = heartbeats.isDue() && !waitBeforeRead().isZero();
     List<SourceRecord> messages = onlyHeartbeat ? List.of() : read(spareThreads);
     if (!messages.isEmpty()) {
@@ -86,7 +84,7 @@ public final class AppSupervisor {
     return failure.cause();
   }
 
-  private List<SourceRecord> read(@Nullable Executor spareThreads) {
+  private List<SourceRecord> read(ReadAheadThreads spareThreads) {
     try {
       List<SourceRecord> messages = reader.step(spareThreads);
       if (isolates) {

@@ -24,7 +24,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Executor;
 import org.apache.kafka.connect.errors.ConnectException;
 
 /**
@@ -51,7 +50,7 @@ final class ChangeFinder {
     this.keys = keys;
     this.planner =
         new ReadPlanner(context.config().readPlan(), startingPoint, keys.index(), clock.instant());
-    this.fetcher = new PageFetcher(context.app(), clock);
+    this.fetcher = new PageFetcher(context, this::query);
     this.hasNoOffset = startingPoint instanceof StartingPoint.Fresh;
   }
 
@@ -60,11 +59,11 @@ final class ChangeFinder {
   }
 
   Duration waitBeforeRequest() {
-    if (fetcher.hasPrefetch()) {
-      return Duration.ZERO;
-    }
     Instant now = clock.instant();
     ScheduledRead next = planner.next(now);
+    if (fetcher.hasPrefetch(next.request())) {
+      return Duration.ZERO;
+    }
     if (next.due().isAfter(now)) {
       return Duration.between(now, next.due());
     }
@@ -86,8 +85,17 @@ final class ChangeFinder {
     return found;
   }
 
-  void prefetch(Executor threads) {
-    fetcher.prefetch(query(planner.next(clock.instant()).request()), threads);
+  /** Begins the calls for the next pages, if a scan is under way. */
+  void prefetch(ReadAheadThreads spare) {
+    if (planner.position().filter(position -> position.scan() != null).isEmpty()) {
+      return;
+    }
+    ReadRequest next = planner.next(clock.instant()).request();
+    // A snapshot asks the throttle itself, for each of its calls.
+    if (next instanceof ReadRequest.SnapshotPage
+        || context.throttle().waitBefore(1, RequestPurpose.BACKLOG).isZero()) {
+      fetcher.prefetch(next, spare);
+    }
   }
 
   void awaitPrefetch() {
@@ -119,9 +127,9 @@ final class ChangeFinder {
 
   /** A whole answer, or none. */
   private Optional<PageFetcher.Answer> fetch(ReadRequest request) {
-    PageFetcher.Answer answer;
+    Optional<PageFetcher.Answer> answer;
     try {
-      answer = fetcher.fetch(query(request));
+      answer = fetcher.fetch(request);
     } catch (KintoneException e) {
       if (e.reason() == FailureReason.QUERY) {
         forms.rereadOrFail(e);
@@ -132,13 +140,16 @@ final class ChangeFinder {
       }
       throw e;
     }
-    Optional<String> problem = ResponseValidator.whyPartial(request, answer.page());
+    if (answer.isEmpty()) {
+      return answer;
+    }
+    Optional<String> problem = ResponseValidator.whyPartial(request, answer.get().page());
     if (problem.isPresent()) {
       rejectPartialAnswer(request, problem.get());
       return Optional.empty();
     }
     context.throttle().recovered();
-    return Optional.of(answer);
+    return answer;
   }
 
   private void rejectPartialAnswer(ReadRequest request, String problem) {
@@ -168,12 +179,14 @@ final class ChangeFinder {
       return Optional.empty();
     }
     ScanPage page =
-        serverClock.date(
-            versions.orElseThrow(),
-            records.totalCount().orElse(0),
-            records.serverTime(),
-            answer.sent(),
-            answer.received());
+        serverClock
+            .date(
+                versions.orElseThrow(),
+                records.totalCount().orElse(0),
+                records.serverTime(),
+                answer.sent(),
+                answer.received())
+            .afterRepeating(answer.repeated());
     ChangeBatch batch = planner.answer(request, page, clock.instant());
     report(request, answer, page, batch);
     if (!batch.ids().isEmpty()) {

@@ -101,6 +101,19 @@ public final class ScanReporter {
     return request instanceof ReadRequest.SnapshotPage && !snapshot.isRunning();
   }
 
+  /** By the count on the snapshot's first page, so records that were added since are left out. */
+  public long snapshotRemaining() {
+    return snapshot.remaining();
+  }
+
+  public void snapshotPagesAhead(int pages) {
+    snapshot.pagesAhead(pages);
+  }
+
+  public void extraSnapshotRequests(long requests) {
+    snapshot.extraRequests(requests);
+  }
+
   /** Notes a page of a scan, whose call was sent at the given time. */
   public void pageRead(ScanPage page, ChangeBatch batch, Instant sent, long deferredRecords) {
     boolean last = batch.end().scan() == null;

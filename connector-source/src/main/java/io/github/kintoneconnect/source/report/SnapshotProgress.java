@@ -17,6 +17,8 @@ final class SnapshotProgress {
   private final AtomicLong running;
   private final AtomicLong read;
   private final AtomicLong remaining;
+  private final AtomicLong pagesAhead;
+  private final AtomicLong extraRequests;
   private Instant began = Instant.EPOCH;
   private Instant logged = Instant.EPOCH;
 
@@ -29,6 +31,26 @@ final class SnapshotProgress {
     this.remaining =
         metrics.number(
             "snapshot-records-remaining", "Records that the snapshot has still to read.");
+    this.pagesAhead =
+        metrics.number(
+            "snapshot-pages-ahead",
+            "Pages of the snapshot that are being read or wait their turn.");
+    this.extraRequests =
+        metrics.number(
+            "snapshot-extra-requests-total",
+            "Requests that reading one page at a time would not have made.");
+  }
+
+  long remaining() {
+    return remaining.get();
+  }
+
+  void pagesAhead(int pages) {
+    pagesAhead.set(pages);
+  }
+
+  void extraRequests(long requests) {
+    extraRequests.addAndGet(requests);
   }
 
   boolean isRunning() {

@@ -151,7 +151,7 @@ public final class PageChangeDetector {
 
   private ReadPosition end(ScanPage page) {
     List<RecordVersion> versions = page.versions();
-    boolean last = versions.size() < settings.pageSize();
+    boolean last = versions.size() + page.repeated() < settings.pageSize();
     long lastId = versions.isEmpty() ? scan.afterId() : versions.get(versions.size() - 1).id();
     ReadPosition read = upTo(lastId);
     EmittedIds emittedIds = read.emittedIds();
