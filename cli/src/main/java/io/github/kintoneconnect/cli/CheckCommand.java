@@ -52,6 +52,7 @@ final class CheckCommand extends BaseCommand {
             .put("topic", app.topic())
             .put("records", app.matchingRecords())
             .put("startRequests", app.startRequests())
+            .put("extraStartRequests", app.extraStartRequests())
             .put("idleRequestsPerDay", app.idleRequestsPerDay())
             .put("dailyBudget", app.dailyBudget());
       }
@@ -84,7 +85,7 @@ final class CheckCommand extends BaseCommand {
     boolean overBudget = app.dailyBudget() > 0 && app.idleRequestsPerDay() > app.dailyBudget();
     return String.format(
         Locale.ROOT,
-        "App %d -> topic %s: %,d records. The first start takes about %,d requests, and a quiet day %,d%s.%s",
+        "App %d -> topic %s: %,d records. The first start takes about %,d requests, and a quiet day %,d%s.%s%s",
         app.id(),
         app.topic(),
         app.matchingRecords(),
@@ -93,6 +94,12 @@ final class CheckCommand extends BaseCommand {
         app.dailyBudget() == 0
             ? ", with no budget"
             : String.format(Locale.ROOT, " of a budget of %,d", app.dailyBudget()),
-        overBudget ? " The budget will slow the polls: raise poll.interval.ms or the budget." : "");
+        overBudget ? " The budget will slow the polls: raise poll.interval.ms or the budget." : "",
+        app.extraStartRequests() == 0
+            ? ""
+            : String.format(
+                Locale.ROOT,
+                " Gaps in its ids can add up to %,d to the first start, unless snapshot.threads is 1.",
+                app.extraStartRequests()));
   }
 }

@@ -10,6 +10,7 @@ import io.github.kintoneconnect.source.message.ConversionContext;
 import io.github.kintoneconnect.source.message.SourceRecordFactory;
 import io.github.kintoneconnect.source.plan.ReadPlanSettings;
 import io.github.kintoneconnect.source.plan.ReadRequest;
+import io.github.kintoneconnect.source.plan.SnapshotRangePlanner;
 import io.github.kintoneconnect.source.read.FormMapping;
 import io.github.kintoneconnect.source.scan.MessageOperation;
 import java.time.Clock;
@@ -33,6 +34,7 @@ public final class SourcePreview {
    * @param records the first messages of a snapshot, with empty offsets
    * @param matchingRecords how many records pass the filter
    * @param startRequests what a first start costs: the snapshot, or without one the listing of ids
+   * @param extraStartRequests the most that a snapshot adds to that, where ids have gaps
    * @param idleRequestsPerDay what a day without changes costs, if the budget does not slow it
    * @param dailyBudget the budget, or 0 for none
    */
@@ -44,6 +46,7 @@ public final class SourcePreview {
       List<SourceRecord> records,
       long matchingRecords,
       long startRequests,
+      long extraStartRequests,
       long idleRequestsPerDay,
       int dailyBudget) {}
 
@@ -93,6 +96,12 @@ public final class SourcePreview {
       more = page.size() == wanted;
     }
     ReadPlanSettings readPlan = config.readPlan();
+    long startRequests = FormMapping.REQUESTS + readPlan.startRequests(matching);
+    boolean guessesRanges =
+        readPlan.snapshots()
+            && config.snapshotThreads() > 1
+            && config.format().attachments() == null
+            && matching >= 2L * readPlan.scans().pageSize();
     return new App(
         config.id(),
         config.topic(),
@@ -100,7 +109,8 @@ public final class SourcePreview {
         messages.valueSchema(),
         List.copyOf(records),
         matching,
-        FormMapping.REQUESTS + readPlan.startRequests(matching),
+        startRequests,
+        guessesRanges ? SnapshotRangePlanner.allowedExtraRequests(startRequests) : 0,
         readPlan.idleRequestsPerDay(matching),
         budget);
   }

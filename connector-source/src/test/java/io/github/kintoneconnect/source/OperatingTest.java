@@ -276,7 +276,8 @@ class OperatingTest {
         .on(call -> call.query().contains("$id > 2000 "))
         .once()
         .inject(Fault.holdRequest(lastPage));
-    pipeline.start();
+    // Calls side by side would each add their time to the one simulated clock.
+    pipeline.set("snapshot.threads", 1).start();
     pollUntil(() -> pipeline.topic.size() == 2000);
     assertThat(
             Stream.of(

@@ -72,7 +72,7 @@ class ParallelSnapshotTest {
             .on(ParallelSnapshotTest::isLaterPage)
             .inject(Fault.holdRequest(gate));
     pipeline.start();
-    pollUntil(() -> held.hits() >= threads);
+    pollUntil(() -> held.hits() >= threads && !pipeline.topic.isEmpty());
     assertThat(held.hits()).isEqualTo(threads);
     assertThat(pipeline.metric(app, "snapshot-pages-ahead")).isEqualTo(threads);
 
@@ -127,7 +127,8 @@ class ParallelSnapshotTest {
     pipeline.start().drain();
 
     long extra = app.usage().countedRequests() - forecast.startRequests();
-    System.out.println(shape + ": " + forecast.startRequests() + " requests and " + extra + " more");
+    System.out.println(
+        shape + ": " + forecast.startRequests() + " requests and " + extra + " more");
     assertThat(emittedIds()).isEqualTo(app.ids());
     assertThat(extra)
         .isLessThanOrEqualTo(forecast.extraStartRequests())
@@ -146,7 +147,7 @@ class ParallelSnapshotTest {
             .on(ParallelSnapshotTest::isLaterPage)
             .inject(Fault.tooManyRequests());
     pipeline.set("page.size", 10).start().drain();
-    assertThat(refusals.hits()).isBetween(1L, 4L);
+    assertThat(refusals.hits()).isBetween(1, 4);
     assertThat(pipeline.metric(app, "retries-total")).isEqualTo(1);
 
     pipeline.kintone.faults().clear();
@@ -280,8 +281,9 @@ class ParallelSnapshotTest {
   void aNumberOfThreadsOutOfRangeIsRefusedUnderItsSetting(String setting, String value) {
     pipeline.app(1);
     assertThat(
-            new KintoneSourceConnector().validate(pipeline.set(setting, value).settings)
-                .configValues().stream().flatMap(it -> it.errorMessages().stream()))
+            new KintoneSourceConnector()
+                .validate(pipeline.set(setting, value).settings).configValues().stream()
+                    .flatMap(it -> it.errorMessages().stream()))
         .singleElement()
         .asString()
         .contains(setting);

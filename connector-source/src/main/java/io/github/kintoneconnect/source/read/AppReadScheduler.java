@@ -33,7 +33,7 @@ public final class AppReadScheduler implements AutoCloseable {
   /** A worker gives a task 5 s to stop, and can ask only between two polls. */
   public static final Duration LONGEST_WAIT = Duration.ofMillis(250);
 
-  private static final int MAX_STEPS = 4;
+  static final int MAX_STEPS = 4;
 
   /**
    * A step that has run this long gives up its place, so that hanging calls hold up no other app.
@@ -138,7 +138,7 @@ public final class AppReadScheduler implements AutoCloseable {
       }
     }
     ReadAheadThreads spareThreads =
-        new ReadAheadThreads(threads, snapshotPages, running.size() + due.size() == 1);
+        new ReadAheadThreads(threads, snapshotPages, running.size() + due.size() - 1);
     for (AppSupervisor app : due) {
       running.put(steps.submit(() -> app.step(spareThreads)), new Running(app, now));
     }

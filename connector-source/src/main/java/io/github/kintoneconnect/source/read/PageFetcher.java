@@ -61,8 +61,7 @@ final class PageFetcher {
             },
             spare);
       }
-    } else if (spare.onlyApp()) {
-      // Several apps fill each other's waits, and must not each hold a page between their turns.
+    } else if (spare.otherApps() == 0) {
       Query query = queries.apply(next);
       prefetch =
           new Prefetch(query, CompletableFuture.supplyAsync(() -> call(query), spare.executor()));
