@@ -39,9 +39,11 @@
   <properties>
     <!-- The version of every module and of the archive. It is written nowhere else. -->
     <revision>0.2.0</revision>
+    <!-- The manifest's date, and that of every file in the archive, so that builds are reproducible. -->
+    <release.date>2026-12-24</release.date>
 
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
+    <project.build.outputTimestamp>${release.date}T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.release>17</maven.compiler.release>
 
     <!-- The oldest Connect API that the connectors support, and the Kafkas that run them in tests. -->
@@ -51,6 +53,7 @@
 
     <iceberg.version>1.12.0</iceberg.version>
     <jackson.version>2.23.0</jackson.version>
+    <jspecify.version>1.0.1</jspecify.version>
     <okhttp.version>5.5.1</okhttp.version>
     <slf4j.version>1.7.36</slf4j.version>
     <google-java-format.version>1.28.0</google-java-format.version>
@@ -163,7 +166,7 @@
     <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
-      <version>1.0.1</version>
+      <version>${jspecify.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>

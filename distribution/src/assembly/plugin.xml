@@ -20,6 +20,7 @@
       <directory>src/main/bin</directory>
       <outputDirectory>bin</outputDirectory>
       <fileMode>0755</fileMode>
+      <directoryMode>0755</directoryMode>
     </fileSet>
     <!-- The manual and every file that it links to, at the same relative paths as in the repository. -->
     <fileSet>
@@ -27,6 +28,8 @@
       <outputDirectory>doc</outputDirectory>
       <includes>
         <include>README*.md</include>
+        <include>CHANGELOG.md</include>
+        <include>SECURITY.md</include>
         <include>LICENSE</include>
         <include>docs/**</include>
         <include>config-examples/**</include>
@@ -35,11 +38,23 @@
         <include>testing/integration-tests/iceberg-sink/pom.xml</include>
       </includes>
       <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+    <!-- A set, since an offline build makes no SBOM. -->
+    <fileSet>
+      <directory>${project.build.directory}</directory>
+      <outputDirectory>doc</outputDirectory>
+      <includes>
+        <include>sbom.cdx.json</include>
+      </includes>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
     </fileSet>
     <fileSet>
       <directory>src/main/doc</directory>
       <outputDirectory>doc</outputDirectory>
       <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
     </fileSet>
     <fileSet>
       <directory>${project.basedir}/../config-examples</directory>
@@ -48,6 +63,7 @@
         <include>*.json</include>
       </includes>
       <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
     </fileSet>
   </fileSets>
 
@@ -56,10 +72,8 @@
     <dependencySet>
       <outputDirectory>lib</outputDirectory>
       <useProjectArtifact>false</useProjectArtifact>
-      <excludes>
-        <exclude>org.jetbrains:annotations</exclude>
-      </excludes>
       <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
     </dependencySet>
     <!-- A worker loads every .jar below the plugin's folder, and must not load this one's Kafka classes. -->
     <dependencySet>
@@ -71,6 +85,7 @@
         <include>io.github.kintoneconnect:cli</include>
       </includes>
       <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
     </dependencySet>
     <dependencySet>
       <outputDirectory>doc</outputDirectory>
@@ -86,6 +101,7 @@
         </includes>
       </unpackOptions>
       <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
     </dependencySet>
     <!-- The licences and notices that the jars of Jackson and HttpCore carry. -->
     <dependencySet>
@@ -103,6 +119,7 @@
         </includes>
       </unpackOptions>
       <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
     </dependencySet>
   </dependencySets>
 </assembly>

@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.it;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -10,6 +11,9 @@ import io.github.kintoneconnect.it.docs.MarkdownLinks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -60,6 +64,43 @@ class ArchiveIT {
     assertThat(manifest.path("component_types"))
         .map(JsonNode::asText)
         .containsExactly("source", "sink");
+    assertThat(manifest.path("release_date").asText()).matches("\\d{4}-\\d\\d-\\d\\d");
+    assertThat(plugin.resolve("doc/CHANGELOG.md"))
+        .content(UTF_8)
+        .contains("## " + ProjectCheckout.version());
+  }
+
+  @Test
+  void theSbomListsEachJarWithItsChecksumAndWhatTheCommandLineBundles() throws Exception {
+    JsonNode sbom = new ObjectMapper().readTree(plugin.resolve("doc/sbom.cdx.json").toFile());
+    List<String> jars = new ArrayList<>();
+    List<String> bundled = new ArrayList<>();
+    for (JsonNode component : sbom.path("components")) {
+      String name = component.path("name").asText();
+      String jar = name + "-" + component.path("version").asText() + ".jar";
+      assertThat(component.path("licenses")).as("the licences of " + name).isNotEmpty();
+      Path file = plugin.resolve("lib").resolve(jar);
+      if (Files.exists(file)) {
+        jars.add(jar);
+        byte[] digest = MessageDigest.getInstance("SHA-256").digest(Files.readAllBytes(file));
+        assertThat(component.path("hashes").findValuesAsText("content"))
+            .as(jar)
+            .contains(HexFormat.of().formatHex(digest));
+      } else {
+        bundled.add(name);
+      }
+    }
+
+    assertThat(jars).containsExactlyInAnyOrderElementsOf(files(plugin.resolve("lib"), ".*"));
+    assertThat(bundled)
+        .containsExactlyInAnyOrder(
+            "cli",
+            "picocli",
+            "connect-api",
+            "connect-json",
+            "kafka-clients",
+            "slf4j-api",
+            "slf4j-nop");
   }
 
   @Test

@@ -66,7 +66,7 @@ class DocsWordsTest {
         .isNotEmpty()
         .isEqualTo(withoutComments(english.codeBlocks()));
     assertThat(japanese.links())
-        .map(link -> link.equals("README.md") ? "README.ja.md" : link)
+        .map(link -> link.equals("README.md") ? "README.ja.md" : link.replace("docs/ja/", "docs/"))
         .containsExactlyInAnyOrderElementsOf(english.links());
   }
 

@@ -34,8 +34,8 @@ import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Runs the examples of the README, source.md and sink.md, and compares what the connectors produce
- * with what those pages show. Only addresses and topic names are changed.
+ * Runs the examples of getting-started.md, source.md and sink.md, and compares what the connectors
+ * produce with what those pages show. Only addresses and topic names are changed.
  */
 @ClusterTest
 class ReadmeIT {
@@ -75,12 +75,12 @@ class ReadmeIT {
 
   @Test
   @DisabledOnOs(OS.WINDOWS)
-  void theReadmesStepsDeployBothConnectorsAndGiveWhatItShows(TestCluster cluster) throws Exception {
-    MarkdownPage readme = MarkdownPage.inRepository("README.md");
-    Worker worker = startWorkerAsIn(readme, cluster);
+  void theFirstStepsDeployBothConnectorsAndGiveWhatTheyShow(TestCluster cluster) throws Exception {
+    MarkdownPage page = MarkdownPage.inRepository("docs/getting-started.md");
+    Worker worker = startWorkerAsIn(page, cluster);
 
-    assertSourceSends(readme, runInitAsIn(readme), worker, cluster);
-    assertSinkWritesAndRejects(readme, configIn(readme, "KintoneSinkConnector"), worker, cluster);
+    assertSourceSends(page, runInitAsIn(page), worker, cluster);
+    assertSinkWritesAndRejects(page, configIn(page, "KintoneSinkConnector"), worker, cluster);
   }
 
   @Test
@@ -158,7 +158,7 @@ class ReadmeIT {
     settings.load(new StringReader(page.codeBlockWith("plugin.path")));
     assertThat(page.codeBlockWith("unzip"))
         .contains(
-            ProjectCheckout.root().relativize(PluginArchive.built())
+            anyVersion(ProjectCheckout.root().relativize(PluginArchive.built()).toString())
                 + " -d "
                 + settings.remove("plugin.path"));
     return cluster.startWorker(
@@ -172,7 +172,7 @@ class ReadmeIT {
   private ConnectorDefinition runInitAsIn(MarkdownPage page) throws Exception {
     String commands = page.codeBlockWith("kintone-connect init").replace(TENANT, kintone.baseUrl());
     String bin = "kafka-connect-kintone-" + ProjectCheckout.version() + "/bin";
-    assertThat(commands).contains(bin);
+    assertThat(commands).contains(anyVersion(bin));
     String init =
         commands.lines().filter(it -> it.startsWith("kintone-connect")).findFirst().orElseThrow();
     try (PluginArchive archive = PluginArchive.unzip(PluginArchive.built())) {
@@ -187,6 +187,10 @@ class ReadmeIT {
       assertThat(process.waitFor()).as(output).isZero();
     }
     return ConnectorDefinition.read(folder.resolve("source.json"));
+  }
+
+  private static String anyVersion(String path) {
+    return path.replace("kintone-" + ProjectCheckout.version(), "kintone-*");
   }
 
   private ConnectorDefinition configIn(MarkdownPage page, String connectorClass)
