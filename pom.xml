@@ -29,6 +29,7 @@
     <module>distribution</module>
     <module>testing/local-cluster/kafka-4</module>
     <module>testing/local-cluster/kafka-3</module>
+    <module>testing/local-cluster/kafka-oldest</module>
     <module>testing/local-cluster</module>
     <module>testing/demo-runner</module>
     <module>benchmarks</module>
@@ -50,6 +51,7 @@
     <connect.api.version>3.6.2</connect.api.version>
     <kafka.version>4.4.0</kafka.version>
     <kafka3.version>3.9.2</kafka3.version>
+    <kafka.oldest.version>3.6.0</kafka.oldest.version>
 
     <iceberg.version>1.12.0</iceberg.version>
     <jackson.version>2.23.0</jackson.version>

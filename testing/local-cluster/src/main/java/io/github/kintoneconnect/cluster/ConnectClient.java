@@ -67,6 +67,16 @@ public final class ConnectClient {
         .findValuesAsText("class");
   }
 
+  /** The version of a connector class that the worker found. */
+  public String pluginVersion(String connectorClass) {
+    return api.call("GET", "/connector-plugins", null)
+        .valueStream()
+        .filter(plugin -> plugin.path("class").asText().equals(connectorClass))
+        .map(plugin -> plugin.path("version").asText())
+        .findFirst()
+        .orElseThrow(() -> new ClusterException("The worker has no connector " + connectorClass));
+  }
+
   /** The worker's Kafka release. */
   public String version() {
     return api.call("GET", "/", null).path("version").asText();

@@ -8,7 +8,9 @@ public enum KafkaVersion {
   /**
    * Its jars are fetched only by a build that includes the module testing/local-cluster/kafka-3.
    */
-  KAFKA_3("kafka-3");
+  KAFKA_3("kafka-3"),
+  /** The oldest that the plugin supports, from the module testing/local-cluster/kafka-oldest. */
+  OLDEST("kafka-oldest");
 
   private final String module;
 

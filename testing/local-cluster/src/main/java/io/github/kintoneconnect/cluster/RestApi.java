@@ -41,7 +41,9 @@ final class RestApi {
 
   boolean isHealthy() {
     try {
-      return send("GET", "/health", null).status() == 200;
+      int status = send("GET", "/health", null).status();
+      // Workers before 3.9 have no /health.
+      return (status == 404 ? send("GET", "/connectors", null).status() : status) == 200;
     } catch (IOException notListening) {
       return false;
     }
