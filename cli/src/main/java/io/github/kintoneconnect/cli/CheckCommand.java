@@ -4,11 +4,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.kintoneconnect.common.validation.ConfigWarning;
 import io.github.kintoneconnect.common.validation.ValidationReport;
 import io.github.kintoneconnect.sink.DryRun;
-import io.github.kintoneconnect.source.SourcePreview;
 import io.github.kintoneconnect.webhook.WebhookConfigValidator;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -41,22 +39,13 @@ final class CheckCommand extends BaseCommand {
       requests.add(WebhookConfigValidator.describe(config.settings()));
       requests.add("It makes no requests to Kintone.");
     } else {
-      warnings.addAll(TopicCompaction.warnings(config.settings()));
-      for (SourcePreview.App app :
-          config.sourceWithout(unconfirmed).map(it -> SourcePreview.of(it, 0)).orElse(List.of())) {
-        requests.add(describe(app));
-        result
-            .withArrayProperty("apps")
-            .addObject()
-            .put("app", app.id())
-            .put("topic", app.topic())
-            .put("records", app.matchingRecords())
-            .put("startRequests", app.startRequests())
-            .put("extraStartRequests", app.extraStartRequests())
-            .put("idleRequestsPerDay", app.idleRequestsPerDay())
-            .put("dailyBudget", app.dailyBudget());
-      }
+      SourceForecast forecast = SourceForecast.of(config, unconfirmed);
+      unconfirmed = forecast.unconfirmedApps();
+      warnings.addAll(forecast.warnings());
+      warnings.addAll(TopicCompaction.warnings(forecast.settings()));
+      requests.addAll(forecast.describe(result));
     }
+
     if (json) {
       result.set("requests", JSON.valueToTree(requests));
       result.set("unconfirmedApps", JSON.valueToTree(unconfirmed));
@@ -79,27 +68,5 @@ final class CheckCommand extends BaseCommand {
         + (unconfirmed.size() == 1 ? "app " : "apps ")
         + unconfirmed.stream().map(String::valueOf).collect(Collectors.joining(", "))
         + " failed or could not be checked. The warnings say why.";
-  }
-
-  private static String describe(SourcePreview.App app) {
-    boolean overBudget = app.dailyBudget() > 0 && app.idleRequestsPerDay() > app.dailyBudget();
-    return String.format(
-        Locale.ROOT,
-        "App %d -> topic %s: %,d records. The first start takes about %,d requests, and a quiet day %,d%s.%s%s",
-        app.id(),
-        app.topic(),
-        app.matchingRecords(),
-        app.startRequests(),
-        app.idleRequestsPerDay(),
-        app.dailyBudget() == 0
-            ? ", with no budget"
-            : String.format(Locale.ROOT, " of a budget of %,d", app.dailyBudget()),
-        overBudget ? " The budget will slow the polls: raise poll.interval.ms or the budget." : "",
-        app.extraStartRequests() == 0
-            ? ""
-            : String.format(
-                Locale.ROOT,
-                " Gaps in its ids can add up to %,d to the first start, unless snapshot.threads is 1.",
-                app.extraStartRequests()));
   }
 }

@@ -43,7 +43,10 @@ final class InitCommand extends BaseCommand {
       description = "The app's address as the browser shows it, or the tenant's.")
   private String url = "";
 
-  @Option(names = "--app", paramLabel = "ID", description = "The app id, if the address has none.")
+  @Option(
+      names = "--app",
+      paramLabel = "ID",
+      description = "The app id, if the address has none; or '*' for a source of every app.")
   private @Nullable String app;
 
   @Option(
@@ -100,18 +103,29 @@ final class InitCommand extends BaseCommand {
     if (app == null) {
       throw new InputException("Give the app's own address as --url, or its id as --app.");
     }
+    if (type == ConnectorType.SOURCE && app.strip().equals("*")) {
+      if (topic != null) {
+        throw new InputException(
+            "Each app has a topic of its own. Use --set topic.prefix=NAME in place of --topic.");
+      }
+      return write("all-apps", SuggestedSettings.everyApp(connection));
+    }
     long id = IdSettings.parse("--app", app);
     SuggestedSettings suggested = new SuggestedSettings(id, connection, readForm(id, connection));
     Map<String, String> settings =
         type == ConnectorType.SOURCE
             ? suggested.source(topic)
             : suggested.sink(topic, more.getOrDefault(SinkSettings.UPDATE_KEY, updateKey));
+    return write(Long.toString(id), settings);
+  }
+
+  private int write(String nameEnding, Map<String, String> settings) {
     settings.putAll(more);
     ConnectorConfig.of(settings, console.environment()).validate(console);
 
     JsonNode config =
         JSON.createObjectNode()
-            .put("name", "kintone-" + type + "-" + id)
+            .put("name", "kintone-" + type + "-" + nameEnding)
             .set("config", JSON.valueToTree(settings));
     if (output != null) {
       save(config, output);

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
+import io.github.kintoneconnect.source.EveryAppPreview;
 import io.github.kintoneconnect.source.SourcePreview;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.json.JsonConverter;
@@ -41,14 +43,22 @@ final class PreviewCommand extends BaseCommand {
     ConnectorConfig config =
         ConnectorConfig.read(file, console)
             .expect(ConnectorType.SOURCE, "To try a sink, use dry-run.");
-    Map<String, String> readable =
-        config.sourceWithout(config.validate(console).unconfirmedApps()).orElse(config.settings());
+    List<Long> unconfirmed = config.validate(console).unconfirmedApps();
     warnOfTransforms(config);
     try (JsonConverter converter = new JsonConverter()) {
       converter.configure(Map.of("schemas.enable", false, "decimal.format", "NUMERIC"), false);
-      SourcePreview.of(readable, limit).forEach(app -> print(app, converter));
+      apps(config, unconfirmed).forEach(app -> print(app, converter));
     }
     return OK;
+  }
+
+  private List<SourcePreview.App> apps(ConnectorConfig config, List<Long> unconfirmed) {
+    if (!EveryAppPreview.appliesTo(config.settings())) {
+      return SourcePreview.of(config.sourceWithout(unconfirmed).orElse(config.settings()), limit);
+    }
+    SourceForecast every = SourceForecast.ofEveryApp(config, unconfirmed, limit);
+    WarningOutput.print(every.warnings(), console.err());
+    return every.apps();
   }
 
   private void print(SourcePreview.App app, JsonConverter converter) {

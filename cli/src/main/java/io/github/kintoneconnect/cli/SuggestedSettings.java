@@ -34,6 +34,21 @@ record SuggestedSettings(long app, Map<String, String> connection, Form form) {
     if (!renames.isEmpty()) {
       settings.put(CommonSettings.FIELD_RENAMES, renames);
     }
+    return withSourceDefaults(settings);
+  }
+
+  /** A source for a whole domain, which no one form describes. */
+  static Map<String, String> everyApp(Map<String, String> connection) {
+    Map<String, String> settings = new LinkedHashMap<>(connection);
+    settings.put(SourceSettings.APPS, "*");
+    settings.put("tasks.max", "4");
+    withSourceDefaults(settings);
+    // The producer takes a whole batch of memory for each topic that has a message waiting.
+    settings.remove("producer.override.batch.size");
+    return settings;
+  }
+
+  private static Map<String, String> withSourceDefaults(Map<String, String> settings) {
     settings.put("decimal.handling.mode", "string");
     settings.put("temporal.handling.mode", "iso");
     // The topic equals the app only if it keeps each record's last message for ever.

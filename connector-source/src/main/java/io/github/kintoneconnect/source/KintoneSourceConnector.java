@@ -1,9 +1,13 @@
 package io.github.kintoneconnect.source;
 
 import io.github.kintoneconnect.common.PluginVersion;
+import io.github.kintoneconnect.source.config.DiscoveredApp;
+import io.github.kintoneconnect.source.config.DiscoverySettings;
 import io.github.kintoneconnect.source.config.SourceConfig;
 import io.github.kintoneconnect.source.config.SourceSettings;
+import io.github.kintoneconnect.source.discovery.AppListMonitor;
 import io.github.kintoneconnect.source.offset.OffsetFormat;
+import java.time.Clock;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -13,11 +17,13 @@ import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.connect.connector.Task;
 import org.apache.kafka.connect.source.ExactlyOnceSupport;
 import org.apache.kafka.connect.source.SourceConnector;
+import org.jspecify.annotations.Nullable;
 
 /** Streams the records of Kintone apps, and their changes and deletions, into topics. */
 public final class KintoneSourceConnector extends SourceConnector {
   private Map<String, String> settings = Map.of();
   private int apps;
+  private volatile @Nullable AppListMonitor monitor;
 
   public KintoneSourceConnector() {}
 
@@ -38,8 +44,23 @@ public final class KintoneSourceConnector extends SourceConnector {
 
   @Override
   public void start(Map<String, String> given) {
-    apps = new SourceConfig(given).apps().size();
+    SourceConfig config = new SourceConfig(given);
+    apps = config.apps().size();
     settings = new HashMap<>(given);
+    config
+        .discovery()
+        .ifPresent(
+            discovery -> {
+              AppListMonitor started =
+                  new AppListMonitor(
+                      given.getOrDefault("name", "kintone-source"),
+                      discovery,
+                      config.common(),
+                      context,
+                      Clock.systemUTC());
+              started.start();
+              monitor = started;
+            });
   }
 
   @Override
@@ -49,7 +70,16 @@ public final class KintoneSourceConnector extends SourceConnector {
 
   @Override
   public List<Map<String, String>> taskConfigs(int maxTasks) {
-    int tasks = Math.min(maxTasks, apps);
+    AppListMonitor current = monitor;
+    if (current == null) {
+      return taskConfigs(settings, Math.min(maxTasks, apps));
+    }
+    List<DiscoveredApp> discovered = current.apps();
+    return taskConfigs(
+        DiscoverySettings.withApps(settings, discovered), Math.min(maxTasks, discovered.size()));
+  }
+
+  private static List<Map<String, String>> taskConfigs(Map<String, String> settings, int tasks) {
     List<Map<String, String>> configs = new ArrayList<>();
     for (int task = 0; task < tasks; task++) {
       Map<String, String> config = new HashMap<>(settings);
@@ -83,5 +113,10 @@ public final class KintoneSourceConnector extends SourceConnector {
   }
 
   @Override
-  public void stop() {}
+  public void stop() {
+    AppListMonitor current = monitor;
+    if (current != null) {
+      current.close();
+    }
+  }
 }

@@ -73,12 +73,7 @@ public final class KintoneSourceTask extends SourceTask {
     String connector = settings.getOrDefault("name", "kintone-source");
     int task = Integer.parseInt(settings.getOrDefault(TASK_ID, "0"));
     int tasks = Integer.parseInt(settings.getOrDefault(TASK_COUNT, "1"));
-    List<AppConfig> all = config.apps();
-    List<AppConfig> apps =
-        IntStream.range(0, all.size())
-            .filter(index -> index % tasks == task)
-            .mapToObj(all::get)
-            .toList();
+    List<AppConfig> apps = appsOf(config, settings);
     LOG.info(
         "Starting task {} of connector {} for the apps {}.",
         task,
@@ -107,7 +102,8 @@ public final class KintoneSourceTask extends SourceTask {
     started =
         new Started(
             client,
-            new AppReadScheduler(supervisors, clock, "kintone-source-" + connector + "-" + task),
+            new AppReadScheduler(
+                supervisors, tasks, clock, "kintone-source-" + connector + "-" + task),
             metrics);
   }
 
@@ -118,6 +114,17 @@ public final class KintoneSourceTask extends SourceTask {
             .offsets(apps.stream().map(app -> OffsetFormat.partition(app.id())).toList());
     return apps.stream()
         .map(app -> OffsetFormat.read(app.id(), stored.get(OffsetFormat.partition(app.id()))))
+        .toList();
+  }
+
+  /** The share of the apps that the task with these settings reads. */
+  static List<AppConfig> appsOf(SourceConfig config, Map<String, String> settings) {
+    int task = Integer.parseInt(settings.getOrDefault(TASK_ID, "0"));
+    int tasks = Integer.parseInt(settings.getOrDefault(TASK_COUNT, "1"));
+    List<AppConfig> all = config.apps();
+    return IntStream.range(0, all.size())
+        .filter(index -> index % tasks == task)
+        .mapToObj(all::get)
         .toList();
   }
 

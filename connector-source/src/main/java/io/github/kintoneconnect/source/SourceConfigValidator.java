@@ -22,8 +22,11 @@ import io.github.kintoneconnect.common.validation.ConnectorRole;
 import io.github.kintoneconnect.common.validation.UnknownSettings;
 import io.github.kintoneconnect.common.validation.ValidationReport;
 import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.config.DiscoveryConfig;
+import io.github.kintoneconnect.source.config.DiscoverySettings;
 import io.github.kintoneconnect.source.config.SourceConfig;
 import io.github.kintoneconnect.source.config.SourceSettings;
+import io.github.kintoneconnect.source.discovery.DiscoveryValidator;
 import io.github.kintoneconnect.source.plan.ReadRequest;
 import io.github.kintoneconnect.source.read.FormMapping;
 import java.time.Instant;
@@ -36,13 +39,19 @@ import java.util.Set;
 public final class SourceConfigValidator {
   /** What the connector and the worker add to a task's copy of the config. */
   private static final Set<String> TASK_SETTINGS =
-      Set.of("task.class", KintoneSourceTask.TASK_ID, KintoneSourceTask.TASK_COUNT);
+      Set.of(
+          "task.class",
+          KintoneSourceTask.TASK_ID,
+          KintoneSourceTask.TASK_COUNT,
+          DiscoverySettings.DISCOVERED_APPS);
 
+  private final Map<String, String> settings;
   private final UnknownSettings unknown;
   private final ConfigErrors errors;
   private final ConfigValidation validation;
 
   private SourceConfigValidator(Map<String, String> settings) {
+    this.settings = settings;
     this.unknown = unknownSettings(settings);
     this.errors = new ConfigErrors(SourceSettings.definition(), settings);
     this.validation = new ConfigValidation(errors, unknown.warnings());
@@ -73,6 +82,31 @@ public final class SourceConfigValidator {
     for (SettingException stray : config.straySettings()) {
       errors.report(unknown.isOurs(stray.setting()) ? stray : unknown.refusal(stray.setting()));
     }
+    config
+        .discovery()
+        .ifPresentOrElse(
+            discovery -> checkEveryApp(config, discovery), () -> checkApps(config, true));
+  }
+
+  /** Apps that appear later are read with these settings too, so none may be wrong in itself. */
+  private void checkEveryApp(SourceConfig config, DiscoveryConfig discovery) {
+    discovery.warnings().forEach(validation::warn);
+    errors.attempt(() -> config.app(DiscoveryConfig.ANY_APP));
+    discovery.appsWithOwnSettings().forEach(id -> errors.attempt(() -> config.app(id)));
+    if (errors.isClean()) {
+      errors
+          .attempt(() -> DiscoveryValidator.validate(discovery, config.common()))
+          .ifPresent(
+              listing -> {
+                listing.warnings().forEach(validation::warn);
+                checkApps(
+                    new SourceConfig(DiscoverySettings.withApps(settings, listing.appsToTry())),
+                    listing.triesEveryApp() && !listing.appsToTry().isEmpty());
+              });
+    }
+  }
+
+  private void checkApps(SourceConfig config, boolean areAllApps) {
     List<AppCheck> checks =
         config.appIds().stream()
             .flatMap(id -> errors.attempt(() -> config.app(id)).stream())
@@ -91,7 +125,7 @@ public final class SourceConfigValidator {
             .map(FormField::code)
             .distinct()
             .toList());
-    if (forms.size() == config.appIds().size()) {
+    if (areAllApps && forms.size() == config.appIds().size()) {
       checkRenames(
           config.common().renames(),
           forms.stream().flatMap(form -> form.fieldsAndColumns().stream()).toList());

@@ -71,7 +71,7 @@ public final class SourcePreview {
     return apps;
   }
 
-  private static App preview(AppConfig config, KintoneApp app, int maxRecords, int budget) {
+  static App preview(AppConfig config, KintoneApp app, int maxRecords, int budget) {
     FormMapping mapping = new FormMapping(config, app.form(), app.numberPrecision());
     long matching =
         app.records(

@@ -77,6 +77,11 @@ public final class CommonConfig {
     return millis < 0 ? Optional.empty() : Optional.of(Duration.ofMillis(millis));
   }
 
+  /** The credentials of the apps that have no token of their own. */
+  public Optional<Credentials> sharedCredentials() {
+    return credentials;
+  }
+
   public FieldRenames renames() {
     return renames;
   }

@@ -2,6 +2,7 @@ package io.github.kintoneconnect.common.metrics;
 
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -31,10 +32,21 @@ public final class AppMetrics implements AutoCloseable {
 
   /** Registers the MBean, where {@code type} is {@code source-metrics} or {@code sink-metrics}. */
   public AppMetrics(String type, String connector, int task, long app) {
+    this(
+        type,
+        connector,
+        List.of(Map.entry("task", Integer.toString(task)), Map.entry("app", Long.toString(app))));
+  }
+
+  /** The metrics of all of a connector's apps together, whose MBean names no task and no app. */
+  public static AppMetrics ofConnector(String type, String connector) {
+    return new AppMetrics(type, connector, List.of());
+  }
+
+  private AppMetrics(String type, String connector, List<Map.Entry<String, String>> moreTags) {
     this.type = type;
     tags.put("connector", connector);
-    tags.put("task", Integer.toString(task));
-    tags.put("app", Long.toString(app));
+    moreTags.forEach(tag -> tags.put(tag.getKey(), tag.getValue()));
     JmxReporter reporter = new JmxReporter();
     reporter.configure(Map.of(JmxReporter.EXCLUDE_CONFIG, ".*:type=kafka-metrics-count"));
     reporter.contextChange(new KafkaMetricsContext(DOMAIN));

@@ -64,6 +64,10 @@ public final class ConfigValidation {
     return apps.stream().map(CheckedApp::findings).toList();
   }
 
+  public void warn(ConfigWarning warning) {
+    appWarnings.add(warning);
+  }
+
   public ValidationReport report() {
     Config config = errors.result();
     Set<String> refused =

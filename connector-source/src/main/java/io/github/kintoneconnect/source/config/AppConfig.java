@@ -3,9 +3,14 @@ package io.github.kintoneconnect.source.config;
 import io.github.kintoneconnect.common.config.ConfiguredApp;
 import io.github.kintoneconnect.source.plan.ReadPlanSettings;
 
-/** Everything that the settings say about one app. */
+/**
+ * Everything that the settings say about one app.
+ *
+ * @param discovered whether it is read because of {@code kintone.apps=*}
+ */
 public record AppConfig(
     ConfiguredApp app,
+    boolean discovered,
     String topic,
     RecordSelection selection,
     ReadPlanSettings readPlan,

@@ -68,6 +68,17 @@ final class AppSettings {
     return ids;
   }
 
+  /** The apps that have settings of their own among these. */
+  static List<Long> idsIn(List<String> settings) {
+    return settings.stream()
+        .map(OWN::matcher)
+        .filter(own -> own.matches() && own.group(1).matches("[1-9][0-9]{0,17}"))
+        .map(own -> Long.parseLong(own.group(1)))
+        .distinct()
+        .sorted()
+        .toList();
+  }
+
   /** The items of a list, whose commas may be full-width. */
   static List<String> items(String list) {
     return COMMAS.splitAsStream(list).map(String::strip).filter(item -> !item.isEmpty()).toList();

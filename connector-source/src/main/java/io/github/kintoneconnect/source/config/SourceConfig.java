@@ -30,6 +30,7 @@ public final class SourceConfig {
   private final SettingValues values;
   private final CommonConfig common;
   private final List<Long> appIds;
+  private final Optional<DiscoveryConfig> discovery;
   private final SourceSync sync;
 
   public SourceConfig(Map<String, String> settings) {
@@ -37,14 +38,24 @@ public final class SourceConfig {
     this.values = new SettingValues(config);
     this.common = new CommonConfig(config);
     this.sync = SourceSync.of(values.text(SourceSync.SETTING));
+    this.discovery = DiscoveryConfig.of(config, values, common);
     this.appIds =
-        AppSettings.ids(Objects.requireNonNullElse(config.getList(SourceSettings.APPS), List.of()));
+        discovery.isPresent()
+            ? discovery.get().discoveredIds()
+            : AppSettings.ids(
+                Objects.requireNonNullElse(config.getList(SourceSettings.APPS), List.of()));
   }
 
   public CommonConfig common() {
     return common;
   }
 
+  /** Present with {@code kintone.apps=*}. */
+  public Optional<DiscoveryConfig> discovery() {
+    return discovery;
+  }
+
+  /** With {@code kintone.apps=*}, the apps that have been added to the settings for a task. */
   public List<Long> appIds() {
     return appIds;
   }
@@ -61,10 +72,11 @@ public final class SourceConfig {
   /** The settings that are meant for this connector and would have no effect. */
   public List<SettingException> straySettings() {
     Set<String> defined = config.values().keySet();
+    List<Long> apps = discovery.map(DiscoveryConfig::appsWithOwnSettings).orElse(appIds);
     return config.originals().keySet().stream()
         .filter(name -> !defined.contains(name) && values.has(name))
         .sorted()
-        .flatMap(name -> AppSettings.stray(name, appIds, defined).stream())
+        .flatMap(name -> AppSettings.stray(name, apps, defined).stream())
         .toList();
   }
 
@@ -72,7 +84,10 @@ public final class SourceConfig {
     PerAppValues own = new PerAppValues(values, id);
     RecordSelection selection = selection(AppSettings.prefix(id), own);
     return new AppConfig(
-        common.app(id, SourceSettings.APPS, AppSettings.prefix(id)),
+        discovery
+            .map(every -> every.access(id))
+            .orElseGet(() -> common.app(id, SourceSettings.APPS, AppSettings.prefix(id))),
+        discovery.isPresent(),
         ownTopic(id),
         selection,
         readPlan(id, selection),
@@ -91,7 +106,7 @@ public final class SourceConfig {
     if (!values.has(setting)) {
       return AppSettings.checkedTopic(SourceSettings.TOPIC_PREFIX, topic);
     }
-    for (long other : appIds) {
+    for (long other : appsThatCouldUse(topic)) {
       if (other != id && topic(other).equals(topic)) {
         throw new SettingException(
             setting,
@@ -101,6 +116,10 @@ public final class SourceConfig {
       }
     }
     return AppSettings.checkedTopic(setting, topic);
+  }
+
+  private List<Long> appsThatCouldUse(String topic) {
+    return discovery.map(every -> every.appsThatCouldUse(topic)).orElse(appIds);
   }
 
   private String topic(long id) {
@@ -121,7 +140,7 @@ public final class SourceConfig {
     if (!interval.isZero()) {
       String setting = own.setting(SourceSettings.HEARTBEAT_TOPIC);
       AppSettings.checkedTopic(setting, topic);
-      for (long app : appIds) {
+      for (long app : appsThatCouldUse(topic)) {
         if (topic(app).equals(topic)) {
           throw new SettingException(
               setting,

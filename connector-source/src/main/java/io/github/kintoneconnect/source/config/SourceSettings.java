@@ -90,6 +90,7 @@ public final class SourceSettings {
     return CommonSettings.with(
         definition -> {
           apps(new SettingGroup(definition, "Apps"));
+          DiscoverySettings.define(new SettingGroup(definition, "Every app"));
           reading(new SettingGroup(definition, "Reading"));
           deletes(new SettingGroup(definition, "Deletes"));
           messages(new SettingGroup(definition, "Messages"));
@@ -111,9 +112,15 @@ public final class SourceSettings {
             "App ids",
             LIST,
             ConfigDef.NO_DEFAULT_VALUE,
-            parsedBy("", (name, value) -> AppSettings.ids((List<?>) value)),
+            parsedBy(
+                "",
+                (name, value) -> {
+                  if (!DiscoverySettings.isEveryApp((List<?>) value)) {
+                    AppSettings.ids((List<?>) value);
+                  }
+                }),
             HIGH,
-            "The apps to read, which are spread over the tasks. An app can have its own `kintone.app.ID.topic`, `.query`, `.fields`, `.key.field`, `.page.size`, `.api.token`, `.guest.space.id`, `.app.failure.mode`, `.oversized.record.mode`, `.max.message.bytes`, `.key.takeover.mode`, `.heartbeat.interval.ms` and `.heartbeat.topic`.")
+            "The apps to read, which are spread over the tasks. `*` is every app that the user can view, and needs a password or OAuth. An app can have its own `kintone.app.ID.topic`, `.query`, `.fields`, `.key.field`, `.page.size`, `.api.token`, `.guest.space.id`, `.app.failure.mode`, `.oversized.record.mode`, `.max.message.bytes`, `.key.takeover.mode`, `.heartbeat.interval.ms` and `.heartbeat.topic`.")
         .add(
             TOPIC_PREFIX,
             "Topic prefix",

@@ -43,6 +43,7 @@ public final class AppReadScheduler implements AutoCloseable {
   /** The domain's 100 concurrent requests are shared with the customer's other integrations. */
   private static final int MAX_STEPS_WITH_SLOW = 32;
 
+  private final int maxStepsWithSlow;
   private final Clock clock;
   private final ExecutorService threads;
   private final CompletionService<List<SourceRecord>> steps;
@@ -59,7 +60,9 @@ public final class AppReadScheduler implements AutoCloseable {
     void idle(Duration untilNextStep) throws InterruptedException;
   }
 
-  public AppReadScheduler(List<AppSupervisor> apps, Clock clock, String threadName) {
+  /** Takes the number of the connector's tasks, which share the limit on slow calls. */
+  public AppReadScheduler(List<AppSupervisor> apps, int tasks, Clock clock, String threadName) {
+    this.maxStepsWithSlow = Math.max(MAX_STEPS, MAX_STEPS_WITH_SLOW / tasks);
     this.clock = clock;
     this.allApps = apps;
     this.waiting = new ArrayDeque<>(apps);
@@ -106,7 +109,7 @@ public final class AppReadScheduler implements AutoCloseable {
   }
 
   private void failIfNoAppIsLeft(RuntimeException latest) {
-    if (allApps.stream().allMatch(app -> app.failure().isPresent())) {
+    if (allApps.stream().allMatch(AppSupervisor::countsAsFailed)) {
       throw new ConnectException(
           "Every app of this task has failed. Nothing is lost: correct the causes, which the log has for each app, and restart the task. The latest: "
               + latest.getMessage(),
@@ -123,7 +126,7 @@ public final class AppReadScheduler implements AutoCloseable {
             .filter(
                 step -> step.getKey().isDone() || now.isBefore(step.getValue().since().plus(SLOW)))
             .count();
-    long places = Math.min(MAX_STEPS - recent, MAX_STEPS_WITH_SLOW - running.size());
+    long places = Math.min(MAX_STEPS - recent, maxStepsWithSlow - running.size());
     List<AppSupervisor> due = new ArrayList<>();
     Duration untilNext = threads.isShutdown() ? Duration.ZERO : Duration.ofDays(1);
     for (Iterator<AppSupervisor> apps = waiting.iterator();

@@ -8,6 +8,7 @@ import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.metrics.AppMetrics;
 import io.github.kintoneconnect.common.throttle.AppFailureState;
 import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.discovery.AppDiscovery;
 import io.github.kintoneconnect.source.offset.StoredOffset;
 import java.time.Clock;
 import java.time.Duration;
@@ -77,6 +78,17 @@ public final class AppSupervisor {
     boolean due =
         heartbeats.isDue() || (heartbeats.awaitsFirstOffset() && !waitBeforeRead().isZero());
     return due ? heartbeats.send(reader.offset()) : List.of();
+  }
+
+  /**
+   * Whether the app has failed in a way that an operator must see. A discovered app that is deleted
+   * or hidden has not: the next listing takes it from the task.
+   */
+  boolean countsAsFailed() {
+    return failure
+        .cause()
+        .filter(cause -> !(context.config().discovered() && AppDiscovery.isOutOfSight(cause)))
+        .isPresent();
   }
 
   /** Why the app is isolated, if it is. */
