@@ -90,7 +90,7 @@ public final class KintoneSourceConnector extends SourceConnector {
     return configs;
   }
 
-  /** One task reads each app, and its offset is all of its state. */
+  /** One task reads each app, and its offsets are all of its state. */
   @Override
   public ExactlyOnceSupport exactlyOnceSupport(Map<String, String> candidate) {
     return ExactlyOnceSupport.SUPPORTED;
@@ -106,7 +106,7 @@ public final class KintoneSourceConnector extends SourceConnector {
     offsets.forEach(
         (partition, offset) -> {
           if (offset != null) {
-            OffsetFormat.read(OffsetFormat.app(partition), offset);
+            OffsetFormat.check(partition, offset);
           }
         });
     return true;

@@ -8,7 +8,7 @@ import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.config.SourceConfig;
 import io.github.kintoneconnect.source.delivery.UnwrittenMessageHandler;
 import io.github.kintoneconnect.source.offset.OffsetFormat;
-import io.github.kintoneconnect.source.offset.StoredOffset;
+import io.github.kintoneconnect.source.offset.SegmentedOffsets;
 import io.github.kintoneconnect.source.read.AppReadScheduler;
 import io.github.kintoneconnect.source.read.AppSupervisor;
 import java.time.Clock;
@@ -80,7 +80,7 @@ public final class KintoneSourceTask extends SourceTask {
         UserText.quote(connector),
         apps.stream().map(AppConfig::id).toList());
     unwritten = new UnwrittenMessageHandler(settings);
-    List<StoredOffset> offsets = offsets(apps);
+    List<SegmentedOffsets> offsets = offsets(apps);
 
     KintoneClient client = config.common().openClient(clock);
     List<AppMetrics> metrics =
@@ -107,13 +107,19 @@ public final class KintoneSourceTask extends SourceTask {
             metrics);
   }
 
-  private List<StoredOffset> offsets(List<AppConfig> apps) {
+  private List<SegmentedOffsets> offsets(List<AppConfig> apps) {
     Map<Map<String, String>, Map<String, Object>> stored =
         context
             .offsetStorageReader()
             .offsets(apps.stream().map(app -> OffsetFormat.partition(app.id())).toList());
     return apps.stream()
-        .map(app -> OffsetFormat.read(app.id(), stored.get(OffsetFormat.partition(app.id()))))
+        .map(
+            app ->
+                new SegmentedOffsets(
+                    app.id(),
+                    stored.get(OffsetFormat.partition(app.id())),
+                    context.offsetStorageReader(),
+                    unwritten.mayDropMessages()))
         .toList();
   }
 

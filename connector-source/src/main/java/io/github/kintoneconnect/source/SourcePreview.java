@@ -89,8 +89,9 @@ public final class SourcePreview {
               .records();
       for (KintoneRecord record : page) {
         records.add(
-            messages.of(
-                record, MessageOperation.SNAPSHOT, Map.of(), new ConversionContext(app::download)));
+            messages
+                .of(record, MessageOperation.SNAPSHOT, new ConversionContext(app::download))
+                .withOffset(config.id(), Map.of()));
         afterId = record.id();
       }
       more = page.size() == wanted;

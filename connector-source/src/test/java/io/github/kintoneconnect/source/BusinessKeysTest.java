@@ -1,6 +1,5 @@
 package io.github.kintoneconnect.source;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -15,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
-import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -213,23 +211,6 @@ class BusinessKeysTest {
     app.delete(1);
 
     assertThat(pipeline.run(Pipeline.ROUND)).isEmpty();
-  }
-
-  @Test
-  void keysThatOutgrowTheOffsetStopTheTaskWhileItsOffsetStillLoads() {
-    app.seed(
-        25_000,
-        index ->
-            Map.of(
-                "品番", UUID.nameUUIDFromBytes(Integer.toString(index).getBytes(UTF_8)).toString()));
-    pipeline.kintone.clock().advance(Duration.ofMinutes(10));
-
-    assertThatThrownBy(() -> pipeline.start().drain())
-        .hasMessageContainingAll("do not fit an offset", "deletes.interval.ms=0");
-
-    assertThat(pipeline.topic).hasSizeBetween(20_000, 24_999);
-    pipeline.set("deletes.interval.ms", 0).start().drain();
-    assertThat(pipeline.topic.stream().map(BusinessKeysTest::key).distinct()).hasSize(25_000);
   }
 
   @ParameterizedTest

@@ -46,4 +46,9 @@ final class StoredOffsets implements SourceTaskContext, OffsetStorageReader {
     partitions.forEach(partition -> found.put(partition, offset(partition)));
     return found;
   }
+
+  /** The offsets of every partition, as the worker's API lists them. */
+  Map<Map<String, ?>, Map<String, ?>> all() {
+    return stored;
+  }
 }

@@ -1,7 +1,9 @@
 package io.github.kintoneconnect.source.delivery;
 
+import io.github.kintoneconnect.source.offset.SegmentOffset;
 import java.util.AbstractMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -63,6 +65,10 @@ public final class OffsetBarrier {
       this.offset = offset;
     }
 
+    Optional<SegmentOffset> segmentOffset() {
+      return offset instanceof SegmentOffset ofSegment ? Optional.of(ofSegment) : Optional.empty();
+    }
+
     boolean coversRecord() {
       return record.recordId != NO_RECORD;
     }
@@ -82,7 +88,7 @@ public final class OffsetBarrier {
           .entrySet();
     }
 
-    /** Hashing the content would build it, which takes megabytes in an app with many keys. */
+    /** Hashing the content would build it, which takes a segment of the state. */
     @Override
     public int hashCode() {
       return System.identityHashCode(this);

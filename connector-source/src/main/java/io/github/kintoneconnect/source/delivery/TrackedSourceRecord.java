@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.source.delivery;
 
+import io.github.kintoneconnect.source.offset.SegmentOffset;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.kafka.connect.data.Schema;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 public final class TrackedSourceRecord extends SourceRecord {
   private volatile boolean offsetTaken;
 
+  /** Takes the app's own partition. The offset of a segment brings another. */
   public TrackedSourceRecord(
       Map<String, ?> partition,
       Map<String, ?> offset,
@@ -24,7 +26,7 @@ public final class TrackedSourceRecord extends SourceRecord {
       Iterable<Header> headers) {
     // It has no timestamp of its own, as an old one would have retention delete it at once.
     super(
-        partition,
+        segmentOffset(offset).<Map<String, ?>>map(SegmentOffset::partition).orElse(partition),
         offset,
         topic,
         null,
@@ -36,9 +38,23 @@ public final class TrackedSourceRecord extends SourceRecord {
         headers);
   }
 
+  private static Optional<SegmentOffset> segmentOffset(Map<String, ?> offset) {
+    return offset instanceof OffsetBarrier.GuardedOffset guarded
+        ? guarded.segmentOffset()
+        : Optional.empty();
+  }
+
+  /** A message's offset, which does not count as taking it. */
+  public static Optional<SegmentOffset> peekOffset(SourceRecord message) {
+    return message instanceof TrackedSourceRecord tracked
+        ? tracked.guardedOffset().flatMap(OffsetBarrier.GuardedOffset::segmentOffset)
+        : Optional.empty();
+  }
+
   @Override
   public Map<String, ?> sourceOffset() {
     offsetTaken = true;
+    segmentOffset(super.sourceOffset()).ifPresent(SegmentOffset::taken);
     return super.sourceOffset();
   }
 

@@ -28,6 +28,11 @@ public final class UnwrittenMessageHandler {
     this.hasTransforms = !setting(settings, "transforms").isEmpty();
   }
 
+  /** Whether the worker may leave a message out, and its offset with it. */
+  public boolean mayDropMessages() {
+    return toleratesErrors || hasTransforms;
+  }
+
   private static String setting(Map<String, String> settings, String name) {
     return Objects.requireNonNullElse(settings.get(name), "").strip();
   }

@@ -1,19 +1,20 @@
 package io.github.kintoneconnect.source.keys;
 
+import io.github.kintoneconnect.source.state.SourceState;
+import io.github.kintoneconnect.source.state.StateSection;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Knows which record holds which key in the topic, and so which keys a message leaves without one.
  */
 public final class KeyOwnerIndex {
-  private final Map<Long, KeyOwner> byId = new HashMap<>();
-  private final Map<String, KeyOwner> byKey = new HashMap<>();
-  private KeyOwnerList list;
+  private final SourceState state;
+  private final String field;
+  private RecordIdsByKey byKey;
 
   /** Why a record no longer has its key. */
   public enum ReleaseReason {
@@ -25,87 +26,91 @@ public final class KeyOwnerIndex {
     TAKEN_OVER
   }
 
-  /** A key that its record no longer has, and the remembered keys without it. */
-  public record ReleasedKey(KeyOwner owner, ReleaseReason reason, KeyOwnerList after) {}
+  /** A key that its record no longer has. */
+  public record ReleasedKey(KeyOwner owner, ReleaseReason reason) {}
 
-  /**
-   * What one record does to the keys.
-   *
-   * @param releasedKeys the deletions to emit first, in order
-   * @param owner null if the record ends without a key
-   */
-  public record KeyChange(
-      List<ReleasedKey> releasedKeys, @Nullable KeyOwner owner, KeyOwnerList after) {}
-
-  /** Goes on from a stored list. With {@link KeyOwnerList#NONE}, nothing is ever remembered. */
-  public KeyOwnerIndex(KeyOwnerList stored) {
-    this.list = stored;
-    stored.owners().forEach(this::index);
+  /** Takes the code of the field whose keys are remembered, or an empty one for none. */
+  public KeyOwnerIndex(SourceState state, String field) {
+    this.state = state;
+    this.field = field;
+    this.byKey = new RecordIdsByKey(state);
   }
 
-  public KeyOwnerList list() {
-    return list;
+  /** The code of the field whose keys a state holds, or an empty one. */
+  public static String storedField(SourceState state) {
+    return state.text(StateSection.KEY_FIELD, 0).orElse("");
+  }
+
+  /** Forgets the keys if they are of another field, and returns that field's code. */
+  public Optional<String> forgetOtherField() {
+    String before = storedField(state);
+    if (before.equals(field)) {
+      return Optional.empty();
+    }
+    state.clear(StateSection.KEYS);
+    state.clear(StateSection.KEY_FIELD);
+    if (isInUse()) {
+      state.put(StateSection.KEY_FIELD, 0, field);
+    }
+    byKey = new RecordIdsByKey(state);
+    return before.isEmpty() ? Optional.empty() : Optional.of(before);
   }
 
   public int size() {
-    return byId.size();
+    return state.size(StateSection.KEYS);
   }
 
   /** Whether messages have business keys that are remembered. */
   public boolean isInUse() {
-    return !list.field().isEmpty();
+    return !field.isEmpty();
   }
 
   public boolean hasKey(long id) {
-    return byId.containsKey(id);
+    return state.get(StateSection.KEYS, id) != null;
   }
 
-  /** The change for a record that was read, with its key unless that is empty. */
-  public KeyChange read(long id, @Nullable KeyOwner now) {
-    KeyOwner before = byId.get(id);
+  /** Null if the topic has no key of that record. */
+  public @Nullable KeyOwner owner(long id) {
+    return KeyOwner.stored(state, id);
+  }
+
+  /**
+   * The keys to {@link #release}, in order, before a record is emitted.
+   *
+   * @param now null if its key is empty
+   */
+  public List<ReleasedKey> releasedBy(long id, @Nullable KeyOwner now) {
+    KeyOwner before = owner(id);
     if (!isInUse() || Objects.equals(before, now)) {
-      return new KeyChange(List.of(), null, list);
+      return List.of();
     }
-    List<ReleasedKey> releasedKeys = new ArrayList<>();
-    KeyOwnerList after = list;
+    List<ReleasedKey> released = new ArrayList<>();
     if (before != null && (now == null || !before.key().equals(now.key()))) {
-      after = after.with(id, null);
-      releasedKeys.add(new ReleasedKey(before, ReleaseReason.KEY_CHANGED, after));
+      released.add(new ReleasedKey(before, ReleaseReason.KEY_CHANGED));
     }
     // The last owner's deletion may be found minutes later, and must not then remove this record.
-    KeyOwner previousOwner = now == null ? null : byKey.get(now.key());
+    KeyOwner previousOwner = now == null ? null : byKey.find(now.key());
     if (previousOwner != null && previousOwner.id() != id) {
-      after = after.with(previousOwner.id(), null);
-      releasedKeys.add(new ReleasedKey(previousOwner, ReleaseReason.TAKEN_OVER, after));
+      released.add(new ReleasedKey(previousOwner, ReleaseReason.TAKEN_OVER));
     }
-    return new KeyChange(releasedKeys, now, now == null ? after : after.with(id, now));
+    return released;
   }
 
-  /** The change for a record that is gone. It releases nothing if the record has no key. */
-  public KeyChange deleted(long id) {
-    KeyOwner before = byId.get(id);
-    KeyOwnerList after = before == null ? list : list.with(id, null);
-    return new KeyChange(
-        before == null ? List.of() : List.of(new ReleasedKey(before, ReleaseReason.DELETED, after)),
-        null,
-        after);
+  public void release(long id) {
+    if (hasKey(id)) {
+      byKey.remove(id);
+      state.remove(StateSection.KEYS, id);
+    }
   }
 
-  /** Applies a change, once its messages are certain to be emitted. */
-  public void apply(KeyChange change) {
-    for (ReleasedKey released : change.releasedKeys()) {
-      byId.remove(released.owner().id());
-      byKey.remove(released.owner().key());
+  /** Takes a key that no other record has, for a record that has no other. */
+  public void assign(KeyOwner owner) {
+    if (isInUse()) {
+      boolean known = hasKey(owner.id());
+      state.put(StateSection.KEYS, owner.id(), owner.toBytes());
+      if (!known) {
+        byKey.add(owner.id());
+      }
     }
-    KeyOwner owner = change.owner();
-    if (owner != null) {
-      index(owner);
-    }
-    list = change.after();
-  }
-
-  private void index(KeyOwner owner) {
-    byId.put(owner.id(), owner);
-    byKey.put(owner.key(), owner);
   }
 }

@@ -5,17 +5,13 @@ import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.KintoneRecord;
-import io.github.kintoneconnect.common.names.KeyValues;
 import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.config.KeyFieldConfig;
 import io.github.kintoneconnect.source.config.MessageFormat;
-import io.github.kintoneconnect.source.delivery.TrackedSourceRecord;
 import io.github.kintoneconnect.source.keys.KeyOwner;
 import io.github.kintoneconnect.source.keys.KeyOwnerIndex;
-import io.github.kintoneconnect.source.offset.OffsetFormat;
 import io.github.kintoneconnect.source.scan.MessageOperation;
 import io.github.kintoneconnect.source.sync.SourceSync;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -24,8 +20,6 @@ import java.util.stream.Collectors;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaBuilder;
 import org.apache.kafka.connect.data.Struct;
-import org.apache.kafka.connect.header.ConnectHeaders;
-import org.apache.kafka.connect.source.SourceRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,9 +29,9 @@ public final class SourceRecordFactory {
   static final String APP_HEADER = "kintone.app";
   static final String OPERATION_HEADER = "kintone.op";
 
-  private final String app;
+  private final long app;
   private final String topic;
-  private final Map<String, String> partition;
+
   private final MessageFormat format;
   private final boolean flagged;
   private final Schema keySchema;
@@ -52,11 +46,11 @@ public final class SourceRecordFactory {
    * @throws SettingException if two names clash, or the form does not suit the key
    */
   public SourceRecordFactory(AppConfig config, Form form, NumberPrecision precision) {
-    long app = config.id();
+    this.app = config.id();
     String namespace = "kintone.app" + app;
-    this.app = Long.toString(app);
+
     this.topic = config.topic();
-    this.partition = OffsetFormat.partition(app);
+
     this.format = config.format();
     this.flagged = format.deletions() == MessageFormat.Deletions.FLAG;
     Optional<KeyFieldConfig> keyField = config.selection().keyField();
@@ -110,11 +104,8 @@ public final class SourceRecordFactory {
   }
 
   /** The message of a record. With attachments on, this downloads its files. */
-  public SourceRecord of(
-      KintoneRecord record,
-      MessageOperation op,
-      Map<String, ?> offset,
-      ConversionContext conversion) {
+  public MessageContent of(
+      KintoneRecord record, MessageOperation op, ConversionContext conversion) {
     MessageFormat.AttachmentLimits limits = format.attachments();
     if (limits != null) {
       conversion.allowFiles(Math.max(0, limits.perMessage() - RecordSize.of(record.values())));
@@ -130,16 +121,9 @@ public final class SourceRecordFactory {
     String keyText = businessKeys == null ? "" : businessKeys.text(record);
     Struct key = businessKeys == null ? idKey(record.id()) : businessKeys.struct(keyText);
     trimmer.fit(key, struct, conversion);
-    SourceRecord message = message(key, op, offset, struct);
+    MessageContent message = MessageContent.of(app, topic, op, key, struct);
     sync.addRecordHeader(message.headers(), record, keyText);
-    List<String> unavailable = conversion.unavailableFields();
-    if (!unavailable.isEmpty()) {
-      message.headers().addString("kintone.unavailable.fields", NestedValueJson.of(unavailable));
-    }
-    if (!conversion.oddValues().isEmpty()) {
-      message.headers().addString("kintone.odd.values", NestedValueJson.of(conversion.oddValues()));
-    }
-    return message;
+    return message.noting(conversion);
   }
 
   /** The record's business key, or null if that is empty or messages have none. */
@@ -151,30 +135,26 @@ public final class SourceRecordFactory {
   }
 
   /** The deletion of a record that is keyed by its id. */
-  public SourceRecord deletion(long id, Map<String, ?> offset) {
-    return deletion(idKey(id), id, Map.of(), offset);
+  public MessageContent deletion(long id) {
+    return deletion(idKey(id), id, Map.of());
   }
 
   /** The deletion of a business key. */
-  public SourceRecord deletion(KeyOwnerIndex.ReleasedKey released, Map<String, ?> offset) {
+  public MessageContent deletion(KeyOwnerIndex.ReleasedKey released) {
     MessageKeys keys = Objects.requireNonNull(businessKeys);
     KeyOwner last = released.owner();
-    SourceRecord message =
-        deletion(keys.struct(last.key()), last.id(), keys.values(last.key()), offset);
-    message.headers().addString("kintone.record.id", Long.toString(last.id()));
-    if (released.reason() == KeyOwnerIndex.ReleaseReason.KEY_CHANGED) {
-      message.headers().addString(KeyValues.CHANGED_HEADER, "true");
-    }
+    MessageContent message =
+        deletion(keys.struct(last.key()), last.id(), keys.values(last.key())).releasing(released);
     sync.addDeletionHeader(message.headers(), last);
     return message;
   }
 
-  private SourceRecord deletion(
-      Struct key, long id, Map<String, FieldValue> known, Map<String, ?> offset) {
-    return message(
-        key,
+  private MessageContent deletion(Struct key, long id, Map<String, FieldValue> known) {
+    return MessageContent.of(
+        app,
+        topic,
         MessageOperation.DELETE,
-        offset,
+        key,
         flagged
             ? value
                 .read(known, ConversionContext.withoutFiles())
@@ -185,20 +165,5 @@ public final class SourceRecordFactory {
 
   private Struct idKey(long id) {
     return new Struct(keySchema).put(MessageFieldNames.ID, id);
-  }
-
-  private SourceRecord message(
-      Struct key, MessageOperation op, Map<String, ?> offset, @Nullable Struct struct) {
-    ConnectHeaders headers = new ConnectHeaders();
-    headers
-        .addString(APP_HEADER, app)
-        .addString(
-            OPERATION_HEADER,
-            switch (op) {
-              case SNAPSHOT -> "snapshot";
-              case CHANGE -> "change";
-              case DELETE -> "delete";
-            });
-    return new TrackedSourceRecord(partition, offset, topic, key, struct, headers);
   }
 }

@@ -14,16 +14,12 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * The remembered keys as a string. After their number, each has the step from the last id, the step
- * from the last partner, how many bytes it shares with the last key, and its remaining bytes.
+ * The business keys in an offset of format 1. After their number, each has the step from the last
+ * id, the step from the last partner, how many bytes it shares with the last key, and its remaining
+ * bytes.
  */
-public final class KeyOwnerEncoding {
+final class KeyOwnerEncoding {
   private KeyOwnerEncoding() {}
-
-  /** How many bytes these keys take in an offset, before base64. */
-  public static int byteSize(KeyOwnerList keys) {
-    return pack(keys).length() * 3 / 4;
-  }
 
   static String pack(KeyOwnerList keys) {
     List<KeyOwner> owners = keys.owners();

@@ -104,8 +104,12 @@ final class OffsetCompression {
   }
 
   private static byte[] inflate(String packed) throws IOException {
+    return inflate(packed, MAX_UNPACKED_BYTES);
+  }
+
+  static byte[] inflate(String packed, int maxBytes) throws IOException {
     try (InputStream stream = inflating(packed)) {
-      byte[] bytes = stream.readNBytes(MAX_UNPACKED_BYTES);
+      byte[] bytes = stream.readNBytes(maxBytes);
       if (stream.read() >= 0) {
         throw new IOException("larger than any offset");
       }

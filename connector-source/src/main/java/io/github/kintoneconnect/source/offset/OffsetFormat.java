@@ -7,10 +7,10 @@ import io.github.kintoneconnect.source.deletes.HeldDeletions;
 import io.github.kintoneconnect.source.deletes.IdSet;
 import io.github.kintoneconnect.source.keys.KeyOwnerList;
 import io.github.kintoneconnect.source.plan.StartingPoint;
-import io.github.kintoneconnect.source.scan.ChangeBatch;
 import io.github.kintoneconnect.source.scan.NewRecordWatermark;
 import io.github.kintoneconnect.source.scan.ReadPosition;
 import io.github.kintoneconnect.source.scan.RecordScan;
+import io.github.kintoneconnect.source.state.StateChange;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
@@ -22,12 +22,17 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.kafka.connect.errors.ConnectException;
 import org.jspecify.annotations.Nullable;
 
-/** The format of partitions and offsets. */
+/**
+ * The format of partitions and offsets. Format 1 holds a position, and business keys if release
+ * 0.1.0 wrote it. Format 2 adds a {@link SegmentHeader} and a segment of the app's state.
+ */
 public final class OffsetFormat {
   /**
    * With base64 and the most remembered revisions, this keeps an offset inside Kafka's default 1
@@ -36,7 +41,11 @@ public final class OffsetFormat {
   public static final int MAX_ID_BYTES = 512 << 10;
 
   private static final int FORMAT = 1;
+  private static final int FORMAT_WITH_STATE = 2;
+  private static final Set<String> VERSIONS =
+      Set.of(Integer.toString(FORMAT), Integer.toString(FORMAT_WITH_STATE));
   private static final String APP = "app";
+  private static final String SEGMENT = "segment";
   private static final String VERSION = "version";
   private static final String SINCE = "since";
   private static final String KNOWN_ID = "known_id";
@@ -88,6 +97,18 @@ public final class OffsetFormat {
   }
 
   /**
+   * The partition of a segment, where 0 is the app's own. The worker finds offsets by the
+   * partition's bytes, so its keys have a fixed order, which is also the one that the offsets API
+   * gives them.
+   */
+  static Map<String, String> partition(long app, int segment) {
+    return segment == 0
+        ? partition(app)
+        : Collections.unmodifiableMap(
+            new TreeMap<>(Map.of(APP, Long.toString(app), SEGMENT, Integer.toString(segment))));
+  }
+
+  /**
    * The app of a partition. The worker finds offsets by the partition's bytes, so only one spelling
    * will do.
    *
@@ -95,7 +116,7 @@ public final class OffsetFormat {
    */
   public static long app(@Nullable Map<String, ?> partition) {
     if (partition != null
-        && partition.size() == 1
+        && partition.size() == (namesSegment(partition) ? 2 : 1)
         && partition.get(APP) instanceof String id
         && APP_ID.matcher(id).matches()) {
       return Long.parseLong(id);
@@ -106,19 +127,52 @@ public final class OffsetFormat {
             + " names no app. Write it as {\"app\": \"12\"}, with the id in quotes.");
   }
 
-  /**
-   * An offset that is worked out when it is first read. The worker keeps one for each record, and
-   * reads only the last before a commit.
-   */
-  public static Map<String, Object> lazily(
-      ChangeBatch batch, int messages, KeyOwnerList keys, RequestBudget.Usage usage) {
-    return new LazyMap(() -> write(batch.after(messages), keys, usage));
+  private static boolean namesSegment(Map<String, ?> partition) {
+    return partition.get(SEGMENT) instanceof String number && APP_ID.matcher(number).matches();
   }
 
-  /** The same for a position that no batch leads to. */
-  public static Map<String, Object> lazily(
-      ReadPosition position, KeyOwnerList keys, RequestBudget.Usage usage) {
-    return new LazyMap(() -> write(position, keys, usage));
+  /**
+   * Checks an offset that is given through the offsets API.
+   *
+   * @throws ConnectException if a task could not start from it
+   */
+  public static void check(Map<String, ?> partition, Map<String, ?> offset) {
+    long app = app(partition);
+    read(app, offset);
+    if (hasState(offset)) {
+      explaining(app, () -> SegmentHeader.read(offset));
+      changes(app, offset);
+    } else if (namesSegment(partition)) {
+      throw new ConnectException(
+          "A segment holds a part of the state of app "
+              + app
+              + ", and cannot be written by hand. Set the offset of the partition {\"app\": \""
+              + app
+              + "\"}, and its segments are no longer used.");
+    }
+  }
+
+  static boolean hasState(Map<String, ?> offset) {
+    return String.valueOf(offset.get(VERSION)).equals(Integer.toString(FORMAT_WITH_STATE))
+        && !HAND_WRITTEN.containsAll(offset.keySet().stream().map(String::valueOf).toList());
+  }
+
+  /** A copy of an offset of format 1, marked as one that holds state. */
+  static Map<String, Object> withState(Map<String, Object> position) {
+    Map<String, Object> offset = new LinkedHashMap<>(position);
+    offset.put(VERSION, FORMAT_WITH_STATE);
+    return offset;
+  }
+
+  static List<StateChange> changes(long app, Map<String, ?> offset) {
+    return explaining(
+        app, () -> new OffsetFields(offset).packed(SegmentHeader.STATE, StateChangeLog::unpack));
+  }
+
+  static Map<String, Object> keysOfFormat1(Map<String, Object> offset) {
+    Object field = offset.get(KEY_FIELD);
+    Object keys = offset.get(BUSINESS_KEYS);
+    return field == null || keys == null ? Map.of() : Map.of(KEY_FIELD, field, BUSINESS_KEYS, keys);
   }
 
   /** Whether a position can be written. One inside a scan cannot, until the scan's first answer. */
@@ -173,33 +227,42 @@ public final class OffsetFormat {
     if (offset == null) {
       return new StoredOffset(new StartingPoint.Fresh(), Optional.empty(), KeyOwnerList.NONE);
     }
+    return explaining(app, () -> parse(offset));
+  }
+
+  static <T> T explaining(long app, Supplier<T> reading) {
     try {
-      return parse(offset);
+      return reading.get();
     } catch (IllegalArgumentException e) {
-      throw new ConnectException(
-          "The offset of app "
-              + app
-              + " cannot be used: "
-              + e.getMessage()
-              + ". Nothing was reset. To start over, stop the connector and set this offset to null for a new snapshot, or to {\"since\": \"2026-04-01T09:00:00+09:00\"} for the changes from a time.",
-          e);
+      throw unusable(app, e);
     }
+  }
+
+  static ConnectException unusable(long app, IllegalArgumentException mistake) {
+    return new ConnectException(
+        "The offset of app "
+            + app
+            + " cannot be used: "
+            + mistake.getMessage()
+            + ". Nothing was reset. To start over, stop the connector and set this offset to null for a new snapshot, or to {\"since\": \"2026-04-01T09:00:00+09:00\"} for the changes from a time.",
+        mistake);
   }
 
   private static StoredOffset parse(Map<String, ?> offset) {
     OffsetFields fields = new OffsetFields(offset);
-    if (fields.has(VERSION) && !fields.text(VERSION).equals(Integer.toString(FORMAT))) {
+    boolean hasState = hasState(offset);
+    if (fields.has(VERSION) && !VERSIONS.contains(fields.text(VERSION))) {
       throw OffsetFields.mistake(
           VERSION,
           "is "
               + UserText.quote(fields.text(VERSION))
-              + ", and this release reads version "
-              + FORMAT
+              + ", and this release reads versions up to "
+              + FORMAT_WITH_STATE
               + ". If a newer release wrote it, install that one again");
     }
     List<String> keys = offset.keySet().stream().map(String::valueOf).toList();
     for (String key : keys) {
-      if (!KEYS.contains(key)) {
+      if (!KEYS.contains(key) && !(hasState && SegmentHeader.KEYS.contains(key))) {
         throw OffsetFields.mistake(key, "is not a key of an offset");
       }
     }
@@ -207,7 +270,7 @@ public final class OffsetFormat {
       return new StoredOffset(
           new StartingPoint.Since(fields.time(SINCE)), Optional.empty(), KeyOwnerList.NONE);
     }
-    fields.number(VERSION, FORMAT);
+    fields.number(VERSION, FORMAT_WITH_STATE);
     ReadPosition position =
         new ReadPosition(
             fields.time(SINCE).truncatedTo(ChronoUnit.MINUTES),

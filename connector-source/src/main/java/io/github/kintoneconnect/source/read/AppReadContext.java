@@ -7,9 +7,11 @@ import io.github.kintoneconnect.common.metrics.AppMetrics;
 import io.github.kintoneconnect.common.throttle.RequestThrottle;
 import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.delivery.OffsetBarrier;
+import io.github.kintoneconnect.source.offset.SegmentedOffsets;
 import io.github.kintoneconnect.source.report.DeletionCheckReporter;
 import io.github.kintoneconnect.source.report.MessageReporter;
 import io.github.kintoneconnect.source.report.ScanReporter;
+import io.github.kintoneconnect.source.state.SourceState;
 import java.time.Clock;
 import java.util.Random;
 
@@ -23,6 +25,7 @@ record AppReadContext(
     KintoneApp app,
     RequestThrottle throttle,
     FormChangeDetector forms,
+    SegmentedOffsets offsets,
     OffsetBarrier barrier,
     ScanReporter scans,
     DeletionCheckReporter deletionChecks,
@@ -32,6 +35,7 @@ record AppReadContext(
       AppConfig config,
       CommonConfig common,
       KintoneClient client,
+      SegmentedOffsets offsets,
       Clock clock,
       AppMetrics metrics) {
     RequestThrottle throttle =
@@ -44,9 +48,14 @@ record AppReadContext(
         app,
         throttle,
         new FormChangeDetector(config, app, clock, metrics),
+        offsets,
         new OffsetBarrier(),
         new ScanReporter(config, clock, metrics),
         new DeletionCheckReporter(config, clock, metrics),
         new MessageReporter(config, clock, metrics));
+  }
+
+  SourceState state() {
+    return offsets.state();
   }
 }

@@ -4,6 +4,7 @@ import io.github.kintoneconnect.client.error.FailureKind;
 import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.common.throttle.RequestPurpose;
 import io.github.kintoneconnect.common.throttle.RequestThrottle;
+import io.github.kintoneconnect.source.keys.KeyOwnerList;
 import io.github.kintoneconnect.source.offset.OffsetFormat;
 import io.github.kintoneconnect.source.offset.StoredOffset;
 import io.github.kintoneconnect.source.plan.StartingPoint;
@@ -37,7 +38,7 @@ final class AppReader {
     this.throttle = context.throttle();
     this.forms = context.forms();
     this.startingPoint = offset.startingPoint();
-    this.keys = new BusinessKeyTracker(context.config(), offset.keys());
+    this.keys = new BusinessKeyTracker(context.config(), context.state());
     this.changes = new ChangeFinder(context, startingPoint, keys);
   }
 
@@ -92,16 +93,15 @@ final class AppReader {
                 context
                     .barrier()
                     .withoutRecord(
-                        OffsetFormat.lazily(
-                            position, keys.index().list(), throttle.budget().usage())));
+                        context.offsets().at(() -> position, throttle.budget().usage())));
   }
 
-  /** The state from which a new reader would go on where this one is. */
+  /** The position from which a new reader would go on where this one is. */
   StoredOffset checkpoint() {
     return new StoredOffset(
         position().<StartingPoint>map(StartingPoint.Stored::new).orElse(startingPoint),
         Optional.empty(),
-        keys.index().list());
+        KeyOwnerList.NONE);
   }
 
   /** Whether an answer has been dealt with to its end, which shows that the app's set-up works. */
@@ -133,6 +133,7 @@ final class AppReader {
     changes.awaitPrefetch();
     boolean changed = forms.read();
     throttle.recovered();
+    keys.forgetOtherField();
     if (changed) {
       changes.discardPrefetch();
     }
@@ -155,7 +156,6 @@ final class AppReader {
         if (out.size() > before) {
           throttle.recovered();
         }
-        keys.checkRoom(pending.idBytes());
       }
       pending = pending.isDone() ? null : pending;
     }

@@ -8,10 +8,14 @@ import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.metrics.AppMetrics;
 import io.github.kintoneconnect.common.throttle.AppFailureState;
 import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.delivery.TrackedSourceRecord;
 import io.github.kintoneconnect.source.discovery.AppDiscovery;
+import io.github.kintoneconnect.source.offset.SegmentedOffsets;
 import io.github.kintoneconnect.source.offset.StoredOffset;
+import io.github.kintoneconnect.source.report.StateReporter;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.apache.kafka.connect.errors.ConnectException;
@@ -25,6 +29,7 @@ public final class AppSupervisor {
   private final AppReadContext context;
   private final AppFailureState failure;
   private final HeartbeatTimer heartbeats;
+  private final StateReporter stateReporter;
   private final boolean isolates;
   private AppReader reader;
 
@@ -35,10 +40,12 @@ public final class AppSupervisor {
       AppConfig config,
       CommonConfig common,
       KintoneClient client,
-      StoredOffset offset,
+      SegmentedOffsets offsets,
       Clock clock,
       AppMetrics metrics) {
-    this.context = AppReadContext.create(config, common, client, clock, metrics);
+    StoredOffset offset = offsets.stored();
+    this.context = AppReadContext.create(config, common, client, offsets, clock, metrics);
+    this.stateReporter = new StateReporter(offsets, metrics);
     this.failure = new AppFailureState(config.id(), clock, metrics);
     this.isolates = config.app().failureMode() == AppFailureMode.ISOLATE;
     this.reader = new AppReader(context, offset);
@@ -69,6 +76,27 @@ public final class AppSupervisor {
    * @throws ConnectException if the task must fail
    */
   List<SourceRecord> step(ReadAheadThreads spareThreads) {
+    SegmentedOffsets offsets = context.offsets();
+    offsets.beginStep(
+        reader.position().map(position -> position.emittedIds().byteSize()).orElse(0));
+    List<SourceRecord> messages = new ArrayList<>(nextMessages(spareThreads));
+    noteLastOffset(messages);
+    if (offsets.needsHeartbeat()) {
+      messages.addAll(heartbeats.send(reader.offset()));
+      noteLastOffset(messages);
+    }
+    stateReporter.update();
+    return messages;
+  }
+
+  private void noteLastOffset(List<SourceRecord> messages) {
+    if (!messages.isEmpty()) {
+      TrackedSourceRecord.peekOffset(messages.get(messages.size() - 1))
+          .ifPresent(context.offsets()::sent);
+    }
+  }
+
+  private List<SourceRecord> nextMessages(ReadAheadThreads spareThreads) {
     boolean onlyHeartbeat = heartbeats.isDue() && !waitBeforeRead().isZero();
     List<SourceRecord> messages = onlyHeartbeat ? List.of() : read(spareThreads);
     if (!messages.isEmpty()) {
@@ -111,6 +139,7 @@ public final class AppSupervisor {
         throw taskFailure(e);
       }
       reader.abandon();
+      context.offsets().abandonStep();
       reader = new AppReader(context, checkpoint);
       context.throttle().forgetOutage();
       failure.failed(e);

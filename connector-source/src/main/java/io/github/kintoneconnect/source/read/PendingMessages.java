@@ -3,14 +3,12 @@ package io.github.kintoneconnect.source.read;
 import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.throttle.RequestBudget;
-import io.github.kintoneconnect.source.delivery.OffsetBarrier;
 import io.github.kintoneconnect.source.keys.KeyOwner;
 import io.github.kintoneconnect.source.keys.KeyOwnerIndex;
-import io.github.kintoneconnect.source.keys.KeyOwnerList;
 import io.github.kintoneconnect.source.message.AttachmentDownloader;
 import io.github.kintoneconnect.source.message.ConversionContext;
+import io.github.kintoneconnect.source.message.MessageContent;
 import io.github.kintoneconnect.source.message.SourceRecordFactory;
-import io.github.kintoneconnect.source.offset.OffsetFormat;
 import io.github.kintoneconnect.source.scan.ChangeBatch;
 import io.github.kintoneconnect.source.scan.MessageOperation;
 import io.github.kintoneconnect.source.scan.ReadPosition;
@@ -64,10 +62,6 @@ final class PendingMessages {
     return batch.end().scan() != null;
   }
 
-  int idBytes() {
-    return batch.end().emittedIds().byteSize();
-  }
-
   /** The form was read after these records and had not changed, so it explains all of them. */
   void confirmForm() {
     formConfirmed = true;
@@ -80,45 +74,47 @@ final class PendingMessages {
     int downloads = 0;
     while (!isDone() && bytes < MAX_PART_BYTES && downloads < MAX_PART_DOWNLOADS) {
       long id = batch.ids().get(built);
-      OffsetBarrier.RecordOffsets offsets =
-          context.barrier().nextRecord(id, offset(built, keys.index().list()));
+      int before = built;
+      MessageSequence messages =
+          new MessageSequence(
+              context, usage, id, () -> batch.after(before), () -> batch.after(before), out);
       if (batch.op() == MessageOperation.DELETE) {
-        addDeletion(id, offsets, out);
+        addDeletion(id, messages);
       } else {
         ConversionContext conversion = new ConversionContext(files);
-        if (!addRecord(Objects.requireNonNull(records.get(id)), conversion, offsets, out)) {
+        if (!addRecord(Objects.requireNonNull(records.get(id)), conversion, messages)) {
           return;
         }
         bytes += conversion.downloadedBytes();
         downloads += conversion.downloads();
       }
+      messages.finish(() -> batch.after(before + 1));
       built++;
     }
   }
 
   /** Adds a record's messages, or returns false if the form must be read first. */
   private boolean addRecord(
-      KintoneRecord record,
-      ConversionContext conversion,
-      OffsetBarrier.RecordOffsets offsets,
-      List<SourceRecord> out) {
+      KintoneRecord record, ConversionContext conversion, MessageSequence messages) {
     Optional<SettingException> hiddenKey = keys.hiddenIn(record);
     if (hiddenKey.isPresent()) {
       forms.rereadOrFail(hiddenKey.get());
       return false;
     }
-    KeyOwner owner = factory().owner(record);
-    KeyOwnerIndex.KeyChange change = keys.index().read(record.id(), owner);
-    SourceRecord message =
-        factory()
-            .of(record, batch.op(), offsets.guard(offset(built + 1, change.after())), conversion);
+    MessageContent message = factory().of(record, batch.op(), conversion);
     if (!formConfirmed && !forms.explains(conversion.formMismatches())) {
       forms.rereadFor(record.id(), conversion.formMismatches());
       return false;
     }
     forms.accept(conversion.formMismatches());
-    releaseKeys(change, built, offsets, out);
-    out.add(message);
+    KeyOwner owner = factory().owner(record);
+    for (KeyOwnerIndex.ReleasedKey released : keys.index().releasedBy(record.id(), owner)) {
+      release(released, messages);
+    }
+    if (owner != null) {
+      keys.assign(owner);
+    }
+    messages.add(message);
     context.messages().emitted(record, batch.op(), conversion);
     if (owner == null && keys.areBusinessKeys()) {
       context.messages().emittedWithoutKey(record.id());
@@ -126,46 +122,33 @@ final class PendingMessages {
     return true;
   }
 
-  private void addDeletion(long id, OffsetBarrier.RecordOffsets offsets, List<SourceRecord> out) {
+  private void addDeletion(long id, MessageSequence messages) {
+    KeyOwner owner = keys.index().owner(id);
     if (!keys.areBusinessKeys()) {
-      out.add(factory().deletion(id, offsets.guard(offset(built + 1, KeyOwnerList.NONE))));
+      messages.add(factory().deletion(id));
       context.messages().deleted(id, KeyOwnerIndex.ReleaseReason.DELETED);
-    } else if (keys.index().hasKey(id)) {
-      releaseKeys(keys.index().deleted(id), built + 1, offsets, out);
+    } else if (owner != null) {
+      release(new KeyOwnerIndex.ReleasedKey(owner, KeyOwnerIndex.ReleaseReason.DELETED), messages);
     } else {
       context.messages().deletionSkipped(id, "the topic has no key of that record");
     }
   }
 
-  /**
-   * Applies a change of keys and adds its deletions, at the position that covers so many records.
-   */
-  private void releaseKeys(
-      KeyOwnerIndex.KeyChange change,
-      int covered,
-      OffsetBarrier.RecordOffsets offsets,
-      List<SourceRecord> out) {
-    for (KeyOwnerIndex.ReleasedKey released : change.releasedKeys()) {
-      if (released.reason() == KeyOwnerIndex.ReleaseReason.TAKEN_OVER
-          && context.config().selection().takeoverIsUpdate()) {
-        context
-            .messages()
-            .deletionSkipped(
-                released.owner().id(),
-                "another record has its key, and key.takeover.mode is update");
-      } else {
-        out.add(factory().deletion(released, offsets.guard(offset(covered, released.after()))));
-        context.messages().deleted(released.owner().id(), released.reason());
-      }
+  private void release(KeyOwnerIndex.ReleasedKey released, MessageSequence messages) {
+    long id = released.owner().id();
+    keys.index().release(id);
+    if (released.reason() == KeyOwnerIndex.ReleaseReason.TAKEN_OVER
+        && context.config().selection().takeoverIsUpdate()) {
+      context
+          .messages()
+          .deletionSkipped(id, "another record has its key, and key.takeover.mode is update");
+    } else {
+      messages.add(factory().deletion(released));
+      context.messages().deleted(id, released.reason());
     }
-    keys.apply(change);
   }
 
   private SourceRecordFactory factory() {
     return forms.mapping().messages();
-  }
-
-  private Map<String, Object> offset(int covered, KeyOwnerList keysAfter) {
-    return OffsetFormat.lazily(batch, covered, keysAfter, usage);
   }
 }

@@ -3,7 +3,6 @@ package io.github.kintoneconnect.source.offset;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.kintoneconnect.source.keys.KeyOwner;
-import io.github.kintoneconnect.source.keys.KeyOwnerIndex;
 import io.github.kintoneconnect.source.keys.KeyOwnerList;
 import java.io.IOException;
 import java.util.List;
@@ -14,16 +13,15 @@ import org.junit.jupiter.api.Test;
 class KeyOwnerEncodingTest {
   @Test
   void theMostKeysThatAreAllowedFitWhenTheyAreNumberedInSequence() throws IOException {
-    KeyOwnerIndex index = new KeyOwnerIndex(new KeyOwnerList("受注番号", List.of()));
+
     List<KeyOwner> owners =
         LongStream.rangeClosed(1, KeyOwnerList.MAX_KEYS)
             .mapToObj(id -> new KeyOwner(id, "受注-" + (1_000_000 + id), id + 7))
             .toList();
-    owners.forEach(owner -> index.apply(index.read(owner.id(), owner)));
+    String packed = KeyOwnerEncoding.pack(new KeyOwnerList("受注番号", owners));
 
-    assertThat(KeyOwnerEncoding.byteSize(index.list())).isLessThan(OffsetFormat.MAX_ID_BYTES / 4);
-    assertThat(KeyOwnerEncoding.unpack("受注番号", KeyOwnerEncoding.pack(index.list())).owners())
-        .isEqualTo(owners);
+    assertThat(packed.length() * 3 / 4).isLessThan(OffsetFormat.MAX_ID_BYTES / 4);
+    assertThat(KeyOwnerEncoding.unpack("受注番号", packed).owners()).isEqualTo(owners);
   }
 
   @Test

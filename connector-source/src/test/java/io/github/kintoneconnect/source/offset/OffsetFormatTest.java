@@ -99,7 +99,9 @@ class OffsetFormatTest {
               return POSITION;
             },
             POSITION);
-    Map<String, Object> offset = OffsetFormat.lazily(batch, 1, KeyOwnerList.NONE, USAGE);
+    Map<String, Object> offset =
+        new SegmentedOffsets(1, null, new PartlyStoredOffsets(), false)
+            .at(() -> batch.after(1), USAGE);
     assertThat(worked).hasValue(0);
     assertThat(offset).containsEntry("after_id", 5L).containsEntry("version", 1);
     assertThat(worked).hasValue(1);
@@ -146,7 +148,7 @@ class OffsetFormatTest {
       delimiter = '|',
       textBlock =
           """
-      version      | 2                    | install that one again
+      version      | 3                      | install that one again
       version      |                      | "version" is missing
       sinse        | 2026-04-01T00:00Z    | "sinse" is not a key
       since        | 2026-04-01 09:00     | a time with a zone

@@ -11,6 +11,7 @@ import io.github.kintoneconnect.source.scan.ChangeBatch;
 import io.github.kintoneconnect.source.scan.MessageOperation;
 import io.github.kintoneconnect.source.scan.ScanPage;
 import io.github.kintoneconnect.source.scan.ScanSettings;
+import io.github.kintoneconnect.source.state.SourceState;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -150,7 +151,7 @@ class ReadPlannerPropertyTest {
         produce(batch.op(), batch.ids().get(index), page, index < stored);
       }
       if (stored > 0) {
-        offset = OffsetFormat.lazily(batch, stored, KeyOwnerList.NONE, USAGE);
+        offset = OffsetFormat.write(batch.after(stored), KeyOwnerList.NONE, USAGE);
         snapshotDone |= batch.after(stored).scan() == null;
       }
       if (crash) {
@@ -199,7 +200,7 @@ class ReadPlannerPropertyTest {
           new ReadPlanner(
               settings,
               OffsetFormat.read(1, offset).startingPoint(),
-              new KeyOwnerIndex(KeyOwnerList.NONE),
+              new KeyOwnerIndex(new SourceState(change -> {}), ""),
               app.now);
     }
   }

@@ -1,5 +1,9 @@
 package io.github.kintoneconnect.it.faults;
 
+import java.util.Collection;
+import io.github.kintoneconnect.source.keys.KeyOwnerList;
+import org.apache.kafka.connect.storage.OffsetStorageReader;
+import io.github.kintoneconnect.source.offset.SegmentedOffsets;
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.github.kintoneconnect.cluster.Message;
@@ -17,10 +21,11 @@ import java.util.Set;
  * that reached the topic after the last commit gets no tombstone if it goes while the task is dead.
  * The random edits avoid that case, and no other, by taking away only keys that are committed.
  */
-final class CommittedKeys implements AutoCloseable {
+final class CommittedKeys implements AutoCloseable, OffsetStorageReader {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private final TopicReader offsets;
+private final Map<Map<String, String>, Map<String, Object>> stored = new HashMap<>();
   private final Map<Long, Set<KeyOwner>> byApp = new HashMap<>();
 
   CommittedKeys(Topics topics) {
@@ -29,11 +34,29 @@ final class CommittedKeys implements AutoCloseable {
 
   boolean has(long app, KeyOwner record) {
     for (Message message : offsets.poll(Duration.ofMillis(1))) {
-      long id = message.keyJson().at("/1/app").asLong();
-      Map<String, Object> offset = JSON.convertValue(message.valueJson(), new TypeReference<>() {});
-      byApp.put(id, Set.copyOf(OffsetFormat.read(id, offset).keys().owners()));
+      stored.put(
+          JSON.convertValue(message.keyJson().get(1), new TypeReference<>() {}),
+          JSON.convertValue(message.valueJson(), new TypeReference<>() {}));
+      byApp.remove(message.keyJson().at("/1/app").asLong());
     }
-    return byApp.getOrDefault(app, Set.of()).contains(record);
+    return byApp.computeIfAbsent(app, this::load).contains(record);
+  }
+
+  private Set<KeyOwner> load(long app) {
+    SegmentedOffsets loaded = new SegmentedOffsets(app, offset(OffsetFormat.partition(app)), this, false);
+    return Set.copyOf(KeyOwnerList.of(loaded.state()).owners());
+  }
+
+  @Override
+  public <T> Map<String, Object> offset(Map<String, T> partition) {
+    return stored.get(partition);
+  }
+
+  @Override
+  public <T> Map<Map<String, T>, Map<String, Object>> offsets(Collection<Map<String, T>> partitions) {
+    Map<Map<String, T>, Map<String, Object>> found = new HashMap<>();
+    partitions.forEach(partition -> found.put(partition, offset(partition)));
+    return found;
   }
 
   @Override
