@@ -167,7 +167,7 @@ public final class DryRun {
           case UPSERT -> Action.UPSERT;
           case DELETE -> Action.DELETE;
           case SKIP -> Action.SKIP;
-          case REJECT -> Action.REJECT;
+          case REJECT, WAIT -> Action.REJECT;
         },
         route.app().id(),
         change.key(),

@@ -27,6 +27,7 @@ public final class EventConverter {
   private final ChangeMarkerResolver markers;
   private final FieldValueConverter records;
   private final UpdateKeyReader keys;
+  private final @Nullable RowKeyReader rows;
   private final boolean deletes;
   private final UnknownFieldsMode unknownFields;
   private final String revisionField;
@@ -35,10 +36,15 @@ public final class EventConverter {
 
   public EventConverter(WritableForm form, SinkConfig config) {
     this.form = form;
-    this.names = form.names(form.form().fields(), config.common().renames());
+    this.names = form.names(form.eventFields(), config.common().renames());
     this.markers = new ChangeMarkerResolver(names, config.common().renames());
     this.records = new FieldValueConverter(form, config);
     this.keys = new UpdateKeyReader(form, names, config.common().renames());
+    TargetTable table = form.table();
+    this.rows =
+        table == null
+            ? null
+            : new RowKeyReader(form, table, names, records, config.common().renames());
     this.deletes = config.deletes(form.route());
     this.unknownFields = config.unknownFields();
     this.revisionField = config.revisionField().orElse("");
@@ -76,14 +82,18 @@ public final class EventConverter {
       event.warnings().forEach(findings::warn);
       Map<String, JsonNode> matched = records.match(event.fields(), names, findings);
       findings.unknown.remove(revisionField);
-      findings.unknown.keySet().removeIf(keys::isPart);
+      findings
+          .unknown
+          .keySet()
+          .removeIf(name -> keys.isPart(name) || (rows != null && rows.isMetadata(name)));
       Optional<String> found = keys.ofRow(event, matched);
       key = found.orElse("");
       requireMatch(matched, findings);
       if (found.isEmpty()) {
         throw keys.missing();
       }
-      return write(event, key, matched, findings);
+      RecordChange change = write(event, key, matched, findings);
+      return rows == null ? change : rows.write(change);
     } catch (BadEventException e) {
       return RecordChange.rejection(event, key, e, e.field());
     }
@@ -93,7 +103,7 @@ public final class EventConverter {
       SinkEvent event, String key, Map<String, JsonNode> matched, ConversionFindings findings) {
     Long revision = expectedRevision(event, findings);
     keys.paddingWarning(key).forEach(findings::warn);
-    if (deletes && keys.hasOtherInMessageKey(event, key)) {
+    if (deletes && rows == null && keys.hasOtherInMessageKey(event, key)) {
       findings.warn(
           "Message keys differ from the events' "
               + UserText.quote(form.key())
@@ -154,7 +164,8 @@ public final class EventConverter {
       Long revision =
           event.fields().isObject() ? expectedRevision(event, new ConversionFindings()) : null;
       String key = keys.ofDeletion(event).orElseThrow(keys::missing);
-      return RecordChange.deletion(event, key, revision, keys.paddingWarning(key));
+      RecordChange change = RecordChange.deletion(event, key, revision, keys.paddingWarning(key));
+      return rows == null ? change : rows.removal(change);
     } catch (BadEventException e) {
       return RecordChange.rejection(event, "", e, RecordChange.DELETIONS);
     }
@@ -202,6 +213,10 @@ public final class EventConverter {
       unknownNotes.clear();
     }
     return unknownNotes.computeIfAbsent(
-        UserText.quote(name), quoted -> quoted + " is not a field. " + among.suggest(name));
+        UserText.quote(name),
+        quoted ->
+            quoted
+                + (rows == null ? " is not a field. " : " is not a column of the table. ")
+                + among.suggest(name));
   }
 }

@@ -1,6 +1,7 @@
 package io.github.kintoneconnect.sink.convert;
 
 import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.client.record.TableRow;
 import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.SinkEvent;
 import java.util.List;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param note why the event is skipped or rejected
  * @param rejectedPart what a rejection is about: a field's code, {@link #DELETIONS}, or else empty
  * @param needsFreshForm whether a change of the form could give another result
+ * @param row null unless the event is one row of a table. Removing a row is a write of its record
  */
 public record RecordChange(
     SinkEvent event,
@@ -32,7 +34,39 @@ public record RecordChange(
     String note,
     String rejectedPart,
     List<String> warnings,
-    boolean needsFreshForm) {
+    boolean needsFreshForm,
+    @Nullable RowChange row) {
+
+  /** A change that is not about one row. */
+  public RecordChange(
+      SinkEvent event,
+      Kind kind,
+      String key,
+      Map<String, FieldValue> values,
+      Map<String, FileUpload> uploads,
+      boolean leavesFilesOut,
+      List<String> unavailable,
+      @Nullable Long expectedRevision,
+      String note,
+      String rejectedPart,
+      List<String> warnings,
+      boolean needsFreshForm) {
+    this(
+        event,
+        kind,
+        key,
+        values,
+        uploads,
+        leavesFilesOut,
+        unavailable,
+        expectedRevision,
+        note,
+        rejectedPart,
+        warnings,
+        needsFreshForm,
+        null);
+  }
+
   /** What the rejection of a deletion is about. No field can have this code. */
   public static final String DELETIONS = "$deletions";
 
@@ -106,7 +140,33 @@ public record RecordChange(
         note,
         rejectedPart,
         warnings,
-        needsFreshForm || (rejected && original.kind() != SinkEvent.Kind.UNREADABLE));
+        needsFreshForm || (rejected && original.kind() != SinkEvent.Kind.UNREADABLE),
+        row);
+  }
+
+  /** The same change, as a write of one row. Its values then hold that row as the table. */
+  RecordChange asRow(String table, RowChange change) {
+    List<TableRow> rows =
+        change.removes() ? List.of() : List.of(new TableRow(null, change.cells()));
+    return new RecordChange(
+        event,
+        Kind.WRITE,
+        key,
+        Map.of(table, new FieldValue.Table(rows)),
+        uploads,
+        leavesFilesOut,
+        unavailable,
+        null,
+        note,
+        rejectedPart,
+        warnings,
+        needsFreshForm,
+        change);
+  }
+
+  /** Whether it deletes a record or removes a row. */
+  public boolean deletes() {
+    return kind == Kind.DELETE || (row != null && row.removes());
   }
 
   public boolean touchesRecord() {

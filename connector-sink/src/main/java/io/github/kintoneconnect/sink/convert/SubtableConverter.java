@@ -14,7 +14,6 @@ import java.util.Map;
 
 /** Converts a list of rows for one subtable. */
 final class SubtableConverter {
-  private static final int MAX_ROWS = 5_000;
 
   private final FieldNameMatcher columns;
   private final List<FormField> neededColumns;
@@ -33,12 +32,12 @@ final class SubtableConverter {
    */
   FieldValue convert(JsonNode value, JsonNode event, ConversionFindings findings) {
     List<JsonNode> given = SelectionValues.items(value);
-    if (given.size() > MAX_ROWS) {
+    if (given.size() > TargetTable.MAX_ROWS) {
       throw new BadEventException(
           "it has "
               + given.size()
               + " rows, and a table holds "
-              + MAX_ROWS
+              + TargetTable.MAX_ROWS
               + ". Split them among several records.");
     }
     List<TableRow> rows = new ArrayList<>();
@@ -88,7 +87,7 @@ final class SubtableConverter {
   }
 
   /** Whether Kintone refuses a row without this column. */
-  private static boolean isNeeded(FormField column) {
+  static boolean isNeeded(FormField column) {
     return WritableForm.isRequired(column)
         && column.type() != FieldType.FILE
         && !column.defaultValue().exists();

@@ -47,7 +47,7 @@ public final class UpdateKeyField {
     boolean byLabel = route.fieldNames() == FieldNameMatching.LABEL;
     String code = name;
     if (byLabel && !choices.contains(name)) {
-      code = codeOfLabel(route, scope, history.indexesOf(scope, form));
+      code = codeOfLabel(route.keySetting(), name, scope, history.indexesOf(scope, form));
     }
     if (!choices.contains(code)) {
       throw new SettingException(
@@ -67,9 +67,9 @@ public final class UpdateKeyField {
     return key;
   }
 
-  private static String codeOfLabel(
-      TopicRoute route, List<FormField> scope, List<FieldNameIndex> earlier) {
-    String name = route.updateKey();
+  /** The code of the field whose label a setting gives, or else the name as it is. */
+  static String codeOfLabel(
+      String setting, String name, List<FormField> scope, List<FieldNameIndex> earlier) {
     List<FormField> fitting = new FieldNameIndex(scope, true).fitting(name);
     if (fitting.isEmpty()) {
       return name;
@@ -84,7 +84,7 @@ public final class UpdateKeyField {
             .toList();
     if (codes.size() > 1) {
       throw new SettingException(
-          route.keySetting(),
+          setting,
           UserText.quote(name)
               + " is or was the label of "
               + quoted(codes)

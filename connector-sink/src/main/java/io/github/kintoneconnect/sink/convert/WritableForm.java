@@ -11,12 +11,14 @@ import io.github.kintoneconnect.common.config.FieldRenames;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.names.KeyValues;
 import io.github.kintoneconnect.sink.config.FieldNameMatching;
+import io.github.kintoneconnect.sink.config.TableTarget;
 import io.github.kintoneconnect.sink.config.TopicRoute;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An app's form as one route writes to it. */
@@ -33,6 +35,7 @@ public final class WritableForm {
   private final List<FormField> required;
   private final List<FormField> otherUniques;
   private final List<FormField> tablesWithFiles;
+  private final @Nullable TargetTable table;
 
   /**
    * Reads a form for a route.
@@ -69,6 +72,8 @@ public final class WritableForm {
     this.precision = precision;
     this.key = key;
     this.trimsKey = route.trimsKey();
+    TableTarget rows = route.table();
+    this.table = rows == null ? null : new TargetTable(route, rows, form, history);
     for (FormField field : form.fieldsAndColumns()) {
       byCode.put(field.code(), field);
       staticDefault(field).ifPresent(value -> defaults.put(field.code(), value));
@@ -90,6 +95,21 @@ public final class WritableForm {
   public WritableForm changedTo(Form next, NumberPrecision nextPrecision) {
     return new WritableForm(
         route, next, nextPrecision, matchesLabels() ? history.followedBy(form) : history);
+  }
+
+  /** The table of which each event is one row, or null if each is a whole record. */
+  public @Nullable TargetTable table() {
+    return table;
+  }
+
+  /**
+   * What the names in an event can mean: the form's fields, or a row's columns and its record's
+   * key.
+   */
+  List<FormField> eventFields() {
+    return table == null
+        ? form.fields()
+        : Stream.concat(form.field(key).stream(), table.columns().stream()).toList();
   }
 
   public TopicRoute route() {

@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.sink.plan;
 
+import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.sink.convert.RecordChange;
 import io.github.kintoneconnect.sink.convert.WritableForm;
@@ -8,8 +9,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A run of one route's events on its way into the app. It is finished from the front, a plan at a
@@ -22,7 +25,8 @@ public final class EventBatch {
   private final WritePlanSettings settings;
   private final AdaptiveBatchSize adaptiveSize;
   private final RecordCache cache = new RecordCache();
-  private final TreeMap<Integer, String> refusals = new TreeMap<>();
+  private final TreeMap<Integer, EventRefusal> refusals = new TreeMap<>();
+  private HeldEvents held = new HeldEvents();
   private final Map<WritePlan, Integer> lostPlans = new LinkedHashMap<>();
   private WritableForm form;
   private List<RecordChange> changes;
@@ -64,6 +68,13 @@ public final class EventBatch {
     cache.missingLookups().clear();
   }
 
+  /** Starts over with events that have waited, against the records as the batch has left them. */
+  public void restartWithWaiting(List<RecordChange> waiting) {
+    changes = waiting;
+    next = 0;
+    held = new HeldEvents();
+  }
+
   /** How many events the next plan may take. Suspects are halved, once all before them is safe. */
   public int eventsForNextPlan() {
     List<Integer> open = suspects.stream().filter(place -> place >= next).toList();
@@ -77,8 +88,21 @@ public final class EventBatch {
 
   /** Plans up to so many of the pending events. */
   public WritePlan plan(int events, int maxRequests) {
-    return new WritePlanner(form, settings, cache, pending().subList(0, events), maxRequests)
-        .plan(place -> refusals.get(next + place));
+    ReferenceCheck references = new ReferenceCheck(form, settings.referenceWait(), cache, held);
+    IntFunction<@Nullable EventRefusal> refusalAt = place -> refusals.get(next + place);
+    return settings.condition() instanceof RowWriteCondition rows
+        ? new RowPlanner(form, settings, cache, pending(), references, rows.emptyRows())
+            .plan(events, maxRequests, refusalAt)
+        : new WritePlanner(
+                form, settings, cache, pending().subList(0, events), maxRequests, references)
+            .plan(refusalAt);
+  }
+
+  /**
+   * Whether a pending event must stay behind a waiting one, so that nothing need be read for it.
+   */
+  public boolean isHeld(RecordChange change) {
+    return held.holds(change);
   }
 
   /** Finishes a plan's events. The records that it wrote must be read again for their new ids. */
@@ -86,8 +110,15 @@ public final class EventBatch {
     next += plan.outcomes().size();
     adaptiveSize.accepted(
         plan.outcomes().stream()
-            .filter(outcome -> outcome.action() != EventOutcome.Action.REJECT)
+            .filter(
+                outcome ->
+                    outcome.action() != EventOutcome.Action.REJECT
+                        && outcome.action() != EventOutcome.Action.WAIT)
             .count());
+    for (EventOutcome outcome : plan.outcomes()) {
+      held.follow(outcome);
+      ReferenceCheck.removeWritten(cache.missingLookups(), form, outcome);
+    }
     cache.records().keySet().removeAll(plan.after().keySet());
     lostPlans.clear();
   }
@@ -126,7 +157,12 @@ public final class EventBatch {
               later ->
                   anyMayDependOnAny || (!key.isEmpty() && changes.get(later).key().equals(key)));
     }
-    cause.refused().forEach((place, reason) -> refusals.put(next + place, reason));
+    boolean lacksLookupValue = failure.reason() == FailureReason.LOOKUP;
+    cause
+        .refused()
+        .forEach(
+            (place, reason) ->
+                refusals.put(next + place, new EventRefusal(reason, lacksLookupValue)));
     suspects = cause.suspects().stream().map(place -> next + place).toList();
     if (!cause.refused().isEmpty()) {
       adaptiveSize.refused(cause.located());

@@ -4,15 +4,28 @@ import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.sink.convert.RecordChange;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What becomes of one event, provided that its plan commits.
  *
  * @param reason why it is skipped or rejected
  * @param warning what an operator should know of a write, or empty
+ * @param awaited what a waiting event waits for, if that is known
  */
 public record EventOutcome(
-    RecordChange change, Action action, String reason, Remark remark, String warning) {
+    RecordChange change,
+    Action action,
+    String reason,
+    Remark remark,
+    String warning,
+    @Nullable AwaitedValue awaited) {
+
+  public EventOutcome(
+      RecordChange change, Action action, String reason, Remark remark, String warning) {
+    this(change, action, reason, remark, warning, null);
+  }
+
   public EventOutcome(RecordChange change, Action action, String reason) {
     this(change, action, reason, Remark.NONE, "");
   }
@@ -34,7 +47,17 @@ public record EventOutcome(
     UPSERT,
     DELETE,
     SKIP,
-    REJECT
+    REJECT,
+    /** Nothing yet: it waits for {@code reference.wait.ms}, and comes again in a later batch. */
+    WAIT
+  }
+
+  /** Whether it adds or changes a record or a row. */
+  public boolean writes() {
+    return switch (action) {
+      case INSERT, UPDATE, UPSERT -> true;
+      case DELETE, SKIP, REJECT, WAIT -> false;
+    };
   }
 
   /** The reason, with all that is needed to find the event and its record. */
@@ -56,7 +79,7 @@ public record EventOutcome(
     return Optional.of(
         "The event at "
             + change.event().position()
-            + " adds a record"
+            + (change.row() == null ? " adds a record" : " adds a row to the record")
             + withKey()
             + " without "
             + change.unavailable().stream().map(UserText::quote).collect(Collectors.joining(", "))

@@ -44,6 +44,9 @@ final class RecordWrite {
 
   int request;
 
+  /** Whether its table is ready to send: each stored row that stays is there under its id. */
+  boolean hasRowIds;
+
   RecordWrite(String key, boolean deletion, CurrentRecord base, @Nullable Long revision) {
     this.key = key;
     this.deletion = deletion;

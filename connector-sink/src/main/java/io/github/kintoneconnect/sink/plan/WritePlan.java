@@ -219,7 +219,7 @@ public final class WritePlan {
     entry.values.forEach(
         (code, wanted) -> {
           FieldValue stored = entry.base.values().get(code);
-          FieldValue sent = comparison.valueToSend(code, wanted, stored);
+          FieldValue sent = entry.hasRowIds ? wanted : comparison.valueToSend(code, wanted, stored);
           if (!(sent instanceof FieldValue.Attachments && comparison.same(code, sent, stored))) {
             values.put(code, finish.apply(sent));
           }

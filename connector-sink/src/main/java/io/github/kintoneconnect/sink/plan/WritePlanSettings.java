@@ -13,4 +13,5 @@ public record WritePlanSettings(
     boolean skipsUnchanged,
     boolean stopsAtRejection,
     int recordsPerRequest,
-    WriteCondition condition) {}
+    WriteCondition condition,
+    ReferenceWait referenceWait) {}

@@ -13,7 +13,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
@@ -31,13 +30,16 @@ final class WritePlanner {
   private final List<EventOutcome> outcomes = new ArrayList<>();
   private final List<RecordChange> changes;
   private final WriteMerger merger;
+  private final ReferenceCheck references;
 
   WritePlanner(
       WritableForm form,
       WritePlanSettings settings,
       RecordCache cache,
       List<RecordChange> changes,
-      int maxRequests) {
+      int maxRequests,
+      ReferenceCheck references) {
+    this.references = references;
     this.form = form;
     this.settings = settings;
     this.cache = cache;
@@ -63,13 +65,14 @@ final class WritePlanner {
    *
    * @param refusals by an event's place, why Kintone refused it, or null
    */
-  WritePlan plan(IntFunction<@Nullable String> refusals) {
+  WritePlan plan(IntFunction<@Nullable EventRefusal> refusals) {
     for (RecordChange change : changes) {
       EventOutcome outcome = planEvent(change, refusals.apply(outcomes.size()));
       if (outcome == null) {
         break;
       }
       outcomes.add(outcome);
+      references.follow(outcome);
       if (outcome.action() == EventOutcome.Action.REJECT && settings.stopsAtRejection()) {
         break;
       }
@@ -90,7 +93,11 @@ final class WritePlanner {
   }
 
   /** The outcome, or null if the event must wait for the next plan. */
-  private @Nullable EventOutcome planEvent(RecordChange change, @Nullable String refusal) {
+  private @Nullable EventOutcome planEvent(RecordChange change, @Nullable EventRefusal refusal) {
+    EventOutcome held = references.ifHeld(change);
+    if (held != null) {
+      return held;
+    }
     return switch (change.kind()) {
       case SKIP, SKIP_DELETION -> skip(change, change.note());
       case REJECT, MISMATCH -> rejectAsMismatch(change, change.note());
@@ -98,7 +105,8 @@ final class WritePlanner {
     };
   }
 
-  private @Nullable EventOutcome planByCondition(RecordChange change, @Nullable String refusal) {
+  private @Nullable EventOutcome planByCondition(
+      RecordChange change, @Nullable EventRefusal refusal) {
     CurrentRecord now = planned.getOrDefault(change.key(), read(change));
     WriteCondition.Decision decision = settings.condition().decide(change, now, form);
     EventOutcome outcome =
@@ -110,7 +118,9 @@ final class WritePlanner {
                   ? write(change, now, decision, refusal)
                   : delete(change, now, decision, refusal);
         };
-    if (outcome == null || outcome.action() == EventOutcome.Action.REJECT) {
+    if (outcome == null
+        || outcome.action() == EventOutcome.Action.REJECT
+        || outcome.action() == EventOutcome.Action.WAIT) {
       return outcome;
     }
     return new EventOutcome(
@@ -127,13 +137,13 @@ final class WritePlanner {
       RecordChange change,
       CurrentRecord now,
       WriteCondition.Decision decision,
-      @Nullable String refusal) {
+      @Nullable EventRefusal refusal) {
     if (now.isAbsent()) {
       return skip(change, "There is no record to delete.");
     } else if (decision.action() == WriteCondition.Decision.Action.REJECT) {
       return reject(change, decision.reason());
     } else if (refusal != null) {
-      return reject(change, refusal);
+      return reject(change, refusal.reason());
     }
     return accept(
         change,
@@ -146,7 +156,7 @@ final class WritePlanner {
       RecordChange change,
       CurrentRecord now,
       WriteCondition.Decision decision,
-      @Nullable String refusal) {
+      @Nullable EventRefusal refusal) {
     if (now.isAbsent() && settings.mode() == WriteMode.UPDATE) {
       return rejectAsMismatch(change, "No record has this key, and write.mode is update.");
     }
@@ -180,10 +190,11 @@ final class WritePlanner {
     } else if (decision.action() == WriteCondition.Decision.Action.REJECT) {
       return rejectAsMismatch(change, decision.reason());
     }
-    Optional<String> problem =
-        Optional.ofNullable(refusal)
-            .or(() -> missingLookup(wanted))
-            .or(() -> uniques.duplicateValue(now.values(), values));
+    EventOutcome refused = references.ifRefused(change, wanted, refusal);
+    if (refused != null) {
+      return refused;
+    }
+    Optional<String> problem = uniques.duplicateValue(now.values(), values);
     if (problem.isPresent()) {
       return reject(change, problem.get());
     }
@@ -263,25 +274,6 @@ final class WritePlanner {
       }
     }
     return Optional.empty();
-  }
-
-  private Optional<String> missingLookup(Map<String, FieldValue> values) {
-    if (cache.missingLookups().isEmpty()) {
-      return Optional.empty();
-    }
-    return values.entrySet().stream()
-        .flatMap(field -> ServerCheckedValue.in(form, field.getKey(), field.getValue()).stream())
-        .filter(cache.missingLookups()::contains)
-        .findFirst()
-        .map(
-            checked ->
-                "Field "
-                    + UserText.quote(checked.code())
-                    + ": "
-                    + UserText.quote(checked.value())
-                    + " is not in app "
-                    + Objects.requireNonNull(form.field(checked.code()).lookup()).app()
-                    + ", which it looks up (GAIA_LO04). Add it there, or correct it.");
   }
 
   private static EventOutcome skip(RecordChange change, String reason) {

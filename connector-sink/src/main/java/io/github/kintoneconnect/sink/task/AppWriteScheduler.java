@@ -34,7 +34,6 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
@@ -68,8 +67,7 @@ final class AppWriteScheduler implements AutoCloseable {
   private final RequestPermit permit;
   private final AppFailureState failureState;
   private final OutcomeReporter reporter;
-  private final AtomicLong bufferedEvents;
-  private final AtomicLong bufferedBytes;
+  private final BufferMetrics buffered;
   private @Nullable RunningWrite running;
 
   /** It is tried before any other, since only its success shows the set-up to be mended. */
@@ -98,9 +96,7 @@ final class AppWriteScheduler implements AutoCloseable {
     this.permit = new RequestPermit(throttle.budget());
     this.failureState = new AppFailureState(app, clock, metrics);
     this.reporter = new OutcomeReporter(app, deadLetters, metrics);
-    this.bufferedEvents =
-        metrics.number("buffered-events", "Events that are not yet written, skipped or rejected.");
-    this.bufferedBytes = metrics.number("buffered-bytes", "Their estimated size.");
+    this.buffered = new BufferMetrics(metrics);
     WriteMetrics writes = new WriteMetrics(metrics);
     for (TopicRoute route : routes) {
       TargetApp target = new TargetApp(route, client, throttle, permit);
@@ -109,17 +105,25 @@ final class AppWriteScheduler implements AutoCloseable {
           BatchWriterFactory.create(
               new WriterContext(
                   target, config, settings, throttle, metrics, writes, clock, reporter::warn));
-      queues.put(route, new RouteQueue(route, new EventBuffer(config), writer));
+      EventBuffer buffer = new EventBuffer(config);
+      queues.put(
+          route,
+          new RouteQueue(
+              route, buffer, new WaitingEvents(settings.referenceWait(), buffer, config), writer));
     }
     turnOrder.addAll(queues.values());
   }
 
-  EventBuffer bufferOf(TopicRoute route) {
-    return Objects.requireNonNull(queues.get(route)).buffer();
+  long appId() {
+    return app;
   }
 
-  Stream<EventBuffer> buffers() {
-    return turnOrder.stream().map(RouteQueue::buffer);
+  RouteQueue queueOf(TopicRoute route) {
+    return Objects.requireNonNull(queues.get(route));
+  }
+
+  Stream<RouteQueue> queues() {
+    return queues.values().stream();
   }
 
   /** Why the app waits for its set-up to be mended, if it does. */
@@ -127,37 +131,44 @@ final class AppWriteScheduler implements AutoCloseable {
     return failureState.cause();
   }
 
-  /** Reports the outcomes of a write that has ended, and says whether there were any. */
-  boolean reportFinishedWrite() {
+  /** Reports the outcomes of a write that has ended, and returns those that are final. */
+  List<EventOutcome> reportFinishedWrite() {
     RunningWrite write = running;
     if (write == null || !write.isDone()) {
-      return false;
+      return List.of();
     }
     running = null;
-    List<EventOutcome> outcomes = outcomesOf(write);
-    EventBuffer buffer = write.queue().buffer();
-    for (EventOutcome outcome : outcomes) {
-      if (buffer.startsWith(outcome.change().event())) {
-        reporter.report(outcome);
-        buffer.removeFirst();
+    List<EventOutcome> finished = new ArrayList<>();
+    RouteQueue queue = write.queue();
+    for (EventOutcome outcome : outcomesOf(write)) {
+      if (!queue.buffer().startsWith(outcome.change().event())) {
+        continue;
       }
+      if (outcome.action() != EventOutcome.Action.WAIT) {
+        reporter.report(outcome);
+        queue.waiting().finished(outcome.change().event());
+        finished.add(outcome);
+      } else if (queue.waiting().hold(outcome, clock.instant())) {
+        reporter.report(outcome);
+      }
+      queue.buffer().removeFirst();
     }
-    return !outcomes.isEmpty();
+    return finished;
   }
 
   /** Starts a write if one is due, and says when to ask again; nothing if no event waits. */
   Optional<Duration> startWriteIfDue() {
-    bufferedEvents.set(buffers().mapToLong(EventBuffer::size).sum());
-    bufferedBytes.set(buffers().mapToLong(EventBuffer::bytes).sum());
+    buffered.update(turnOrder);
     if (running != null) {
       return Optional.of(running.untilNextCheck(clock.instant()));
     }
     forgetRevokedEvents();
+    List<Duration> waits = new ArrayList<>();
+    turnOrder.forEach(queue -> queue.retryWaitingEvents(clock.instant()).ifPresent(waits::add));
     if (!failureState.waitBeforeNextTry().isZero()) {
       return Optional.of(
           logWait(failureState.waitBeforeNextTry(), "the next try after a fault in its set-up"));
     }
-    List<Duration> waits = new ArrayList<>();
     for (RouteQueue queue : failedQueue == null ? turnOrder : List.of(failedQueue)) {
       if (queue.buffer().size() == 0) {
         continue;
@@ -167,9 +178,10 @@ final class AppWriteScheduler implements AutoCloseable {
         waits.add(linger);
         continue;
       }
-      Duration throttled = throttleWait(queue);
+      RouteQueue next = failedQueue == null ? RecordsBeforeRows.next(queue, turnOrder) : queue;
+      Duration throttled = throttleWait(next);
       if (throttled.compareTo(Duration.ZERO) <= 0) {
-        return Optional.of(startWrite(queue));
+        return Optional.of(startWrite(next));
       }
       // It keeps its turn, or cheaper writes would spend the budget that it is waiting for.
       waits.add(throttled);
@@ -178,7 +190,7 @@ final class AppWriteScheduler implements AutoCloseable {
     }
     return waits.stream()
         .min(Comparator.naturalOrder())
-        .map(wait -> logWait(wait, "more events (linger.ms)"));
+        .map(wait -> logWait(wait, "more events (linger.ms) or the next try (reference.wait.ms)"));
   }
 
   /** Waits for a running write whose events must not be delivered a second time. */
@@ -194,7 +206,7 @@ final class AppWriteScheduler implements AutoCloseable {
    */
   void revoke(Set<TopicPartition> partitions, long deadlineNanos) {
     for (RouteQueue queue : turnOrder) {
-      if (queue.buffer().drop(partitions)) {
+      if (queue.drop(partitions)) {
         queuesWithRevokedEvents.add(queue);
       }
     }
@@ -241,7 +253,7 @@ final class AppWriteScheduler implements AutoCloseable {
   private void forgetRevokedEvents() {
     queuesWithRevokedEvents.forEach(queue -> queue.writer().dropBatch());
     queuesWithRevokedEvents.clear();
-    if (bufferedEvents.get() == 0) {
+    if (buffered.events() == 0) {
       throttle.forgetOutage();
     }
     if (failedQueue != null && failedQueue.buffer().size() == 0) {
@@ -253,7 +265,7 @@ final class AppWriteScheduler implements AutoCloseable {
     int expected = queue.writer().expectedRequests(queue.buffer().size());
     int requests = (int) Math.max(1, Math.min(expected, throttle.budget().remaining()));
     // One route's backlog may use the budget in a burst, even when it is another route's turn.
-    boolean hasBacklog = buffers().anyMatch(EventBuffer::fillsRequest);
+    boolean hasBacklog = queues().anyMatch(other -> other.buffer().fillsRequest());
     return throttle.waitBefore(
         requests,
         hasBacklog && !throttle.inOutage() ? RequestPurpose.BACKLOG : RequestPurpose.ROUTINE);
@@ -262,7 +274,7 @@ final class AppWriteScheduler implements AutoCloseable {
   private Duration startWrite(RouteQueue queue) {
     turnOrder.remove(queue);
     turnOrder.add(queue);
-    queue.openBatchIfNone();
+    queue.openBatchIfNone(RecordsBeforeRows.batchLimit(queue, turnOrder));
     permit.open();
     loggedWait = "";
     RunningWrite write = new RunningWrite(queue, appLock, clock.instant());
@@ -275,7 +287,7 @@ final class AppWriteScheduler implements AutoCloseable {
     if (LOG.isDebugEnabled() && !reason.equals(loggedWait)) {
       loggedWait = reason;
       LOG.debug(
-          "App {}: {} events wait {} ms for {}.", app, bufferedEvents, wait.toMillis(), reason);
+          "App {}: {} events wait {} ms for {}.", app, buffered.events(), wait.toMillis(), reason);
     }
     return wait;
   }

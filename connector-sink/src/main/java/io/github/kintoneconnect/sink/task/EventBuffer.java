@@ -11,6 +11,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
@@ -27,6 +28,7 @@ final class EventBuffer {
   private final Map<String, Integer> eventsByTopic = new HashMap<>();
   private long bytes;
   private Instant lastFullPoll = Instant.MIN;
+  private Instant lastRetry = Instant.MIN;
 
   /** Holds two batches: one that is being written, and the next. */
   EventBuffer(SinkConfig config) {
@@ -45,6 +47,24 @@ final class EventBuffer {
     }
   }
 
+  /** Puts events that have waited back at the front. */
+  void addFirst(List<SinkEvent> retried, Instant now) {
+    for (int i = retried.size() - 1; i >= 0; i--) {
+      events.addFirst(retried.get(i));
+      count(retried.get(i), 1);
+      lastRetry = now;
+    }
+  }
+
+  /** When the oldest event came. Nothing if there is none. */
+  Optional<Instant> oldestReceived() {
+    return Optional.ofNullable(events.peekFirst()).map(SinkEvent::received);
+  }
+
+  long maxBytes() {
+    return 2 * bytesPerBatch;
+  }
+
   int size() {
     return events.size();
   }
@@ -54,7 +74,7 @@ final class EventBuffer {
   }
 
   boolean isFull() {
-    return events.size() >= 2 * eventsPerBatch || bytes >= 2 * bytesPerBatch;
+    return events.size() >= 2 * eventsPerBatch || bytes >= maxBytes();
   }
 
   /** Whether waiting would make the next request no fuller. */
@@ -65,16 +85,22 @@ final class EventBuffer {
   /** When a batch is due. While polls come full, more is on its way and linger starts anew. */
   Instant due() {
     Instant oldest = events.getFirst().received();
+    if (oldest.isBefore(lastRetry)) {
+      return lastRetry;
+    }
     return events.size() >= eventsPerBatch || bytes >= bytesPerBatch
         ? oldest
         : Collections.max(List.of(oldest, lastFullPoll)).plus(linger);
   }
 
-  List<SinkEvent> nextBatch() {
+  /** The next batch: the oldest event, and after it only those that came before a time. */
+  List<SinkEvent> nextBatch(Instant receivedBefore) {
     List<SinkEvent> batch = new ArrayList<>();
     long size = 0;
     for (SinkEvent event : events) {
-      if (batch.size() == eventsPerBatch || size >= bytesPerBatch) {
+      if (!batch.isEmpty() && !event.received().isBefore(receivedBefore)) {
+        break;
+      } else if (batch.size() == eventsPerBatch || size >= bytesPerBatch) {
         // The rest of a last, part-filled request can go with the next batch for nothing.
         return batch.size() < recordsPerRequest
             ? batch
@@ -96,12 +122,15 @@ final class EventBuffer {
     count(events.removeFirst(), -1);
   }
 
-  /** Drops the events of these partitions, and says whether there were any. */
-  boolean drop(Set<TopicPartition> partitions) {
-    events.stream()
-        .filter(event -> partitions.contains(event.partition()))
-        .forEach(event -> count(event, -1));
-    return events.removeIf(event -> partitions.contains(event.partition()));
+  /** Takes out the events of these partitions. */
+  List<SinkEvent> take(Set<TopicPartition> partitions) {
+    List<SinkEvent> taken =
+        events.stream().filter(event -> partitions.contains(event.partition())).toList();
+    if (!taken.isEmpty()) {
+      taken.forEach(event -> count(event, -1));
+      events.removeIf(event -> partitions.contains(event.partition()));
+    }
+    return taken;
   }
 
   Stream<SinkEvent> events() {

@@ -26,12 +26,17 @@ final class OutcomeReporter {
   private final AtomicLong skippedDeletions;
   private final AtomicLong rejected;
   private final AtomicLong conflicts;
+  private final AtomicLong waits;
 
   OutcomeReporter(long app, DeadLetterReporter deadLetters, AppMetrics metrics) {
     this.app = app;
     this.deadLetters = deadLetters;
-    written = metrics.number("written-total", "Events that added or updated a record.");
-    deleted = metrics.number("deleted-total", "Events that deleted a record.");
+    written = metrics.number("written-total", "Events that added or updated a record or a row.");
+    deleted = metrics.number("deleted-total", "Events that deleted a record or a row.");
+    waits =
+        metrics.number(
+            "reference-waits-total",
+            "Times that a partition began to wait for a record or a lookup value.");
     skipped = metrics.number("skipped-total", "Events that would have changed nothing.");
     skippedDeletions =
         metrics.number(
@@ -57,6 +62,11 @@ final class OutcomeReporter {
             app,
             change.event().position());
       }
+    } else if (outcome.action() == EventOutcome.Action.WAIT) {
+      LOG.info(
+          "App {}: the event at {} waits for a record or a lookup value (reference.wait.ms). Its partition is not committed past it.",
+          app,
+          change.event().position());
     } else {
       change.warnings().forEach(this::warn);
       if (!outcome.warning().isEmpty()) {
@@ -80,18 +90,21 @@ final class OutcomeReporter {
           case SKIP ->
               change.kind() == RecordChange.Kind.SKIP_DELETION ? skippedDeletions : skipped;
           case REJECT -> rejected;
+          case WAIT -> waits;
         };
     count.incrementAndGet();
   }
 
   /** The reason for a rejection can quote the event's values, so it is logged only at TRACE. */
   private void logOutcome(EventOutcome outcome) {
+    String subject = outcome.change().row() == null ? "record" : "row";
     String result =
         switch (outcome.action()) {
-          case INSERT -> "added a record.";
-          case UPDATE -> "updated its record.";
+          case INSERT -> "added a " + subject + ".";
+          case UPDATE -> "updated its " + subject + ".";
           case UPSERT -> "added or updated a record, which was not read first.";
-          case DELETE -> "deleted its record.";
+          case DELETE -> "deleted its " + subject + ".";
+          case WAIT -> "waits.";
           case SKIP -> "was skipped. " + outcome.reason();
           case REJECT ->
               outcome.change().touchesRecord()

@@ -12,37 +12,48 @@ import org.apache.kafka.connect.sink.SinkTaskContext;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Pauses the partitions whose events would go into a full buffer, and resumes them afterwards. */
+/**
+ * Pauses the partitions whose events would go into a full buffer, or behind too many that wait, and
+ * resumes them afterwards.
+ */
 final class PartitionPauser {
   private static final Logger LOG = LoggerFactory.getLogger(PartitionPauser.class);
 
   private final SinkTaskContext context;
   private final TopicRoutes routes;
-  private final Function<TopicRoute, EventBuffer> buffers;
+  private final Function<TopicRoute, RouteQueue> queues;
 
   /** Connect remembers a pause across a rebalance, so a revoked partition stays in here. */
   private final Set<TopicPartition> paused = new HashSet<>();
 
   PartitionPauser(
-      SinkTaskContext context, TopicRoutes routes, Function<TopicRoute, EventBuffer> buffers) {
+      SinkTaskContext context, TopicRoutes routes, Function<TopicRoute, RouteQueue> queues) {
     this.context = context;
     this.routes = routes;
-    this.buffers = buffers;
+    this.queues = queues;
   }
 
   /** Pauses whole topics: each partition left running could add another poll to a full buffer. */
   void update() {
     Set<String> fullTopics =
         routes.all().stream()
-            .map(buffers)
-            .filter(EventBuffer::isFull)
-            .flatMap(EventBuffer::topics)
+            .map(queues)
+            .filter(RouteQueue::isFull)
+            .flatMap(RouteQueue::topics)
+            .collect(Collectors.toSet());
+    Set<TopicPartition> waiting =
+        routes.all().stream()
+            .map(queues)
+            .flatMap(queue -> queue.waiting().partitionsToPause().stream())
             .collect(Collectors.toSet());
     Set<TopicPartition> assigned = context.assignment();
     Set<TopicPartition> full =
         assigned.stream()
             .filter(
-                partition -> fullTopics.contains(partition.topic()) || goesToFullBuffer(partition))
+                partition ->
+                    waiting.contains(partition)
+                        || fullTopics.contains(partition.topic())
+                        || goesToFullBuffer(partition))
             .collect(Collectors.toSet());
     List<TopicPartition> toResume =
         paused.stream()
@@ -63,6 +74,6 @@ final class PartitionPauser {
   }
 
   private boolean goesToFullBuffer(TopicPartition partition) {
-    return routes.foreseen(partition.topic()).map(buffers).filter(EventBuffer::isFull).isPresent();
+    return routes.foreseen(partition.topic()).map(queues).filter(RouteQueue::isFull).isPresent();
   }
 }

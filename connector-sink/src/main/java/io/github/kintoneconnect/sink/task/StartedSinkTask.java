@@ -6,6 +6,7 @@ import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.TopicRoute;
 import io.github.kintoneconnect.sink.event.EventDecoder;
 import io.github.kintoneconnect.sink.event.SinkEvent;
+import io.github.kintoneconnect.sink.plan.EventOutcome;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -48,6 +49,7 @@ public final class StartedSinkTask implements AutoCloseable {
   private final PartitionPauser pauser;
   private final Map<Long, AppWriteScheduler> apps = new LinkedHashMap<>();
   private @Nullable RuntimeException failure;
+  private boolean hasWokenEvents;
 
   public StartedSinkTask(
       SinkConfig config, SinkTaskContext context, Executor executor, Clock clock) {
@@ -58,7 +60,7 @@ public final class StartedSinkTask implements AutoCloseable {
     ErrantRecordReporter reporter = context.errantRecordReporter();
     this.deadLetters = new DeadLetterReporter(reporter);
     this.router = new EventRouter(config.routes());
-    this.pauser = new PartitionPauser(context, config.routes(), this::bufferOf);
+    this.pauser = new PartitionPauser(context, config.routes(), this::queueOf);
     boolean stopsAtRejection = reporter == null || !config.toleratesErrors();
     config.routes().all().stream()
         .collect(Collectors.groupingBy(route -> route.app().id()))
@@ -104,7 +106,7 @@ public final class StartedSinkTask implements AutoCloseable {
     long deadline = deadline();
     for (AppWriteScheduler app : apps.values()) {
       app.awaitUnrepeatableWrite(deadline);
-      deferringFailure(app::reportFinishedWrite);
+      deferringFailure(() -> wakeWaitingEvents(app, app.reportFinishedWrite()));
     }
     deferringFailure(
         () ->
@@ -112,7 +114,7 @@ public final class StartedSinkTask implements AutoCloseable {
                 Collections.min(
                     List.of(LONGEST_DEAD_LETTER_WAIT, config.longestWait().dividedBy(2)))));
     Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>(consumed);
-    Stream.concat(deadLetters.unconfirmed(), buffers().flatMap(EventBuffer::events))
+    Stream.concat(deadLetters.unconfirmed(), queues().flatMap(RouteQueue::events))
         .forEach(
             event ->
                 offsets.computeIfPresent(
@@ -152,23 +154,44 @@ public final class StartedSinkTask implements AutoCloseable {
           .computeIfAbsent(router.routeOf(record), unused -> new ArrayList<>())
           .add(decoder.decode(record, now));
     }
-    byRoute.forEach((route, events) -> bufferOf(route).add(events));
+    byRoute.forEach((route, events) -> queueOf(route).buffer().add(events));
   }
 
   private void reportAndStartWrites() {
+    Optional<Duration> wait;
+    do {
+      hasWokenEvents = false;
+      wait =
+          apps.values().stream()
+              .flatMap(app -> reportAndStartWrites(app).stream())
+              .min(Comparator.naturalOrder());
+    } while (hasWokenEvents);
     // Without the timeout an idle poll would block until the next offset commit.
-    apps.values().stream()
-        .flatMap(app -> reportAndStartWrites(app).stream())
-        .min(Comparator.naturalOrder())
-        .ifPresent(wait -> context.timeout(wait.toMillis() + 1));
+    wait.ifPresent(shortest -> context.timeout(shortest.toMillis() + 1));
+  }
+
+  /** What this task has just written need not be looked for by the events that wait for it. */
+  private void wakeWaitingEvents(AppWriteScheduler written, List<EventOutcome> finished) {
+    Instant now = clock.instant();
+    for (RouteQueue queue : queues().filter(queue -> queue.waiting().size() > 0).toList()) {
+      for (EventOutcome outcome : finished) {
+        if (outcome.reason().isEmpty()
+            && queue.waiting().wakeBy(written.appId(), outcome.change(), now)) {
+          hasWokenEvents = true;
+          context.timeout(1);
+        }
+      }
+    }
   }
 
   private Optional<Duration> reportAndStartWrites(AppWriteScheduler app) {
     Optional<Duration> wait;
     do {
-      if (app.reportFinishedWrite()) {
+      List<EventOutcome> finished = app.reportFinishedWrite();
+      if (!finished.isEmpty()) {
         // An early commit keeps the replay after a crash short.
         context.requestCommit();
+        wakeWaitingEvents(app, finished);
       }
       wait = app.startWriteIfDue();
     } while (wait.filter(Duration::isZero).isPresent());
@@ -201,12 +224,12 @@ public final class StartedSinkTask implements AutoCloseable {
     }
   }
 
-  private EventBuffer bufferOf(TopicRoute route) {
-    return Objects.requireNonNull(apps.get(route.app().id())).bufferOf(route);
+  private RouteQueue queueOf(TopicRoute route) {
+    return Objects.requireNonNull(apps.get(route.app().id())).queueOf(route);
   }
 
-  private Stream<EventBuffer> buffers() {
-    return apps.values().stream().flatMap(AppWriteScheduler::buffers);
+  private Stream<RouteQueue> queues() {
+    return apps.values().stream().flatMap(AppWriteScheduler::queues);
   }
 
   private long deadline() {

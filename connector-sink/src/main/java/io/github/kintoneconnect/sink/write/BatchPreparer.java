@@ -1,16 +1,20 @@
 package io.github.kintoneconnect.sink.write;
 
+import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.write.WriteRequest;
 import io.github.kintoneconnect.sink.convert.EventConverter;
 import io.github.kintoneconnect.sink.convert.RecordChange;
 import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
 import io.github.kintoneconnect.sink.event.SinkEvent;
 import io.github.kintoneconnect.sink.plan.EventBatch;
+import io.github.kintoneconnect.sink.plan.EventOutcome;
 import io.github.kintoneconnect.sink.plan.WriteCondition;
+import io.github.kintoneconnect.sink.plan.WritePlan;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +35,7 @@ final class BatchPreparer {
   private final CurrentRecordReader records;
   private final LookupCheck lookups;
   private final WriteCondition condition;
+  private final boolean waitsForReferences;
   private final Clock clock;
   private final Function<EventConverter, EventBatch> batchFactory;
   private @Nullable EventBatch openBatch;
@@ -43,6 +48,7 @@ final class BatchPreparer {
     this.records = readers.records();
     this.lookups = readers.lookups();
     this.condition = readers.settings().condition();
+    this.waitsForReferences = readers.settings().referenceWait().isEnabled();
     this.clock = readers.clock();
     this.cachedSince = clock.instant();
     this.batchFactory =
@@ -98,9 +104,25 @@ final class BatchPreparer {
     records.read(batch, eventCount);
     if (!batch.cache().missingLookups().isEmpty()
         || (lookups.foundMissingValuesLately()
-            && batch.pending().size() > WriteRequest.MAX_RECORDS)) {
+            && (waitsForReferences || batch.pending().size() > WriteRequest.MAX_RECORDS))) {
       checkLookups(batch);
     }
+  }
+
+  /**
+   * A plan of the first event alone, if that must wait. The records of the events behind it then
+   * need not be read, which would take several requests at each try.
+   */
+  Optional<WritePlan> planIfFirstEventWaits(EventBatch batch, int eventCount) {
+    if (!waitsForReferences
+        || eventCount <= Query.MAX_LIMIT
+        || batch.eventsInLostPlans() > 0
+        || batch.isHeld(batch.pending().get(0))) {
+      return Optional.empty();
+    }
+    readCurrentRecords(batch, 1);
+    return Optional.of(batch.plan(1, 1))
+        .filter(plan -> plan.outcomes().get(0).action() == EventOutcome.Action.WAIT);
   }
 
   /** Checks the batch's lookups unless that is done, and says whether it learnt of a bad one. */

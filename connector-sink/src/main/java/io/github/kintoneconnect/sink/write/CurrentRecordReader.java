@@ -134,7 +134,7 @@ final class CurrentRecordReader {
 
   private static List<String> unread(EventBatch batch, List<RecordChange> changes) {
     return changes.stream()
-        .filter(RecordChange::touchesRecord)
+        .filter(change -> change.touchesRecord() && !batch.isHeld(change))
         .map(RecordChange::key)
         .filter(key -> !batch.cache().records().containsKey(key))
         .distinct()
@@ -196,8 +196,10 @@ final class CurrentRecordReader {
   private List<String> fieldsToRead(EventBatch batch) {
     WritableForm form = batch.form();
     Set<String> codes = new LinkedHashSet<>(List.of(form.key()));
-    Stream.concat(form.required().stream(), form.otherUniques().stream())
-        .forEach(field -> codes.add(field.code()));
+    if (form.table() == null) {
+      Stream.concat(form.required().stream(), form.otherUniques().stream())
+          .forEach(field -> codes.add(field.code()));
+    }
     batch.pending().forEach(change -> codes.addAll(change.values().keySet()));
     codes.addAll(settings.condition().fieldsToRead());
     return List.copyOf(codes);

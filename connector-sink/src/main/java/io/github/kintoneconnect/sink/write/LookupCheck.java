@@ -80,8 +80,12 @@ final class LookupCheck {
   private Set<String> missing(WritableForm form, FormField field, List<String> values) {
     Lookup lookup = field.lookup();
     Long app = lookup == null ? null : lookup.app();
-    // Earlier events may yet add what an app looks up in itself.
-    if (lookup == null || app == null || app == form.app() || lookup.keyField().isEmpty()) {
+    // Earlier events may yet add what an app looks up in itself, under a number that is not known.
+    // Where events can wait, such a value is found at the next try.
+    if (lookup == null
+        || app == null
+        || (app == form.app() && target.route().referenceWait().isZero())
+        || lookup.keyField().isEmpty()) {
       return Set.of();
     }
     RecordPage page;

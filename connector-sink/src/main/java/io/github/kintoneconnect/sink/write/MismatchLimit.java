@@ -16,7 +16,7 @@ import java.util.stream.Stream;
  * Other rejections count only until their subject has worked once, since the settings cannot change
  * while a task runs.
  */
-final class MismatchLimit {
+public final class MismatchLimit {
   /** Subjects besides field codes and {@link RecordChange#DELETIONS}. */
   private static final String EVENTS = "$events";
 
@@ -26,7 +26,7 @@ final class MismatchLimit {
   private final Map<String, Integer> runs = new HashMap<>();
   private final Set<String> knownToWork = new HashSet<>();
 
-  MismatchLimit(int limit) {
+  public MismatchLimit(int limit) {
     this.limit = limit;
   }
 
@@ -35,7 +35,7 @@ final class MismatchLimit {
    *
    * @throws AppSetupException if that is none
    */
-  int allowed(List<EventOutcome> outcomes, long app) {
+  public int allowed(List<EventOutcome> outcomes, long app) {
     MismatchLimit copy = new MismatchLimit(limit);
     copy.runs.putAll(runs);
     copy.knownToWork.addAll(knownToWork);
@@ -58,7 +58,7 @@ final class MismatchLimit {
     return outcomes.size();
   }
 
-  void countFinished(List<EventOutcome> outcomes) {
+  public void countFinished(List<EventOutcome> outcomes) {
     outcomes.forEach(this::follow);
   }
 
@@ -66,13 +66,13 @@ final class MismatchLimit {
   private List<String> follow(EventOutcome outcome) {
     RecordChange change = outcome.change();
     if (change.kind() == RecordChange.Kind.SKIP
-        || change.kind() == RecordChange.Kind.SKIP_DELETION) {
+        || change.kind() == RecordChange.Kind.SKIP_DELETION
+        || outcome.action() == EventOutcome.Action.WAIT) {
       return List.of();
     } else if (change.kind() != RecordChange.Kind.MISMATCH) {
       runs.remove(MISMATCHES);
     }
-    change
-        .values()
+    (change.row() == null ? change.values() : change.row().cells())
         .forEach(
             (code, value) -> {
               if (!value.isEmpty()) {
@@ -80,7 +80,7 @@ final class MismatchLimit {
               }
             });
     if (outcome.remark() != EventOutcome.Remark.POSSIBLE_WRONG_SETTING) {
-      knownToWork.add(change.kind() == RecordChange.Kind.DELETE ? RecordChange.DELETIONS : EVENTS);
+      knownToWork.add(change.deletes() ? RecordChange.DELETIONS : EVENTS);
       // A field that only a few bad events use must not add up to a failure, however long it takes.
       runs.replaceAll(
           (subject, run) -> subject.equals(RecordChange.DELETIONS) ? run : Math.max(0, run - 1));

@@ -104,12 +104,15 @@ final class PermissionRefusals {
       return;
     }
     for (EventOutcome outcome : outcomes) {
+      // Whatever happens to a row is an edit of its record.
       List<Permission> used =
-          switch (outcome.action()) {
+          switch (outcome.change().row() != null && outcome.reason().isEmpty()
+              ? EventOutcome.Action.UPDATE
+              : outcome.action()) {
             case INSERT -> List.of(Permission.EDIT_FIELD);
             case UPDATE, UPSERT -> List.of(Permission.EDIT_FIELD, Permission.EDIT_RECORD);
             case DELETE -> List.of(Permission.DELETE_RECORD);
-            case SKIP, REJECT -> List.of();
+            case SKIP, REJECT, WAIT -> List.of();
           };
       used.forEach(
           permission ->

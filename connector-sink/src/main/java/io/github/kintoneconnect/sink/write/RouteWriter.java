@@ -15,6 +15,8 @@ import io.github.kintoneconnect.sink.event.SinkEvent;
 import io.github.kintoneconnect.sink.plan.EventBatch;
 import io.github.kintoneconnect.sink.plan.EventOutcome;
 import io.github.kintoneconnect.sink.plan.ExpectedRevisionCondition;
+import io.github.kintoneconnect.sink.plan.ReferenceWait;
+import io.github.kintoneconnect.sink.plan.RowWriteCondition;
 import io.github.kintoneconnect.sink.plan.WritePlan;
 import io.github.kintoneconnect.sink.plan.WritePlanSettings;
 import io.github.kintoneconnect.sink.sync.TwoWaySyncCondition;
@@ -66,7 +68,10 @@ public final class RouteWriter implements BatchWriter {
         config.skipsUnchanged(),
         stopsAtRejection,
         config.batchSize(),
-        TwoWaySyncCondition.of(config).orElseGet(ExpectedRevisionCondition::new));
+        route.table() != null
+            ? new RowWriteCondition()
+            : TwoWaySyncCondition.of(config).orElseGet(ExpectedRevisionCondition::new),
+        new ReferenceWait(route.referenceWait()));
   }
 
   /** The reads and writes of so many clean events with distinct keys. */
@@ -129,6 +134,10 @@ public final class RouteWriter implements BatchWriter {
     EventBatch batch = preparer.convertEvents();
     int events = limitedWhileFailing(batch.eventsForNextPlan());
     try {
+      Optional<WritePlan> stillWaiting = preparer.planIfFirstEventWaits(batch, events);
+      if (stillWaiting.isPresent()) {
+        return finish(batch, stillWaiting.get());
+      }
       preparer.readCurrentRecords(batch, Math.max(events, batch.eventsInLostPlans()));
       if (formChangedInMaintenance(preparer)) {
         return List.of();

@@ -19,6 +19,7 @@ import io.github.kintoneconnect.sink.convert.EventConverter;
 import io.github.kintoneconnect.sink.convert.RecordChange;
 import io.github.kintoneconnect.sink.convert.WritableForm;
 import io.github.kintoneconnect.sink.event.EventDecoder;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -99,7 +100,8 @@ class WritePlannerPropertyTest {
               random.nextBoolean(),
               false,
               recordsPerRequest,
-              new ExpectedRevisionCondition());
+              new ExpectedRevisionCondition(),
+              new ReferenceWait(Duration.ZERO));
       EventBatch batch =
           new EventBatch(FORM, history, settings, new AdaptiveBatchSize(recordsPerRequest));
       List<EventOutcome> outcomes = new ArrayList<>();
@@ -144,7 +146,13 @@ class WritePlannerPropertyTest {
       changes.add(change(key, Map.of("name", "secret at " + changes.size()), changes.size()));
     }
     WritePlanSettings settings =
-        new WritePlanSettings(WriteMode.UPSERT, true, false, 1, new ExpectedRevisionCondition());
+        new WritePlanSettings(
+            WriteMode.UPSERT,
+            true,
+            false,
+            1,
+            new ExpectedRevisionCondition(),
+            new ReferenceWait(Duration.ZERO));
 
     assertThat(
             new EventBatch(FORM, changes, settings, new AdaptiveBatchSize(1)).plan(3, 1).describe())
