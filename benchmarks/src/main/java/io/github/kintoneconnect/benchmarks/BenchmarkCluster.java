@@ -11,6 +11,7 @@ import io.github.kintoneconnect.cluster.Topics;
 import io.github.kintoneconnect.cluster.Worker;
 import io.github.kintoneconnect.cluster.WorkerOptions;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -41,10 +42,13 @@ final class BenchmarkCluster implements AutoCloseable {
   private final Worker worker;
   private final Topics topics;
   private final Admin admin;
+  private final ConnectorDefinition sourceConfig;
   private int names;
 
-  BenchmarkCluster(Path folder, boolean profile, boolean exactlyOnce) {
+  BenchmarkCluster(Path folder, boolean profile, boolean exactlyOnce)
+      throws IOException, InterruptedException {
     this.folder = folder;
+    this.sourceConfig = InitCommandRun.sourceConfig(plugin, folder);
     this.exactlyOnce = exactlyOnce;
     broker = Broker.start(folder.resolve("broker"), JvmTuning.THROUGHPUT);
     WorkerOptions options =
@@ -65,6 +69,16 @@ final class BenchmarkCluster implements AutoCloseable {
 
   boolean isExactlyOnce() {
     return exactlyOnce;
+  }
+
+  /** What {@code kintone-connect init source} writes for an app of benchmark records. */
+  ConnectorDefinition sourceConfig() {
+    return sourceConfig;
+  }
+
+  static ConnectorDefinition example(String file) {
+    return ConnectorDefinition.read(
+        ProjectCheckout.root().resolve("config-examples").resolve(file));
   }
 
   Topics topics() {
@@ -105,15 +119,15 @@ final class BenchmarkCluster implements AutoCloseable {
     return call.toCompletionStage().toCompletableFuture().join();
   }
 
-  /** Runs an example config, from the call that creates the connector until it is done. */
+  /** Runs a config, from the call that creates the connector until it is done. */
   RunTimer run(
       KintoneSimulator kintone,
-      String example,
+      ConnectorDefinition config,
       Map<String, String> settings,
       Predicate<Connector> done)
       throws InterruptedException {
     ConnectorDefinition definition =
-        ConnectorDefinition.read(ProjectCheckout.root().resolve("config-examples").resolve(example))
+        config
             .named("connector-" + ++names)
             .with(Map.of("kintone.base.url", kintone.baseUrl()))
             .with(settings);

@@ -9,13 +9,16 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,6 +50,21 @@ record BenchmarkRecords(int size, boolean revised) {
   SimulatedApp seededApp(KintoneSimulator kintone) {
     SimulatedApp app = emptyApp(kintone);
     app.seed(size, this::values);
+    kintone.clock().advance(Duration.ofMinutes(10));
+    return app;
+  }
+
+  /** The same, but with a random half of the ids gone, as after years of deletions. */
+  SimulatedApp appWithGaps(KintoneSimulator kintone) {
+    List<Integer> indexes = new ArrayList<>(IntStream.range(0, 2 * size).boxed().toList());
+    Collections.shuffle(indexes, new Random(1));
+    SimulatedApp app = emptyApp(kintone);
+    app.seed(indexes.size(), place -> values(indexes.get(place)));
+    app.delete(
+        IntStream.range(0, indexes.size())
+            .filter(place -> indexes.get(place) >= size)
+            .mapToLong(place -> place + 1L)
+            .toArray());
     kintone.clock().advance(Duration.ofMinutes(10));
     return app;
   }

@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.benchmarks;
 
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -64,9 +65,18 @@ final class BenchmarkReport {
     goals.add(work, measured, goal, result(met));
   }
 
-  void speedUp(String work, RunTiming connector, RunTiming cli, int goal) {
+  void speedUp(String work, RunTiming connector, RunTiming cli, double goal) {
     double ratio = cli.seconds() / connector.seconds();
-    goal(work, format("%.2f × the CLI's speed", ratio), goal + " or more", ratio >= goal);
+    goal(work, format("%.2f × the CLI's speed", ratio), atLeast(goal), ratio >= goal);
+  }
+
+  void speedUpOverLoop(String work, RunTiming connector, RunTiming loop, double goal) {
+    double ratio = loop.seconds() / connector.seconds();
+    goal(work, format("%.2f × the loop's speed", ratio), atLeast(goal), ratio >= goal);
+  }
+
+  private static String atLeast(double goal) {
+    return BigDecimal.valueOf(goal).stripTrailingZeros().toPlainString() + " or more";
   }
 
   void timing(String work, String side, int records, RunTiming timing) {

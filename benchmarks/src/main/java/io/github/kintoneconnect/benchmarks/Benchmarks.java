@@ -25,6 +25,9 @@ public final class Benchmarks {
   public static void main(String[] arguments) throws IOException, InterruptedException {
     List<String> names = new ArrayList<>(List.of(arguments));
     boolean profile = names.removeIf(PROFILE::equals);
+    if (names.removeIf("scaling"::equals)) {
+      names.addAll(List.of("source-scaling", "sink-scaling"));
+    }
     Path folder = ProjectCheckout.root().resolve("benchmarks/target/run");
     FolderCleanup.delete(folder);
     Files.createDirectories(folder);
@@ -74,7 +77,9 @@ public final class Benchmarks {
     timed.put("throughput", snapshots::withoutLatency);
     timed.put("insert", writes::newRecords);
     timed.put("replay", writes::replay);
-    timed.put("scaling", new ScalingBenchmark(cluster, warmUp, report)::run);
+    ScalingBenchmark scaling = new ScalingBenchmark(cluster, warmUp, report);
+    timed.put("source-scaling", scaling::source);
+    timed.put("sink-scaling", scaling::sink);
     return timed;
   }
 

@@ -55,7 +55,7 @@ final class ConnectorRuns {
     RunTimer timer =
         cluster.run(
             kintone,
-            "source-json.json",
+            cluster.sourceConfig(),
             settings,
             connector -> reached(cluster.messagesIn(topics), (long) apps.size() * records.size()));
     return timer.until(
@@ -87,7 +87,7 @@ final class ConnectorRuns {
     RunTimer timer =
         cluster.run(
             kintone,
-            "sink-upsert-dead-letters.json",
+            BenchmarkCluster.example("sink-upsert-dead-letters.json"),
             settings,
             connector ->
                 reached(cluster.committedBy(connector), (long) apps.size() * records.size()));

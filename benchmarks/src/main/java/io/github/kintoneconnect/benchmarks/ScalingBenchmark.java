@@ -58,9 +58,12 @@ final class ScalingBenchmark {
     this.report = report;
   }
 
-  void run() throws InterruptedException {
+  void source() throws InterruptedException {
     warmUp.source();
     scale(Side.SOURCE, 10_000);
+  }
+
+  void sink() throws InterruptedException {
     warmUp.sink();
     // Whole groups, or only the small run would wait out linger.ms.
     scale(Side.SINK, 6_000);

@@ -13,8 +13,10 @@ import java.util.Map;
 final class SnapshotBenchmark {
   private static final String LOOP = "Fetch loop";
   private static final String EXPORT = "`cli-kintone record export`";
-  private static final Map<String, String> LARGE_BATCHES =
-      Map.of("producer.override.batch.size", "262144", "producer.override.linger.ms", "20");
+
+  /** Kafka 4's defaults, in place of the larger batches that init asks for. */
+  private static final Map<String, String> DEFAULT_BATCHES =
+      Map.of("producer.override.batch.size", "16384", "producer.override.linger.ms", "5");
 
   private final BenchmarkCluster cluster;
   private final WarmUp warmUp;
@@ -36,19 +38,41 @@ final class SnapshotBenchmark {
     try (KintoneSimulator kintone = KintoneSimulator.start().latency(Latency.slept(1))) {
       SimulatedApp app = records.seededApp(kintone);
       RunTiming loop = FetchLoop.time(kintone, app);
+      long loopRequests = app.usage().countedRequests();
       report.timing(work, LOOP, records.size(), loop);
-      RunTiming source =
-          new ConnectorRuns(cluster, kintone).source(List.of(app), records, Map.of());
-      report.timing(work, "Source", records.size(), source);
       RunTiming export = cli.export(kintone, app, records);
       report.timing(work, EXPORT, records.size(), export);
+      ConnectorRuns runs = new ConnectorRuns(cluster, kintone);
 
-      double ofLoop = loop.seconds() / source.seconds();
-      report.goal(
-          work, format("%.1f%% of the loop's speed", ofLoop * 100), "95% or more", ofLoop >= 0.95);
-      report.speedUp(work, source, export, 1);
-      report.simulatorShare(work, source);
+      RunTiming serial = runs.source(List.of(app), records, Map.of("snapshot.threads", "1"));
+      report.timing(work, "Source, 1 thread", records.size(), serial);
+      report.speedUpOverLoop(work + ", 1 thread", serial, loop, 0.95);
+      report.speedUp(work + ", 1 thread", serial, export, 1);
+
+      app.resetUsage();
+      RunTiming parallel = runs.source(List.of(app), records, Map.of());
+      report.timing(work, "Source, 4 threads", records.size(), parallel);
+      report.speedUpOverLoop(work + ", 4 threads", parallel, loop, 3);
+      report.speedUp(work + ", 4 threads", parallel, export, 3);
+      compareRequests(work + ", 4 threads", app, loopRequests);
+      report.simulatorShare(work + ", 4 threads", parallel);
+
+      SimulatedApp sparse = records.appWithGaps(kintone);
+      String side = "4 threads, half of the ids gone";
+      report.timing(
+          work, "Source, " + side, records.size(), runs.source(List.of(sparse), records, Map.of()));
+      compareRequests(work + ", " + side, sparse, loopRequests);
     }
+  }
+
+  /** The source's count includes its validation and the reading of the form. */
+  private void compareRequests(String work, SimulatedApp app, long loopRequests) {
+    long requests = app.usage().countedRequests();
+    report.goal(
+        work,
+        format("%,d requests, to the loop's %,d", requests, loopRequests),
+        "At most 25% more",
+        requests * 4 <= loopRequests * 5);
   }
 
   /** Every page is a transaction that stores an offset, and with a key field that holds keys. */
@@ -80,13 +104,13 @@ final class SnapshotBenchmark {
       report.timing(work, "Source", records.size(), source);
       report.timing(
           work,
-          "Source, 256 KB producer batches",
+          "Source, Kafka's default batches",
           records.size(),
-          runs.source(List.of(app), records, LARGE_BATCHES));
+          runs.source(List.of(app), records, DEFAULT_BATCHES));
       RunTiming export = cli.export(kintone, app, records);
       report.timing(work, EXPORT, records.size(), export);
 
-      report.speedUp(work, source, export, 3);
+      report.speedUp(work, source, export, 3.5);
       report.simulatorShare(work, source);
     }
   }
