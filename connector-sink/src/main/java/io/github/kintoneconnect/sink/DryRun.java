@@ -11,10 +11,12 @@ import io.github.kintoneconnect.common.throttle.RequestBudget;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.config.TopicRoute;
+import io.github.kintoneconnect.sink.config.WriteMode;
 import io.github.kintoneconnect.sink.convert.RecordChange;
 import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
 import io.github.kintoneconnect.sink.event.EventDecoder;
 import io.github.kintoneconnect.sink.event.SinkEvent;
+import io.github.kintoneconnect.sink.lookup.LookupRefreshDryRun;
 import io.github.kintoneconnect.sink.plan.EventOutcome;
 import io.github.kintoneconnect.sink.write.DryRunPlanner;
 import io.github.kintoneconnect.sink.write.RequestPermit;
@@ -55,7 +57,7 @@ public final class DryRun {
    * @param key the update key's value, or empty
    * @param values by field code, as Kintone would get them: text, and lists of text or of rows. A
    *     person is their code, a file its name, and empty text clears a field
-   * @param reason why it would be skipped or rejected
+   * @param reason why it would be skipped or rejected, or how many lookups it would refresh
    */
   public record Outcome(
       Action action,
@@ -112,6 +114,14 @@ public final class DryRun {
   /** What can be said of the daily requests without knowing the topics' traffic, in sentences. */
   public static List<String> expectedRequests(Map<String, String> settings) {
     SinkConfig config = new SinkConfig(settings);
+    if (config.routes().all().stream()
+        .allMatch(route -> route.writeMode() == WriteMode.REFRESH_LOOKUPS)) {
+      return List.of(
+          "An idle sink makes no requests.",
+          "Up to 500 keys share one read of the looked-up app. Every 500 records that refer to them take a read, and every "
+              + config.batchSize()
+              + " stale ones a write. While events flow, both forms are read every 5 minutes.");
+    }
     int budget = config.common().dailyBudget();
     int perGroup = RouteWriter.requestsFor(config.eventsPerBatch(), config.mode(), config);
     return List.of(
@@ -141,15 +151,17 @@ public final class DryRun {
       SinkConfig config,
       List<String> warnings) {
     try {
-      return DryRunPlanner.of(
-          events,
+      TargetApp target =
           new TargetApp(
               route,
               client,
               call -> {},
-              new RequestPermit(new RequestBudget(0, Clock.systemUTC()))),
-          config,
-          warnings::add);
+              new RequestPermit(new RequestBudget(0, Clock.systemUTC())));
+      return switch (route.writeMode()) {
+        case UPSERT, INSERT, UPDATE, COMMENT ->
+            DryRunPlanner.of(events, target, config, warnings::add);
+        case REFRESH_LOOKUPS -> LookupRefreshDryRun.of(events, target, config, warnings::add);
+      };
     } catch (KintoneException e) {
       throw config.common().blame(route.app(), e);
     } catch (UnreadableLookupException e) {

@@ -5,17 +5,14 @@ import io.github.kintoneconnect.client.KintoneApp;
 import io.github.kintoneconnect.client.KintoneClient;
 import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.form.FieldWritability;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.Lookup;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.query.Query;
-import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.ConfigErrors;
 import io.github.kintoneconnect.common.config.SettingException;
-import io.github.kintoneconnect.common.names.NameSuggestions;
 import io.github.kintoneconnect.common.sync.SyncNote;
 import io.github.kintoneconnect.common.validation.AppCheck;
 import io.github.kintoneconnect.common.validation.AppFindings;
@@ -24,12 +21,15 @@ import io.github.kintoneconnect.common.validation.ConfigWarning;
 import io.github.kintoneconnect.common.validation.ConnectorRole;
 import io.github.kintoneconnect.common.validation.UnknownSettings;
 import io.github.kintoneconnect.common.validation.ValidationReport;
+import io.github.kintoneconnect.sink.config.FieldNameMatching;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.config.TopicRoute;
 import io.github.kintoneconnect.sink.config.WriteMode;
 import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
+import io.github.kintoneconnect.sink.convert.UpdateKeyField;
 import io.github.kintoneconnect.sink.convert.WritableForm;
+import io.github.kintoneconnect.sink.lookup.RefreshedLookup;
 import io.github.kintoneconnect.sink.sync.TwoWaySyncCondition;
 import io.github.kintoneconnect.sink.write.LookupKeyCheck;
 import java.util.HashMap;
@@ -37,6 +37,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -50,6 +51,9 @@ public final class SinkConfigValidator {
 
   private final ConfigErrors errors;
   private final SinkConfig config;
+
+  /** The names by which events hold the keys of looked-up apps. Apps are checked in parallel. */
+  private final Set<String> lookedUpKeys = ConcurrentHashMap.newKeySet();
 
   private SinkConfigValidator(ConfigErrors errors, SinkConfig config) {
     this.errors = errors;
@@ -112,15 +116,22 @@ public final class SinkConfigValidator {
     }
     // A rename may be meant for a form that could not be read.
     if (forms.stream().allMatch(Optional::isPresent)) {
-      List<FormField> fields =
-          forms.stream().flatMap(form -> form.orElseThrow().fieldsAndColumns().stream()).toList();
-      config.common().renames().pairs().values().forEach(target -> checkRename(target, fields));
+      RenameTargetCheck renames = new RenameTargetCheck();
+      for (int i = 0; i < routes.size(); i++) {
+        renames.addForm(routes.get(i), forms.get(i).orElseThrow());
+      }
+      config.common().renames().pairs().values().stream()
+          .filter(target -> !lookedUpKeys.contains(target))
+          .flatMap(target -> renames.problem(target).stream())
+          .forEach(
+              problem ->
+                  errors.report(new SettingException(CommonSettings.FIELD_RENAMES, problem)));
     }
   }
 
   private static List<String> possibleKeys(TopicRoute route, Form form) {
     return Stream.concat(
-            WritableForm.possibleKeys(form).stream(),
+            UpdateKeyField.choices(route.writeMode(), form).stream(),
             route.writeMode() == WriteMode.UPDATE ? Stream.of(Form.ID) : Stream.empty())
         .toList();
   }
@@ -131,6 +142,11 @@ public final class SinkConfigValidator {
     try {
       WritableForm writable = new WritableForm(route, form, NumberPrecision.DEFAULT);
       TwoWaySyncCondition.of(config).ifPresent(sync -> sync.checkForm(writable));
+      if (route.writeMode() == WriteMode.REFRESH_LOOKUPS) {
+        tryRefresh(writable, app, client, findings);
+        return;
+      }
+      EventNameChecks.warnings(route, form, config.common().renames()).forEach(findings::warn);
     } catch (SettingException e) {
       findings.report(e);
     }
@@ -141,14 +157,32 @@ public final class SinkConfigValidator {
     warnOfLookupsOntoDuplicates(route, form, client, findings);
   }
 
+  private void tryRefresh(
+      WritableForm form, KintoneApp app, KintoneClient client, AppFindings findings) {
+    TopicRoute route = form.route();
+    RefreshedLookup lookup = RefreshedLookup.of(form, id -> lookedUpApp(route, client, id).form());
+    lookedUpKeys.add(lookup.keyField().code());
+    if (route.fieldNames() == FieldNameMatching.LABEL) {
+      lookedUpKeys.add(lookup.keyField().label());
+    }
+    EventNameChecks.warnings(route, lookup.lookedUpForm(), config.common().renames())
+        .forEach(findings::warn);
+    checkViewPermission(route, app);
+    RefreshedLookup.reading(
+        form,
+        () ->
+            lookedUpApp(route, client, lookup.lookedUpApp())
+                .records(Query.where(null).idsOnly().limitedTo(1)));
+  }
+
+  private static KintoneApp lookedUpApp(TopicRoute route, KintoneClient client, long id) {
+    AppAccess access = route.app().access();
+    return client.app(new AppAccess(id, access.guestSpace(), access.credentials()), call -> {});
+  }
+
   private static void warnOfLookupsOntoDuplicates(
       TopicRoute route, Form form, KintoneClient client, AppFindings findings) {
-    AppAccess access = route.app().access();
-    LongFunction<Form> lookedUpForm =
-        id ->
-            client
-                .app(new AppAccess(id, access.guestSpace(), access.credentials()), call -> {})
-                .form();
+    LongFunction<Form> lookedUpForm = id -> lookedUpApp(route, client, id).form();
     for (String warning : LookupKeyCheck.warnings(form, lookedUpForm)) {
       findings.warn(ConfigWarning.of(route.app().appSetting(), warning));
     }
@@ -176,33 +210,14 @@ public final class SinkConfigValidator {
       }
       throw new SettingException(
           route.app().credentialsSetting(),
-          (config.deletes() ? "Kintone deletes by id, so delete.enabled" : SyncNote.SETTING)
+          (route.writeMode() == WriteMode.REFRESH_LOOKUPS
+                  ? "write.mode=refresh_lookups"
+                  : config.deletes()
+                      ? "Kintone deletes by id, so delete.enabled"
+                      : SyncNote.SETTING)
               + " needs permission to view the records of app "
               + app.id()
               + ". Give the token or user that permission.");
-    }
-  }
-
-  private void checkRename(String target, List<FormField> fields) {
-    List<FormField> named =
-        fields.stream()
-            .filter(
-                field -> NameSuggestions.fold(field.code()).equals(NameSuggestions.fold(target)))
-            .toList();
-    if (named.isEmpty() && !target.equals(Form.ID) && !target.startsWith("__")) {
-      errors.report(
-          new SettingException(
-              CommonSettings.FIELD_RENAMES,
-              UserText.quote(target)
-                  + " is not a field. "
-                  + NameSuggestions.forField(target, fields)));
-    } else if (!named.isEmpty()
-        && named.stream().noneMatch(field -> field.access() == FieldWritability.WRITABLE)) {
-      errors.report(
-          new SettingException(
-              CommonSettings.FIELD_RENAMES,
-              UserText.quote(target)
-                  + " is read-only, so its values would be dropped. Rename to a field that can be edited."));
     }
   }
 }

@@ -99,7 +99,7 @@ class AnswersTest {
         okJson(
             """
         {"revision": "5", "properties": {
-          "z_client": {"type": "SINGLE_LINE_TEXT", "label": "顧客", "lookup": {"relatedApp": {"app": "2"}, "relatedKeyField": "code", "fieldMappings": [{"field": "copy"}]}},
+          "z_client": {"type": "SINGLE_LINE_TEXT", "label": "顧客", "lookup": {"relatedApp": {"app": "2"}, "relatedKeyField": "code", "fieldMappings": [{"field": "copy", "relatedField": "name"}]}},
           "closed": {"type": "NUMBER", "lookup": null},
           "copy": {"type": "NUMBER", "minValue": "-1", "maxValue": ""},
           "joined": {"type": "SINGLE_LINE_TEXT", "expression": "a&b"},
@@ -123,7 +123,7 @@ class AnswersTest {
         .isEqualTo(FieldWritability.INSERT_ONLY);
     assertThat(form.field("state").orElseThrow().holdsValue()).isFalse();
     assertThat(form.field("z_client").orElseThrow().lookup())
-        .isEqualTo(new Lookup(2L, "code", List.of("copy")));
+        .isEqualTo(new Lookup(2L, "code", Map.of("copy", "name")));
     assertThat(form.field("closed").orElseThrow().lookup().accessible()).isFalse();
     assertThat(form.field("copy").orElseThrow().constraints())
         .isEqualTo(

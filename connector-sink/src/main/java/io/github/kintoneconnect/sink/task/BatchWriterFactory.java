@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.sink.task;
 
+import io.github.kintoneconnect.sink.lookup.LookupRefreshWriter;
 import io.github.kintoneconnect.sink.write.BatchWriter;
 import io.github.kintoneconnect.sink.write.RouteWriter;
 import io.github.kintoneconnect.sink.write.WriterContext;
@@ -11,7 +12,7 @@ final class BatchWriterFactory {
   static BatchWriter create(WriterContext context) {
     return switch (context.target().route().writeMode()) {
       case UPSERT, INSERT, UPDATE -> new RouteWriter(context);
-      case REFRESH_LOOKUPS -> throw new UnsupportedOperationException("refresh_lookups");
+      case REFRESH_LOOKUPS -> new LookupRefreshWriter(context);
       case COMMENT -> throw new UnsupportedOperationException("comment");
     };
   }

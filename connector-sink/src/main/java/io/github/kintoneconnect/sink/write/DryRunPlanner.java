@@ -1,19 +1,19 @@
 package io.github.kintoneconnect.sink.write;
 
-import java.util.IdentityHashMap;
-import java.util.Objects;
-import io.github.kintoneconnect.sink.convert.RecordChange;
-import io.github.kintoneconnect.sink.plan.WritePlanSettings;
 import io.github.kintoneconnect.sink.config.SinkConfig;
+import io.github.kintoneconnect.sink.convert.RecordChange;
 import io.github.kintoneconnect.sink.event.SinkEvent;
 import io.github.kintoneconnect.sink.plan.EventBatch;
 import io.github.kintoneconnect.sink.plan.EventOutcome;
 import io.github.kintoneconnect.sink.plan.WritePlan;
+import io.github.kintoneconnect.sink.plan.WritePlanSettings;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 
 /** Plans events as the writer does, and sends nothing. */

@@ -10,6 +10,8 @@ public final class WriteMetrics {
   private final AtomicLong rollbacks;
   private final AtomicLong lastBatch;
   private final AtomicLong largestBatch;
+  private final AtomicLong lookupsChecked;
+  private final AtomicLong lookupsRefreshed;
 
   public WriteMetrics(AppMetrics metrics) {
     calls = metrics.number("batches-total", "Committed bulkRequests.");
@@ -21,6 +23,12 @@ public final class WriteMetrics {
     lastBatch = metrics.number("batch-size-last", "Records in the last committed bulkRequest.");
     largestBatch =
         metrics.number("batch-size-max", "Records in the largest committed bulkRequest.");
+    lookupsChecked =
+        metrics.number(
+            "lookup-records-checked-total", "Records whose lookup copies were compared.");
+    lookupsRefreshed =
+        metrics.number(
+            "lookup-records-refreshed-total", "Records whose stale copies were refreshed.");
     metrics.gauge(
         "batch-size-avg",
         "Records in a committed bulkRequest, on average.",
@@ -34,6 +42,14 @@ public final class WriteMetrics {
       lastBatch.set(size);
       largestBatch.accumulateAndGet(size, Math::max);
     }
+  }
+
+  public void lookupsChecked(int records) {
+    lookupsChecked.addAndGet(records);
+  }
+
+  public void lookupsRefreshed(int records) {
+    lookupsRefreshed.addAndGet(records);
   }
 
   public void rolledBack() {

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the answers of {@code app/form/fields.json} and {@code app/settings.json}. */
@@ -43,17 +44,20 @@ public final class FormJson {
 
   private static void collectLookupCopies(JsonNode properties, Set<String> copies) {
     for (JsonNode property : properties) {
-      copies.addAll(lookupCopies(property.path("lookup")));
+      copies.addAll(lookupCopies(property.path("lookup")).keySet());
       collectLookupCopies(property.path("fields"), copies);
     }
   }
 
-  private static List<String> lookupCopies(JsonNode lookup) {
+  private static Map<String, String> lookupCopies(JsonNode lookup) {
     return lookup
         .path("fieldMappings")
         .valueStream()
-        .map(mapping -> text(mapping, "field"))
-        .toList();
+        .collect(
+            Collectors.toUnmodifiableMap(
+                mapping -> text(mapping, "field"),
+                mapping -> text(mapping, "relatedField"),
+                (first, second) -> first));
   }
 
   private static List<FormField> fields(JsonNode properties, Set<String> copies) {
