@@ -6,7 +6,8 @@ import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.sink.config.SinkSettings;
-import io.github.kintoneconnect.sink.convert.WritableForm;
+import io.github.kintoneconnect.sink.config.WriteMode;
+import io.github.kintoneconnect.sink.convert.UpdateKeyField;
 import io.github.kintoneconnect.source.config.SourceSettings;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -80,8 +81,17 @@ record SuggestedSettings(long app, Map<String, String> connection, Form form) {
   }
 
   private String onlyKey() {
-    List<String> keys = WritableForm.possibleKeys(form);
-    if (keys.isEmpty()) {
+    boolean refreshes =
+        connection.getOrDefault(SinkSettings.WRITE_MODE, "").equalsIgnoreCase("refresh_lookups");
+    List<String> keys =
+        UpdateKeyField.choices(refreshes ? WriteMode.REFRESH_LOOKUPS : WriteMode.UPSERT, form);
+    if (keys.isEmpty() && refreshes) {
+      throw new SettingException(
+          "--update-key",
+          "App "
+              + app
+              + " has no lookup field. Give the app that holds the copies, not the one that it looks up.");
+    } else if (keys.isEmpty()) {
       throw new SettingException(
           "--update-key",
           "App "

@@ -2,6 +2,7 @@ package io.github.kintoneconnect.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.kintoneconnect.simulator.AppSpec;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import io.github.kintoneconnect.simulator.sample.OrdersApp;
@@ -26,6 +27,14 @@ class ExampleConfigsTest extends CliTestBase {
     SimulatedApp second = kintone.createApp(OrdersApp.spec("支店").id(2));
     SimulatedApp guest = kintone.createApp(OrdersApp.spec("共有").id(3).guestSpace(5));
     List.of(orders, second).forEach(app -> app.form().add(Field.text("同期")));
+    SimulatedApp invoices =
+        kintone.createApp(
+            AppSpec.named("請求")
+                .id(7)
+                .fields(
+                    Field.lookup("受注", orders, OrdersApp.KEY).copying(OrdersApp.CUSTOMER, "請求先"),
+                    Field.text("請求先")));
+    environment.put("KINTONE_INVOICES_TOKEN", invoices.token());
     environment.put("KINTONE_SECOND_TOKEN", second.token());
     environment.put("KINTONE_GUEST_TOKEN", guest.token());
     environment.put("KINTONE_WEBHOOK_SECRET", "0123456789abcdef");

@@ -67,6 +67,30 @@ class InitTest extends CliTestBase {
   }
 
   @Test
+  void aSinkThatRefreshesLookupsIsKeyedByTheLookup() throws IOException {
+    assertThat(
+            run(
+                    "init",
+                    "sink",
+                    "--url",
+                    kintone.baseUrl(),
+                    "--app",
+                    "1",
+                    "--set",
+                    "write.mode=refresh_lookups")
+                .err())
+        .contains("has no lookup field");
+    orders.form().add(Field.text("元の顧客"));
+    orders.form().add(Field.lookup("元の受注", orders, "受注番号").copying("顧客名", "元の顧客"));
+
+    String file = config("sink", "--set", "write.mode=refresh_lookups");
+
+    assertThat(ConfigFile.parse(TextFile.read(file, InputStream.nullInputStream())))
+        .containsEntry("kintone.update.key", "元の受注");
+    assertThat(run("check", file).out()).contains("is valid", "one read of the looked-up app");
+  }
+
+  @Test
   void aKeyIsNeverGuessed() throws IOException {
     orders.form().add(Field.number("伝票番号").unique());
 

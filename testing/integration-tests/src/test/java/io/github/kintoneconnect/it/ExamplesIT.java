@@ -52,11 +52,20 @@ class ExamplesIT {
   void theExampleIsValidAndListed(String file, TestCluster cluster, @TempDir Path folder)
       throws IOException {
     kintone.accounts().password("sales-01", "pass-of-sales-01");
+    SimulatedApp orders = kintone.createApp(orders(1));
+    SimulatedApp invoices =
+        kintone.createApp(
+            AppSpec.named("請求")
+                .id(7)
+                .fields(
+                    Field.lookup("受注", orders, OrdersApp.KEY).copying(OrdersApp.CUSTOMER, "請求先"),
+                    Field.text("請求先")));
     Path secrets =
         Files.write(
             folder.resolve("kintone.properties"),
             List.of(
-                "KINTONE_API_TOKEN=" + kintone.createApp(orders(1)).token(),
+                "KINTONE_API_TOKEN=" + orders.token(),
+                "KINTONE_INVOICES_TOKEN=" + invoices.token(),
                 "KINTONE_SECOND_TOKEN=" + kintone.createApp(orders(2)).token(),
                 "KINTONE_GUEST_TOKEN=" + kintone.createApp(orders(3).guestSpace(5)).token(),
                 "KINTONE_WEBHOOK_SECRET=0123456789abcdef",
