@@ -24,7 +24,7 @@ public final class KintoneWebhookTask extends SourceTask {
   /** A worker starts a task even if its predecessor is slow to stop and still holds the port. */
   private static final Duration WAIT_FOR_PORT = Duration.ofSeconds(30);
 
-  private record StartedTask(WebhookConfig config, PendingMessages queue, Instant portDeadline) {}
+  private record StartedTask(WebhookConfig config, WebhookCallQueue queue, Instant portDeadline) {}
 
   private final Clock clock;
   private volatile @Nullable StartedTask started;
@@ -49,7 +49,7 @@ public final class KintoneWebhookTask extends SourceTask {
     WebhookConfig config = new WebhookConfig(settings);
     StartedTask task =
         new StartedTask(
-            config, new PendingMessages(config, clock), clock.instant().plus(WAIT_FOR_PORT));
+            config, new WebhookCallQueue(config, clock), clock.instant().plus(WAIT_FOR_PORT));
     started = task;
     try {
       tryToListen(task);

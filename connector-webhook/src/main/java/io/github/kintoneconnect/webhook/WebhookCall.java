@@ -47,7 +47,7 @@ final class WebhookCall implements AsyncServerExchangeHandler {
   /** What all calls share. */
   record CallServices(
       WebhookPath path,
-      PendingMessages queue,
+      WebhookCallQueue queue,
       WebhookMetrics metrics,
       Semaphore bodyAllowance,
       Clock clock) {}

@@ -69,7 +69,7 @@ final class WebhookServer implements AutoCloseable {
             return thread;
           });
 
-  private WebhookServer(WebhookConfig config, PendingMessages queue, Clock clock) {
+  private WebhookServer(WebhookConfig config, WebhookCallQueue queue, Clock clock) {
     WebhookPath path = config.path();
     tls = config.tls().orElse(null);
     readTimeout = config.readTimeout();
@@ -79,7 +79,7 @@ final class WebhookServer implements AutoCloseable {
             path,
             queue,
             new WebhookMetrics(config.connectorName(), clock),
-            new Semaphore(PendingMessages.MAX_BYTES),
+            new Semaphore(WebhookCallQueue.MAX_BYTES),
             clock);
     reactor =
         new DefaultListeningIOReactor(
@@ -99,7 +99,7 @@ final class WebhookServer implements AutoCloseable {
    *
    * @throws IOException if the address is not this machine's, or the port is taken
    */
-  static WebhookServer listen(WebhookConfig config, PendingMessages queue, Clock clock)
+  static WebhookServer listen(WebhookConfig config, WebhookCallQueue queue, Clock clock)
       throws IOException, InterruptedException {
     var address = new InetSocketAddress(InetAddress.getByName(config.bindAddress()), config.port());
     WebhookServer server = new WebhookServer(config, queue, clock);
@@ -150,7 +150,7 @@ final class WebhookServer implements AutoCloseable {
         "Bytes of the bodies that are being read or wait for Kafka",
         () ->
             services.queue().bytes()
-                + PendingMessages.MAX_BYTES
+                + WebhookCallQueue.MAX_BYTES
                 - services.bodyAllowance().availablePermits());
     metrics.gauge(
         "connections",

@@ -59,7 +59,7 @@ class AcknowledgementTest extends WebhookFixture {
       until(() -> metric("queued-calls") == expected);
     }
     assertThat(post(large).status()).isEqualTo(503);
-    assertThat(metric("buffered-bytes")).isLessThanOrEqualTo(PendingMessages.MAX_BYTES);
+    assertThat(metric("buffered-bytes")).isLessThanOrEqualTo(WebhookCallQueue.MAX_BYTES);
   }
 
   @Test

@@ -160,7 +160,7 @@ class RefusalsTest extends WebhookFixture {
       callers.add(connect().send(unfinished));
     }
     until(() -> metric("queue-full-total") >= 4);
-    assertThat(metric("buffered-bytes")).isLessThanOrEqualTo(PendingMessages.MAX_BYTES);
+    assertThat(metric("buffered-bytes")).isLessThanOrEqualTo(WebhookCallQueue.MAX_BYTES);
     for (RawCaller caller : callers) {
       caller.close();
     }

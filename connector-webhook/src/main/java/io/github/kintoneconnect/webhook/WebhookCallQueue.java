@@ -19,8 +19,8 @@ import org.slf4j.LoggerFactory;
  * The calls that wait for Kafka, bounded in number and in bytes. Callers are answered outside its
  * lock, since answering takes the HTTP library's.
  */
-final class PendingMessages {
-  private static final Logger LOG = LoggerFactory.getLogger(PendingMessages.class);
+final class WebhookCallQueue {
+  private static final Logger LOG = LoggerFactory.getLogger(WebhookCallQueue.class);
 
   /** For the bodies that wait here, and as much again for those that are being read. */
   static final int MAX_BYTES = 16 * 1024 * 1024;
@@ -38,7 +38,7 @@ final class PendingMessages {
   private long lastCall;
   private boolean closed;
 
-  PendingMessages(WebhookConfig config, Clock clock) {
+  WebhookCallQueue(WebhookConfig config, Clock clock) {
     this.topic = config.topic();
     this.capacity = config.queueSize();
     this.maxMessageBytes = config.maxMessageBytes();
