@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The command line, with the little of Kafka that a worker would otherwise give the connectors. -->
+<!-- The command line, with the parts of Kafka that a worker would otherwise give the connectors. -->
 <assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
           xsi:schemaLocation="http://maven.apache.org/ASSEMBLY/2.2.0 https://maven.apache.org/xsd/assembly-2.2.0.xsd">
   <id>bundle</id>
@@ -34,15 +34,12 @@
       <unpack>true</unpack>
       <unpackOptions>
         <includes>
-          <include>org/apache/kafka/common/*.class</include>
-          <include>org/apache/kafka/common/cache/**</include>
-          <include>org/apache/kafka/common/config/**</include>
-          <include>org/apache/kafka/common/errors/**</include>
-          <include>org/apache/kafka/common/header/**</include>
-          <include>org/apache/kafka/common/record/TimestampType.class</include>
-          <include>org/apache/kafka/common/serialization/**</include>
-          <include>org/apache/kafka/common/utils/**</include>
+          <include>kafka/kafka-version.properties</include>
+          <include>org/apache/kafka/**</include>
         </includes>
+        <excludes>
+          <exclude>org/apache/kafka/clients/admin/**</exclude>
+        </excludes>
       </unpackOptions>
     </dependencySet>
     <dependencySet>

@@ -16,7 +16,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
 @Command(
     name = "kintone-connect",
     description =
-        "Writes, checks and tries out configs of the Kintone connectors. It needs no Kafka, and never writes to Kintone.",
+        "Writes, checks and tries out configs of the Kintone connectors, and sends commands to a source. It needs no Kafka installed, and never writes to Kintone.",
     mixinStandardHelpOptions = true,
     versionProvider = Main.VersionText.class,
     scope = ScopeType.INHERIT,
@@ -24,7 +24,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     exitCodeListHeading = "%nExit status:%n",
     exitCodeList = {
       "0:All is well",
-      "1:A setting is wrong, or Kintone refused or cannot be reached",
+      "1:A setting is wrong, or Kintone or Kafka refused or cannot be reached",
       "2:The arguments are wrong, or a file cannot be read",
       "3:dry-run would reject an event"
     })
@@ -52,6 +52,7 @@ public final class Main {
         .addSubcommand(new CheckCommand(console))
         .addSubcommand(new PreviewCommand(console))
         .addSubcommand(new DryRunCommand(console))
+        .addSubcommand(new SignalSendCommand(console))
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)
         .setParameterExceptionHandler((mistake, given) -> misuse(console, mistake, List.of(given)))

@@ -11,6 +11,8 @@ import io.github.kintoneconnect.source.offset.OffsetFormat;
 import io.github.kintoneconnect.source.offset.SegmentedOffsets;
 import io.github.kintoneconnect.source.read.AppReadScheduler;
 import io.github.kintoneconnect.source.read.AppSupervisor;
+import io.github.kintoneconnect.source.signal.SignalConsumerFactory;
+import io.github.kintoneconnect.source.signal.SignalDispatcher;
 import java.time.Clock;
 import java.time.ZoneOffset;
 import java.util.Collections;
@@ -36,13 +38,17 @@ public final class KintoneSourceTask extends SourceTask {
 
   private final Clock clock;
   private final IdleWaiter waiter;
+  private final SignalConsumerFactory signalConsumers;
   private volatile @Nullable Started started;
 
   /** The producer can report a refusal after {@link #stop}, so this outlasts {@link #started}. */
   private volatile UnwrittenMessageHandler unwritten = new UnwrittenMessageHandler(Map.of());
 
   private record Started(
-      KintoneClient client, AppReadScheduler scheduler, List<AppMetrics> metrics) {}
+      KintoneClient client,
+      AppReadScheduler scheduler,
+      SignalDispatcher signals,
+      List<AppMetrics> metrics) {}
 
   public KintoneSourceTask() {
     this(
@@ -57,6 +63,11 @@ public final class KintoneSourceTask extends SourceTask {
    * running and none is due.
    */
   public KintoneSourceTask(Clock clock, IdleWaiter waiter) {
+    this(clock, waiter, SignalConsumerFactory.KAFKA);
+  }
+
+  KintoneSourceTask(Clock clock, IdleWaiter waiter, SignalConsumerFactory signalConsumers) {
+    this.signalConsumers = signalConsumers;
     this.clock = clock;
     this.waiter = waiter;
   }
@@ -87,6 +98,9 @@ public final class KintoneSourceTask extends SourceTask {
         apps.stream()
             .map(app -> new AppMetrics("source-metrics", connector, task, app.id()))
             .toList();
+    SignalDispatcher signals =
+        new SignalDispatcher(
+            config.signals(), signalConsumers, clock, "kintone-signals-" + connector + "-" + task);
     List<AppSupervisor> supervisors =
         IntStream.range(0, apps.size())
             .mapToObj(
@@ -96,14 +110,18 @@ public final class KintoneSourceTask extends SourceTask {
                         config.common(),
                         client,
                         offsets.get(i),
+                        signals.add(
+                            apps.get(i), offsets.get(i).stored().startingPoint(), metrics.get(i)),
                         clock,
                         metrics.get(i)))
             .toList();
+    signals.start();
     started =
         new Started(
             client,
             new AppReadScheduler(
                 supervisors, tasks, clock, "kintone-source-" + connector + "-" + task),
+            signals,
             metrics);
   }
 
@@ -156,6 +174,7 @@ public final class KintoneSourceTask extends SourceTask {
     started = null;
     if (current != null) {
       current.scheduler().close();
+      current.signals().close();
       current.client().close();
       current.metrics().forEach(AppMetrics::close);
       LOG.info("The task has stopped reading.");

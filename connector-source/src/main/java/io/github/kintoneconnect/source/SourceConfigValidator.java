@@ -29,6 +29,7 @@ import io.github.kintoneconnect.source.config.SourceSettings;
 import io.github.kintoneconnect.source.discovery.DiscoveryValidator;
 import io.github.kintoneconnect.source.plan.ReadRequest;
 import io.github.kintoneconnect.source.read.FormMapping;
+import io.github.kintoneconnect.source.signal.SignalTopicCheck;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -86,6 +87,10 @@ public final class SourceConfigValidator {
         .discovery()
         .ifPresentOrElse(
             discovery -> checkEveryApp(config, discovery), () -> checkApps(config, true));
+    if (errors.isClean()) {
+      config.signals().warnings().forEach(validation::warn);
+      SignalTopicCheck.warnings(config.signals()).forEach(validation::warn);
+    }
   }
 
   /** Apps that appear later are read with these settings too, so none may be wrong in itself. */

@@ -41,6 +41,7 @@ final class Pipeline implements BeforeEachCallback, AfterEachCallback {
   final Map<String, String> settings =
       new HashMap<>(Map.of("name", "test", "kintone.base.url", kintone.baseUrl()));
   final StoredOffsets offsets = new StoredOffsets();
+  final InMemorySignalTopic signals = new InMemorySignalTopic(kintone.clock());
   final List<SourceRecord> topic = new ArrayList<>();
   Duration workerClockError = Duration.ZERO;
 
@@ -77,7 +78,10 @@ final class Pipeline implements BeforeEachCallback, AfterEachCallback {
   /** Starts a task from the stored offsets, in place of any that runs. */
   Pipeline start() {
     stop();
-    task = new KintoneSourceTask(Clock.offset(kintone.clock(), workerClockError), this::pass);
+    signals.forgetReader();
+    task =
+        new KintoneSourceTask(
+            Clock.offset(kintone.clock(), workerClockError), this::pass, unused -> signals.open());
     task.initialize(offsets);
     task.start(settings);
     return this;

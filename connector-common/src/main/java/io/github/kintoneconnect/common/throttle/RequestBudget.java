@@ -78,6 +78,16 @@ public final class RequestBudget {
     return turn.isAfter(now) ? Duration.between(now, turn) : Duration.ZERO;
   }
 
+  /** As {@link #waitBefore}, for work that gets no share of what is below its reserve. */
+  public synchronized Duration waitForReserve(int requests, RequestPurpose work) {
+    if (hasReserveFor(requests, work)) {
+      return Duration.ZERO;
+    }
+    Instant now = now();
+    Instant turn = used + requests <= limit ? reserveMet(requests, work) : midnight();
+    return turn.isAfter(now) ? Duration.between(now, turn) : Duration.ZERO;
+  }
+
   /** Whether such work can go without any spacing. */
   public synchronized boolean hasReserveFor(int requests, RequestPurpose work) {
     Instant now = now();

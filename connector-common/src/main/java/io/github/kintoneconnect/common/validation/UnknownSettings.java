@@ -61,9 +61,14 @@ public final class UnknownSettings {
         .toList();
   }
 
-  /** Whether the connector reads this name, or checks it itself as one app's or one topic's. */
+  /**
+   * Whether the connector reads this name, or checks it itself, as it does one app's or one
+   * topic's.
+   */
   public boolean isOurs(String name) {
-    return defined.contains(name) || name.startsWith(role.overridePrefix());
+    return defined.contains(name)
+        || name.startsWith(role.overridePrefix())
+        || (role == ConnectorRole.SOURCE && name.startsWith("signal.kafka."));
   }
 
   /** The error for an unknown name under {@code kintone.}, which nobody else could be reading. */

@@ -41,6 +41,7 @@ final class AppSettings {
           SourceSettings.OVERSIZED_RECORD_MODE,
           SourceSettings.MAX_MESSAGE_BYTES,
           SourceSettings.KEY_TAKEOVER_MODE,
+          SignalSettings.TOPICS,
           SourceSettings.HEARTBEAT_INTERVAL_MS,
           SourceSettings.HEARTBEAT_TOPIC);
   private static final Pattern OWN = Pattern.compile("kintone\\.apps?\\.([0-9]+)\\.(.+)");

@@ -32,12 +32,16 @@ public final class SourceConfig {
   private final List<Long> appIds;
   private final Optional<DiscoveryConfig> discovery;
   private final SourceSync sync;
+  private final SignalConfig signals;
+  private final boolean hasDeletesInterval;
 
   public SourceConfig(Map<String, String> settings) {
     this.config = new AbstractConfig(SourceSettings.definition(), settings, false);
     this.values = new SettingValues(config);
     this.common = new CommonConfig(config);
     this.sync = SourceSync.of(values.text(SourceSync.SETTING));
+    this.signals = new SignalConfig(settings);
+    this.hasDeletesInterval = settings.containsKey(SourceSettings.DELETES_INTERVAL_MS);
     this.discovery = DiscoveryConfig.of(config, values, common);
     this.appIds =
         discovery.isPresent()
@@ -48,6 +52,10 @@ public final class SourceConfig {
 
   public CommonConfig common() {
     return common;
+  }
+
+  public SignalConfig signals() {
+    return signals;
   }
 
   /** Present with {@code kintone.apps=*}. */
@@ -83,6 +91,7 @@ public final class SourceConfig {
   public AppConfig app(long id) {
     PerAppValues own = new PerAppValues(values, id);
     RecordSelection selection = selection(AppSettings.prefix(id), own);
+    signals.check(id, topic(id), heartbeats(own).topic());
     return new AppConfig(
         discovery
             .map(every -> every.access(id))
@@ -225,7 +234,7 @@ public final class SourceConfig {
       throw new SettingException(
           confirm, "Use the record id that the warning about held deletions gives.");
     }
-    Duration deletes = millis(SourceSettings.DELETES_INTERVAL_MS);
+    Duration deletes = deletesInterval(id);
     return new ReadPlanSettings(
         new ScanSettings(
             millis(SourceSettings.SETTLE_LAG_MS),
@@ -242,6 +251,14 @@ public final class SourceConfig {
             selection.takeoverIsUpdate()),
         snapshots(),
         selection.fingerprint());
+  }
+
+  /** With webhooks, a check is only for the deletions that they miss, as a poll is for edits. */
+  private Duration deletesInterval(long id) {
+    Duration interval = millis(SourceSettings.DELETES_INTERVAL_MS);
+    Duration twoPolls = millis(SourceSettings.POLL_INTERVAL_MS).multipliedBy(2);
+    boolean followsPolls = !hasDeletesInterval && !signals.topics(id).isEmpty();
+    return followsPolls && twoPolls.compareTo(interval) > 0 ? twoPolls : interval;
   }
 
   private int pageSize(String ownSetting) {

@@ -97,6 +97,7 @@ public final class SourceSettings {
           attachments(new SettingGroup(definition, "Attachments"));
           keys(new SettingGroup(definition, "Keys and two-way sync"));
           heartbeats(new SettingGroup(definition, "Heartbeats"));
+          SignalSettings.define(new SettingGroup(definition, "Signals"));
         });
   }
 
@@ -208,7 +209,7 @@ public final class SourceSettings {
             300_000L,
             Range.between(0, YEAR_MS),
             MEDIUM,
-            "How often the app's ids are compared with the emitted ones, at one or two requests when nothing is missing. 0 turns deletions off.")
+            "How often the app's ids are compared with the emitted ones, at one or two requests when nothing is missing. 0 turns deletions off. With `signal.topics`, the default is two poll intervals if that is longer.")
         .add(
             DELETES_MAX_SHARE,
             "Largest share deleted at once",

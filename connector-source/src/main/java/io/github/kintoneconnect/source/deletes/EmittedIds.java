@@ -23,7 +23,11 @@ public record EmittedIds(IdSet live, IdSet missing, boolean complete, HeldDeleti
 
   /** After an answer that held every id of a range. */
   public EmittedIds listed(IdRange range, IdSet present) {
-    IdSet gone = live.within(range).minus(present);
+    return lost(live.within(range).minus(present));
+  }
+
+  /** After an answer that lacked these live ids. */
+  public EmittedIds lost(IdSet gone) {
     return new EmittedIds(live.minus(gone), missing.plus(gone), complete, heldDeletions);
   }
 

@@ -17,6 +17,11 @@ public record MassDeletionGuard(double maxShare, long confirmedId, boolean waits
     return gone.size() > ALWAYS_ALLOWED;
   }
 
+  /** The guard for deletions that an operator's command has confirmed. */
+  public MassDeletionGuard lifted() {
+    return new MassDeletionGuard(1, confirmedId, waitsForImports);
+  }
+
   public boolean exceedsShare(IdSet gone, long appSize) {
     return maxShare < 1 && areMany(gone) && gone.size() > maxShare * appSize;
   }

@@ -10,6 +10,7 @@ import io.github.kintoneconnect.source.plan.StartingPoint;
 import io.github.kintoneconnect.source.scan.NewRecordWatermark;
 import io.github.kintoneconnect.source.scan.ReadPosition;
 import io.github.kintoneconnect.source.scan.RecordScan;
+import io.github.kintoneconnect.source.scan.SignalProgress;
 import io.github.kintoneconnect.source.state.StateChange;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
@@ -63,6 +64,7 @@ public final class OffsetFormat {
   private static final String BUSINESS_KEYS = "keys";
   private static final String SELECTION = "selection";
   private static final String SNAPSHOT_AT = "snapshot_at";
+  private static final String SIGNALS = "signals";
   private static final String BUDGET_DAY = "budget_day";
   private static final String BUDGET_USED = "budget_used";
   private static final Set<String> HAND_WRITTEN = Set.of(VERSION, SINCE);
@@ -85,6 +87,7 @@ public final class OffsetFormat {
           BUSINESS_KEYS,
           SELECTION,
           SNAPSHOT_AT,
+          SIGNALS,
           BUDGET_DAY,
           BUDGET_USED);
   private static final Pattern APP_ID = Pattern.compile("[1-9][0-9]{0,17}");
@@ -213,6 +216,9 @@ public final class OffsetFormat {
     }
     offset.put(SELECTION, position.selection());
     offset.put(SNAPSHOT_AT, position.snapshotAt().toString());
+    if (!position.signals().equals(SignalProgress.NONE)) {
+      offset.put(SIGNALS, SignalProgressEncoding.pack(position.signals()));
+    }
     offset.put(BUDGET_DAY, usage.day().toString());
     offset.put(BUDGET_USED, usage.requests());
     return Collections.unmodifiableMap(offset);
@@ -283,7 +289,10 @@ public final class OffsetFormat {
                 fields.either(IDS_COMPLETE, "true", "false"),
                 heldDeletions(fields)),
             fields.text(SELECTION),
-            fields.time(SNAPSHOT_AT));
+            fields.time(SNAPSHOT_AT),
+            fields.has(SIGNALS)
+                ? fields.packed(SIGNALS, SignalProgressEncoding::unpack)
+                : SignalProgress.NONE);
     LocalDate day =
         LocalDate.ofInstant(
             OffsetFields.time(BUDGET_DAY, fields.text(BUDGET_DAY) + "T00:00Z"), ZoneOffset.UTC);

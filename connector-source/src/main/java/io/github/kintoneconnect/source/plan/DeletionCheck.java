@@ -11,6 +11,7 @@ import io.github.kintoneconnect.source.scan.MessageOperation;
 import io.github.kintoneconnect.source.scan.ReadPosition;
 import io.github.kintoneconnect.source.scan.RecordVersion;
 import io.github.kintoneconnect.source.scan.ScanPage;
+import io.github.kintoneconnect.source.scan.SignalProgress;
 import io.github.kintoneconnect.source.scan.SkippedRecord;
 import java.util.ArrayList;
 import java.util.List;
@@ -121,16 +122,20 @@ final class DeletionCheck {
   }
 
   ChangeBatch emitDeletions(ReadPosition position) {
-    ReadPosition listed = position.with(position.emittedIds().withComplete(true));
+    ReadPosition listed =
+        position
+            .with(position.emittedIds().withComplete(true))
+            .with(position.signals().confirming(List.of()));
     EmittedIds emittedIds = listed.emittedIds();
-    MassDeletionGuard guard = settings.guard();
     MissingRecords missing = missing(emittedIds);
+    boolean confirmed = position.signals().confirmsAnyOf(missing.ids());
+    MassDeletionGuard guard = confirmed ? settings.guard().lifted() : settings.guard();
     // The deletions go out in parts, and a snapshot between two of them can find more missing.
     if (outcome == null || guard.needsConfirmation(missing, emittedIds)) {
       boolean stillVanishing = rechecked && emittedIds.missing().size() > missingBeforeRecheck;
       outcome =
           new DeletionHoldPolicy.Outcome(
-              holdPolicy.decide(missing, emittedIds, stillVanishing), missing);
+              holdPolicy.decide(guard, missing, emittedIds, stillVanishing), missing);
     }
     if (outcome.decision() != DeletionHoldPolicy.Decision.EMIT) {
       done = true;
@@ -140,11 +145,19 @@ final class DeletionCheck {
     IdSet gone = missing.ids();
     List<Long> ids = gone.lowest(settings.scans().maxPageSize());
     done = ids.size() == gone.size();
+    // Whichever record a command named, it must hold until the last deletion is stored.
+    long last = missing.toDelete().highest();
+    SignalProgress unfinished =
+        listed.signals().confirming(confirmed && last > 0 ? List.of(last) : List.of());
     return inOrder(
         MessageOperation.DELETE,
         ids,
         List.of(),
-        some -> listed.with(emittedIds.with(guard.after(some, emittedIds))).deleted(some));
+        some ->
+            listed
+                .with(emittedIds.with(guard.after(some, emittedIds)))
+                .deleted(some)
+                .with(some.contains(last) ? listed.signals() : unfinished));
   }
 
   boolean begun() {

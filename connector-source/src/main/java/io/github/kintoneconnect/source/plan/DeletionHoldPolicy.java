@@ -18,7 +18,6 @@ public final class DeletionHoldPolicy {
   /** An import has ended when no missing key has come back for this many checks. */
   public static final int QUIET_CHECKS = 3;
 
-  private final MassDeletionGuard guard;
   private final KeyOwnerIndex keys;
   private long lastMissingKeys = Long.MAX_VALUE;
   private int quietChecks;
@@ -34,8 +33,7 @@ public final class DeletionHoldPolicy {
   /** A decision, and the records that it is about. */
   public record Outcome(Decision decision, MissingRecords missing) {}
 
-  DeletionHoldPolicy(MassDeletionGuard guard, KeyOwnerIndex keys) {
-    this.guard = guard;
+  DeletionHoldPolicy(KeyOwnerIndex keys) {
     this.keys = keys;
   }
 
@@ -60,7 +58,11 @@ public final class DeletionHoldPolicy {
    *
    * @param stillVanishing whether more records went missing while the check ran
    */
-  Decision decide(MissingRecords missing, EmittedIds emittedIds, boolean stillVanishing) {
+  Decision decide(
+      MassDeletionGuard guard,
+      MissingRecords missing,
+      EmittedIds emittedIds,
+      boolean stillVanishing) {
     countQuietChecks(missing.toDelete().size());
     if (guard.needsConfirmation(missing, emittedIds)) {
       return Decision.WAIT_FOR_CONFIRMATION;

@@ -32,6 +32,7 @@ public final class ReadPlanner {
   private boolean snapshotDue;
   private long windowTop;
   private long deferred;
+  private long scansEnded;
   private DeletionHoldPolicy.@Nullable Outcome finishedCheck;
 
   /**
@@ -41,7 +42,7 @@ public final class ReadPlanner {
       ReadPlanSettings settings, StartingPoint startingPoint, KeyOwnerIndex keys, Instant now) {
     this.settings = settings;
     this.startingPoint = startingPoint;
-    this.holdPolicy = new DeletionHoldPolicy(settings.guard(), keys);
+    this.holdPolicy = new DeletionHoldPolicy(keys);
     this.scanDue = now;
     this.deletionCheckDue = now;
     this.position =
@@ -138,6 +139,41 @@ public final class ReadPlanner {
     return deferred;
   }
 
+  /** Whether neither a scan nor a deletion check is under way, so that other reads may be made. */
+  public boolean isBetweenReads(Instant now) {
+    return position != null
+        && position.scan() == null
+        && (deletionCheck == null || !deletionCheck.begun() || deletionCheckDue.isAfter(now));
+  }
+
+  /** Takes the position that a signal has led to. */
+  public void moveTo(ReadPosition next) {
+    position = next;
+    if (deletionCheck != null && !deletionCheck.begun()) {
+      deletionCheck = null;
+    }
+  }
+
+  /** Makes a scan the next read. */
+  public void scanNow(Instant now) {
+    scanDue = now;
+    scannedLast = false;
+  }
+
+  public void checkDeletionsNow(Instant now) {
+    restartDeletionCheck();
+    deletionCheckDue = now;
+  }
+
+  /** Forgets the counts of a check that was put off, which are older than the latest signal. */
+  public void restartDeletionCheck() {
+    deletionCheck = null;
+  }
+
+  long scansEnded() {
+    return scansEnded;
+  }
+
   private ReadPosition current() {
     return Objects.requireNonNull(position);
   }
@@ -184,6 +220,7 @@ public final class ReadPlanner {
     pollDelay.note(page, reading.deferred());
     if (end.scan() == null) {
       scannedLast = true;
+      scansEnded++;
       scanDue = now.plus(pollDelay.length(settings, end, page.earliest()));
       deferred = pollDelay.deferred();
       if (deferred == 0) {

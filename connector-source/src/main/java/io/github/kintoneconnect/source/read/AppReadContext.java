@@ -11,6 +11,8 @@ import io.github.kintoneconnect.source.offset.SegmentedOffsets;
 import io.github.kintoneconnect.source.report.DeletionCheckReporter;
 import io.github.kintoneconnect.source.report.MessageReporter;
 import io.github.kintoneconnect.source.report.ScanReporter;
+import io.github.kintoneconnect.source.report.SignalReporter;
+import io.github.kintoneconnect.source.signal.SignalInbox;
 import io.github.kintoneconnect.source.state.SourceState;
 import java.time.Clock;
 import java.util.Random;
@@ -29,13 +31,16 @@ record AppReadContext(
     OffsetBarrier barrier,
     ScanReporter scans,
     DeletionCheckReporter deletionChecks,
-    MessageReporter messages) {
+    MessageReporter messages,
+    SignalInbox signals,
+    SignalReporter signalReports) {
 
   static AppReadContext create(
       AppConfig config,
       CommonConfig common,
       KintoneClient client,
       SegmentedOffsets offsets,
+      SignalInbox signals,
       Clock clock,
       AppMetrics metrics) {
     RequestThrottle throttle =
@@ -52,7 +57,9 @@ record AppReadContext(
         new OffsetBarrier(),
         new ScanReporter(config, clock, metrics),
         new DeletionCheckReporter(config, clock, metrics),
-        new MessageReporter(config, clock, metrics));
+        new MessageReporter(config, clock, metrics),
+        signals,
+        new SignalReporter(config.id(), clock, metrics));
   }
 
   SourceState state() {

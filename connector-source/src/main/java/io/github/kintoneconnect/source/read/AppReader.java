@@ -109,6 +109,11 @@ final class AppReader {
     return hasFoundChanges && pending == null;
   }
 
+  /** Whether a command has ended since the last call, and all its messages have been built. */
+  boolean takeEndedCommand() {
+    return pending == null && changes.takeEndedCommand();
+  }
+
   /** Ends this reader after a failure. The next one starts by reading the form. */
   void abandon() {
     changes.discardPrefetch();

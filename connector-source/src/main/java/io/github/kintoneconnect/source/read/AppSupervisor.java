@@ -13,6 +13,7 @@ import io.github.kintoneconnect.source.discovery.AppDiscovery;
 import io.github.kintoneconnect.source.offset.SegmentedOffsets;
 import io.github.kintoneconnect.source.offset.StoredOffset;
 import io.github.kintoneconnect.source.report.StateReporter;
+import io.github.kintoneconnect.source.signal.SignalInbox;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -41,15 +42,18 @@ public final class AppSupervisor {
       CommonConfig common,
       KintoneClient client,
       SegmentedOffsets offsets,
+      SignalInbox signals,
       Clock clock,
       AppMetrics metrics) {
     StoredOffset offset = offsets.stored();
-    this.context = AppReadContext.create(config, common, client, offsets, clock, metrics);
+    this.context = AppReadContext.create(config, common, client, offsets, signals, clock, metrics);
     this.stateReporter = new StateReporter(offsets, metrics);
     this.failure = new AppFailureState(config.id(), clock, metrics);
     this.isolates = config.app().failureMode() == AppFailureMode.ISOLATE;
     this.reader = new AppReader(context, offset);
-    this.heartbeats = new HeartbeatTimer(config, clock, reader.position().isEmpty());
+    this.heartbeats =
+        new HeartbeatTimer(
+            config, clock, reader.position().isEmpty(), signals.allowsUnaskedHeartbeats());
     this.checkpoint = offset;
     offset.usage().ifPresent(context.throttle().budget()::resume);
     context.scans().starting(offset);
@@ -99,12 +103,15 @@ public final class AppSupervisor {
   private List<SourceRecord> nextMessages(ReadAheadThreads spareThreads) {
     boolean onlyHeartbeat = heartbeats.isDue() && !waitBeforeRead().isZero();
     List<SourceRecord> messages = onlyHeartbeat ? List.of() : read(spareThreads);
+    boolean commandEnded = reader.takeEndedCommand();
     if (!messages.isEmpty()) {
       heartbeats.messageSent();
       return messages;
     }
     boolean due =
-        heartbeats.isDue() || (heartbeats.awaitsFirstOffset() && !waitBeforeRead().isZero());
+        heartbeats.isDue()
+            || (commandEnded && heartbeats.storesSignals())
+            || (heartbeats.awaitsFirstOffset() && !waitBeforeRead().isZero());
     return due ? heartbeats.send(reader.offset()) : List.of();
   }
 

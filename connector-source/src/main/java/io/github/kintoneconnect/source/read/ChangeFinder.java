@@ -37,6 +37,7 @@ final class ChangeFinder {
   private final BusinessKeyTracker keys;
   private final ReadPlanner planner;
   private final PageFetcher fetcher;
+  private final SignalledReads signals;
   private final ServerClock serverClock = new ServerClock();
   private final boolean hasNoOffset;
 
@@ -51,6 +52,7 @@ final class ChangeFinder {
     this.planner =
         new ReadPlanner(context.config().readPlan(), startingPoint, keys.index(), clock.instant());
     this.fetcher = new PageFetcher(context, this::query);
+    this.signals = new SignalledReads(context, planner);
     this.hasNoOffset = startingPoint instanceof StartingPoint.Fresh;
   }
 
@@ -59,6 +61,15 @@ final class ChangeFinder {
   }
 
   Duration waitBeforeRequest() {
+    return signals.waitBeforeStep(waitForPlanner());
+  }
+
+  /** Whether a command has ended since the last call, which an offset must then record. */
+  boolean takeEndedCommand() {
+    return signals.takeEndedCommand();
+  }
+
+  private Duration waitForPlanner() {
     Instant now = clock.instant();
     ScheduledRead next = planner.next(now);
     if (fetcher.hasPrefetch(next.request())) {
@@ -76,13 +87,18 @@ final class ChangeFinder {
 
   /** Empty if the answer cannot be used, or the form must be read first. */
   Optional<FoundChanges> findNext() {
-    ReadRequest request = planner.next(clock.instant()).request();
+    signals.acceptCommands();
     Optional<FoundChanges> found =
-        request instanceof ReadRequest.EmitDeletions
-            ? Optional.of(endDeletionCheck())
-            : fetch(request).flatMap(answer -> examine(request, answer));
+        signals.takeTurn(() -> waitForPlanner().isZero()) ? signals.step() : readAsPlanned();
     found.ifPresent(changes -> checkIdsFit(changes.batch().end().emittedIds()));
     return found;
+  }
+
+  private Optional<FoundChanges> readAsPlanned() {
+    ReadRequest request = planner.next(clock.instant()).request();
+    return request instanceof ReadRequest.EmitDeletions
+        ? Optional.of(endDeletionCheck())
+        : fetch(request).flatMap(answer -> examine(request, answer));
   }
 
   /** Begins the calls for the next pages, if a scan is under way. */
@@ -113,10 +129,14 @@ final class ChangeFinder {
   }
 
   private FoundChanges endDeletionCheck() {
+    ReadPosition before = planner.position().orElseThrow();
     ChangeBatch batch = planner.emitDeletions(clock.instant());
     planner
         .finishedCheck()
         .ifPresent(outcome -> context.deletionChecks().finished(outcome, batch.end().emittedIds()));
+    if (batch.end().signals().confirmedIds().isEmpty()) {
+      signals.deletionCheckEnded(before.signals(), before.emittedIds().missing());
+    }
     return new FoundChanges(batch, List.of(), false);
   }
 

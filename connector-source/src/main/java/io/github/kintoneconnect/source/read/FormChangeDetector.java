@@ -106,7 +106,7 @@ final class FormChangeDetector {
     failureIfUnchanged = null;
   }
 
-  private void reread(String reason) {
+  void reread(String reason) {
     LOG.debug("The form of app {} will be read again, because {}.", config.id(), reason);
     due = true;
   }

@@ -22,19 +22,22 @@ final class HeartbeatTimer {
   private final HeartbeatConfig config;
   private final HeartbeatMessages messages;
   private final Clock clock;
+  private final boolean storesSignals;
   private Instant due;
   private boolean awaitsFirstOffset;
 
   /**
    * Takes whether the app starts from the present or from a time, which a restart would do anew.
    */
-  HeartbeatTimer(AppConfig app, Clock clock, boolean startsWithoutPosition) {
+  HeartbeatTimer(
+      AppConfig app, Clock clock, boolean startsWithoutPosition, boolean neededForSignals) {
     this.app = app.id();
     this.config = app.heartbeats();
     this.messages = new HeartbeatMessages(app.id(), config.topic());
     this.clock = clock;
     this.due = clock.instant().plus(config.interval());
-    this.awaitsFirstOffset = config.enabled() && startsWithoutPosition;
+    this.storesSignals = config.enabled() || neededForSignals;
+    this.awaitsFirstOffset = storesSignals && startsWithoutPosition;
   }
 
   /** Empty if heartbeats are off. */
@@ -53,6 +56,11 @@ final class HeartbeatTimer {
   /** Whether the first heartbeat should go as soon as the app is idle, and not wait an interval. */
   boolean awaitsFirstOffset() {
     return awaitsFirstOffset;
+  }
+
+  /** Whether a command that ends without a message gets a heartbeat, so that it runs only once. */
+  boolean storesSignals() {
+    return storesSignals;
   }
 
   void messageSent() {

@@ -8,6 +8,7 @@ import io.github.kintoneconnect.source.deletes.MassDeletionGuard;
 import io.github.kintoneconnect.source.deletes.MissingRecords;
 import io.github.kintoneconnect.source.offset.OffsetFormat;
 import io.github.kintoneconnect.source.plan.DeletionHoldPolicy;
+import io.github.kintoneconnect.source.signal.SignalCommand;
 import java.time.Clock;
 import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
@@ -91,13 +92,14 @@ public final class DeletionCheckReporter {
   private void askForConfirmation(MissingRecords missing, EmittedIds emittedIds) {
     long toConfirm = MassDeletionGuard.idToConfirm(missing.toDelete(), emittedIds);
     LOG.warn(
-        "Holding back {} deletions of app {}: that many of its {} records have vanished, which is also what a lost permission or a wrong filter looks like. If they should be there, restore the access and nothing is deleted. If they are really gone, as record {} is, set {}={} to emit the deletions.",
+        "Holding back {} deletions of app {}: that many of its {} records have vanished, which is also what a lost permission or a wrong filter looks like. If they should be there, restore the access and nothing is deleted. If they are really gone, as record {} is, set {}={} to emit the deletions. With signal.topics, this command does the same: {}",
         missing.toDelete().size(),
         config.id(),
         missing.appSize(),
         toConfirm,
         config.confirmSetting(),
-        toConfirm);
+        toConfirm,
+        new SignalCommand(SignalCommand.Type.CONFIRM_DELETES, config.id(), "", toConfirm).toJson());
   }
 
   public void postponed(String problem) {

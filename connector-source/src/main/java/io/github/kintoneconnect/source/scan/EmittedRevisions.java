@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.source.scan;
 
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -25,6 +26,12 @@ public record EmittedRevisions(List<RecordVersion> versions) {
   @Nullable RecordVersion earlier(RecordVersion version) {
     int index = Collections.binarySearch(versions, version, BY_ID);
     return index < 0 ? null : versions.get(index);
+  }
+
+  /** The revision that was emitted of a record, or 0 if it is not among these. */
+  public long of(long id) {
+    RecordVersion emitted = earlier(new RecordVersion(id, 0, Instant.EPOCH));
+    return emitted == null ? 0 : emitted.revision();
   }
 
   EmittedRevisions with(List<RecordVersion> newer) {

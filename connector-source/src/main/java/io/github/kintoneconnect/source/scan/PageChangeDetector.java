@@ -174,7 +174,8 @@ public final class PageChangeDetector {
         read.revisions().without(version -> !isUnsettled(version)),
         settings.keepsAllIds() ? emittedIds : emittedIds.keepingAbove(watermark.settled()),
         start.selection(),
-        scan.snapshot() ? page.earliest() : start.snapshotAt());
+        scan.snapshot() ? page.earliest() : start.snapshotAt(),
+        start.signals());
   }
 
   private static Instant latest(Instant a, Instant b) {

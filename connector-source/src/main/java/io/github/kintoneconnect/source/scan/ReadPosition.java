@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param scan the one under way, if any
  * @param selection a fingerprint of the filter and field list that the topic was filled with
  * @param snapshotAt when the last snapshot ended or reading began, on the server's clock
+ * @param signals which commands have run, or are running
  */
 public record ReadPosition(
     Instant since,
@@ -22,7 +23,20 @@ public record ReadPosition(
     EmittedRevisions revisions,
     EmittedIds emittedIds,
     String selection,
-    Instant snapshotAt) {
+    Instant snapshotAt,
+    SignalProgress signals) {
+
+  /** For an app that has never listened to signals. */
+  public ReadPosition(
+      Instant since,
+      NewRecordWatermark watermark,
+      @Nullable RecordScan scan,
+      EmittedRevisions revisions,
+      EmittedIds emittedIds,
+      String selection,
+      Instant snapshotAt) {
+    this(since, watermark, scan, revisions, emittedIds, selection, snapshotAt, SignalProgress.NONE);
+  }
 
   public static ReadPosition beforeSnapshot(String selection) {
     return new ReadPosition(
@@ -65,19 +79,28 @@ public record ReadPosition(
         revisions,
         emittedIds.withComplete(false),
         wanted,
-        snapshotAt);
+        snapshotAt,
+        signals);
   }
 
   public ReadPosition with(RecordScan next) {
-    return new ReadPosition(since, watermark, next, revisions, emittedIds, selection, snapshotAt);
+    return new ReadPosition(
+        since, watermark, next, revisions, emittedIds, selection, snapshotAt, signals);
   }
 
   public ReadPosition with(EmittedIds next) {
-    return new ReadPosition(since, watermark, scan, revisions, next, selection, snapshotAt);
+    return new ReadPosition(
+        since, watermark, scan, revisions, next, selection, snapshotAt, signals);
+  }
+
+  public ReadPosition with(SignalProgress next) {
+    return new ReadPosition(
+        since, watermark, scan, revisions, emittedIds, selection, snapshotAt, next);
   }
 
   ReadPosition with(EmittedRevisions next) {
-    return new ReadPosition(since, watermark, scan, next, emittedIds, selection, snapshotAt);
+    return new ReadPosition(
+        since, watermark, scan, next, emittedIds, selection, snapshotAt, signals);
   }
 
   /** After deletions are emitted. A record that comes back is then new, whatever its revision. */
