@@ -25,6 +25,7 @@ import io.github.kintoneconnect.sink.config.TopicRoute;
 import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.config.SourceConfig;
 import io.github.kintoneconnect.source.message.ConversionContext;
+import io.github.kintoneconnect.source.message.MessageContent;
 import io.github.kintoneconnect.source.message.SourceRecordFactory;
 import io.github.kintoneconnect.source.read.FormMapping;
 import io.github.kintoneconnect.source.scan.MessageOperation;
@@ -34,7 +35,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.kafka.connect.json.JsonConverter;
-import org.apache.kafka.connect.source.SourceRecord;
 import org.junit.jupiter.api.Test;
 
 /** What Kintone, or something in between, might answer. */
@@ -75,13 +75,13 @@ class AnswersFuzzTest {
             for (KintoneRecord record :
                 RecordsJson.page(json, Optional.empty(), Optional.empty()).records()) {
               for (SourceRecordFactory messages : formats) {
-                SourceRecord message =
+                MessageContent message =
                     messages.of(
                         record,
                         MessageOperation.CHANGE,
-                        Map.of(),
                         new ConversionContext((key, most) -> Optional.empty()));
-                assertThat(converter.fromConnectData("t", message.valueSchema(), message.value()))
+                assertThat(
+                        converter.fromConnectData("t", message.value().schema(), message.value()))
                     .isNotEmpty();
               }
             }
