@@ -76,7 +76,8 @@
             </goals>
             <configuration>
               <includeScope>runtime</includeScope>
-              <excludeGroupIds>org.slf4j</excludeGroupIds>
+              <!-- Hibernate loads the worker's Jackson modules, so it must use the worker's Jackson. -->
+              <excludeGroupIds>org.slf4j,com.fasterxml.jackson.core</excludeGroupIds>
               <outputDirectory>${project.build.directory}/plugins/${project.artifactId}</outputDirectory>
               <silent>true</silent>
             </configuration>
