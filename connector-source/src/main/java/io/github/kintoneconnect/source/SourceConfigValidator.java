@@ -156,6 +156,14 @@ public final class SourceConfigValidator {
                         record ->
                             keyField.hiddenIn(config.id(), record).ifPresent(findings::report)));
     page.warning().ifPresent(warning -> findings.report(searchCutShort(config, warning)));
+    // A domain has apps without comments, and the task passes over them with a warning.
+    if (!config.discovered() && !page.records().isEmpty()) {
+      config
+          .comments()
+          .filter(
+              unused -> CommentsPreview.newestComments(app, page.records().get(0).id()).isEmpty())
+          .ifPresent(comments -> findings.report(comments.turnedOffIn(config.id())));
+    }
   }
 
   private static RecordPage firstRecord(AppConfig config, KintoneApp app, FormMapping mapping) {

@@ -123,6 +123,15 @@ final class Pipeline implements BeforeEachCallback, AfterEachCallback {
     return List.copyOf(topic.subList(before, topic.size()));
   }
 
+  /** The messages of so much time, which reach the topic while their offsets are never stored. */
+  List<SourceRecord> runWithoutCommit(Duration time) {
+    Map<Map<String, ?>, Map<String, ?>> committed = Map.copyOf(offsets.all());
+    List<SourceRecord> messages = run(time);
+    offsets.all().clear();
+    offsets.all().putAll(committed);
+    return messages;
+  }
+
   /** One poll, with the clock standing still. */
   List<SourceRecord> poll() {
     until = Instant.MIN;

@@ -107,6 +107,11 @@ public final class RequestThrottle implements Consumer<CallStatistics> {
     }
   }
 
+  /** How long calls must still wait after a failure, or for a busy domain. */
+  public Duration waitForBackoff() {
+    return Collections.max(List.of(Duration.ZERO, Duration.between(clock.instant(), notBefore)));
+  }
+
   /** How long work of so many requests must still wait, for any reason. */
   public Duration waitBefore(int requests, RequestPurpose work) {
     Duration forBudget = budget.waitBefore(requests, work);

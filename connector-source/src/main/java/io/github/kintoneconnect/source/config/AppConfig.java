@@ -2,6 +2,7 @@ package io.github.kintoneconnect.source.config;
 
 import io.github.kintoneconnect.common.config.ConfiguredApp;
 import io.github.kintoneconnect.source.plan.ReadPlanSettings;
+import java.util.Optional;
 
 /**
  * Everything that the settings say about one app.
@@ -17,6 +18,7 @@ public record AppConfig(
     int snapshotThreads,
     MessageFormat format,
     MessageSizeLimit sizeLimit,
+    Optional<CommentsConfig> comments,
     HeartbeatConfig heartbeats) {
   public long id() {
     return app.id();

@@ -42,6 +42,8 @@ final class AppSettings {
           SourceSettings.MAX_MESSAGE_BYTES,
           SourceSettings.KEY_TAKEOVER_MODE,
           SignalSettings.TOPICS,
+          CommentsConfig.ENABLED,
+          CommentsConfig.BUDGET_SHARE,
           SourceSettings.HEARTBEAT_INTERVAL_MS,
           SourceSettings.HEARTBEAT_TOPIC);
   private static final Pattern OWN = Pattern.compile("kintone\\.apps?\\.([0-9]+)\\.(.+)");

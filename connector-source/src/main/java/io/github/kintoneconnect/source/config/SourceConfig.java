@@ -103,6 +103,7 @@ public final class SourceConfig {
         (int) own.number(SourceSettings.SNAPSHOT_THREADS, 1, SourceSettings.MAX_SNAPSHOT_THREADS),
         format(),
         sizeLimit(own),
+        comments(id, own),
         heartbeats(own));
   }
 
@@ -139,6 +140,26 @@ public final class SourceConfig {
 
   private String topicPrefix() {
     return values.text(SourceSettings.TOPIC_PREFIX).orElse(AppSettings.DEFAULT_PREFIX);
+  }
+
+  private Optional<CommentsConfig> comments(long id, PerAppValues own) {
+    Optional<CommentsConfig> found =
+        CommentsConfig.of(
+            own, topic(id), common.dailyBudget(), millis(SourceSettings.POLL_INTERVAL_MS));
+    found.ifPresent(
+        comments -> {
+          for (long other : appsThatCouldUse(comments.topic())) {
+            if (topic(other).equals(comments.topic())) {
+              throw comments.clashWith("app " + other, "Give that app another topic.");
+            }
+          }
+          if (own.text(SourceSettings.HEARTBEAT_TOPIC)
+              .filter(comments.topic()::equals)
+              .isPresent()) {
+            throw comments.clashWith("heartbeats", "Give heartbeats a topic of their own.");
+          }
+        });
+    return found;
   }
 
   private HeartbeatConfig heartbeats(PerAppValues own) {

@@ -96,6 +96,7 @@ public final class SourceSettings {
           messages(new SettingGroup(definition, "Messages"));
           attachments(new SettingGroup(definition, "Attachments"));
           keys(new SettingGroup(definition, "Keys and two-way sync"));
+          CommentsConfig.define(new SettingGroup(definition, "Comments"));
           heartbeats(new SettingGroup(definition, "Heartbeats"));
           SignalSettings.define(new SettingGroup(definition, "Signals"));
         });

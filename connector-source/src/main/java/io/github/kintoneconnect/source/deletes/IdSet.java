@@ -78,6 +78,11 @@ public final class IdSet {
     return isEmpty() ? 0 : bits.last();
   }
 
+  /** The lowest id above the given one, or 0 if there is none. */
+  public long nextAbove(long id) {
+    return id >= MAX_ID ? 0 : Math.max(0, bits.nextValue((int) id + 1));
+  }
+
   /** The id that has so many above it, or 0 if the set is too small. */
   public long belowTop(int count) {
     return size() > count ? bits.select((int) (size() - count - 1)) : 0;

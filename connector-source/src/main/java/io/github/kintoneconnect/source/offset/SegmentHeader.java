@@ -2,7 +2,6 @@ package io.github.kintoneconnect.source.offset;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.github.kintoneconnect.source.deletes.IdSet;
 import io.github.kintoneconnect.source.state.StateSection;
 import java.util.Map;
 import java.util.Optional;
@@ -101,7 +100,7 @@ record SegmentHeader(
         fields.number(REWRITE_FROM, number),
         StateSection.withNumber(fields.number(REWRITE_SECTION, Integer.MAX_VALUE))
             .orElseThrow(() -> OffsetFields.mistake(REWRITE_SECTION, "names no section")),
-        fields.number(REWRITE_ID, IdSet.MAX_ID));
+        fields.number(REWRITE_ID, Long.MAX_VALUE));
   }
 
   /**

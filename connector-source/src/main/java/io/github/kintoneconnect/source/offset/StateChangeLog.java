@@ -82,7 +82,8 @@ final class StateChangeLog extends ByteArrayOutputStream {
       StateSection section = section(in);
       id += Varints.read(in);
       long shared = Varints.read(in);
-      require(id >= StateChange.ALL && id <= IdSet.MAX_ID);
+      // A comment's id here is made of its record's and its own.
+      require(id >= StateChange.ALL && (id <= IdSet.MAX_ID || section == StateSection.COMMENTS));
       if (shared == REMOVED) {
         changes.add(new StateChange(section, id, null));
       } else {

@@ -8,6 +8,7 @@ import io.github.kintoneconnect.source.keys.KeyOwnerList;
 import io.github.kintoneconnect.source.offset.OffsetFormat;
 import io.github.kintoneconnect.source.offset.StoredOffset;
 import io.github.kintoneconnect.source.plan.StartingPoint;
+import io.github.kintoneconnect.source.scan.MessageOperation;
 import io.github.kintoneconnect.source.scan.ReadPosition;
 import java.io.InterruptedIOException;
 import java.time.Duration;
@@ -32,6 +33,7 @@ final class AppReader {
   private final ChangeFinder changes;
   private @Nullable PendingMessages pending;
   private boolean hasFoundChanges;
+  private final List<Long> changedRecords = new ArrayList<>();
 
   AppReader(AppReadContext context, StoredOffset offset) {
     this.context = context;
@@ -104,6 +106,20 @@ final class AppReader {
         KeyOwnerList.NONE);
   }
 
+  /** The position, if all that was found has been sent, the form is known, and it can be stored. */
+  Optional<ReadPosition> settledPosition() {
+    return pending != null || forms.isDue()
+        ? Optional.empty()
+        : changes.position().filter(OffsetFormat::canWrite);
+  }
+
+  /** The records that were found changed since the last call, if the app's comments are read. */
+  List<Long> takeChangedRecords() {
+    List<Long> ids = List.copyOf(changedRecords);
+    changedRecords.clear();
+    return ids;
+  }
+
   /** Whether an answer has been dealt with to its end, which shows that the app's set-up works. */
   boolean hasReadWholePage() {
     return hasFoundChanges && pending == null;
@@ -122,6 +138,9 @@ final class AppReader {
 
   private void queue(ChangeFinder.FoundChanges found) {
     hasFoundChanges |= found.fromScan();
+    if (found.batch().op() == MessageOperation.CHANGE && context.config().comments().isPresent()) {
+      changedRecords.addAll(found.batch().ids());
+    }
     if (!found.batch().ids().isEmpty()) {
       pending = new PendingMessages(context, found, keys);
     }

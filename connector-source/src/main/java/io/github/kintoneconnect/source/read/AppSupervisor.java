@@ -31,6 +31,7 @@ public final class AppSupervisor {
   private final AppFailureState failure;
   private final HeartbeatTimer heartbeats;
   private final StateReporter stateReporter;
+  private final CommentTurns comments;
   private final boolean isolates;
   private AppReader reader;
 
@@ -54,6 +55,7 @@ public final class AppSupervisor {
     this.heartbeats =
         new HeartbeatTimer(
             config, clock, reader.position().isEmpty(), signals.allowsUnaskedHeartbeats());
+    this.comments = new CommentTurns(context, metrics);
     this.checkpoint = offset;
     offset.usage().ifPresent(context.throttle().budget()::resume);
     context.scans().starting(offset);
@@ -70,7 +72,7 @@ public final class AppSupervisor {
 
   private Duration waitBeforeRead() {
     Duration untilRetry = failure.waitBeforeNextTry();
-    return untilRetry.isZero() ? reader.waitBeforeStep() : untilRetry;
+    return untilRetry.isZero() ? comments.waitBeforeStep(reader) : untilRetry;
   }
 
   /**
@@ -133,7 +135,12 @@ public final class AppSupervisor {
 
   private List<SourceRecord> read(ReadAheadThreads spareThreads) {
     try {
+      Optional<List<SourceRecord>> ofComments = comments.stepIfDue(reader, spareThreads.executor());
+      if (ofComments.isPresent()) {
+        return ofComments.get();
+      }
       List<SourceRecord> messages = reader.step(spareThreads);
+      comments.afterRecordStep(reader);
       if (isolates) {
         checkpoint = reader.checkpoint();
         if (!messages.isEmpty() || reader.hasReadWholePage()) {
