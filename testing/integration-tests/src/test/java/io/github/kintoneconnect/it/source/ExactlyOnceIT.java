@@ -39,6 +39,7 @@ class ExactlyOnceIT {
       Worker worker = cluster.startWorker(WorkerOptions::exactlyOnceSource);
       Map<String, String> settings = Sources.settings(cluster, kintone, app);
       settings.put("exactly.once.support", "required");
+      settings.put("snapshot.threads", "1");
       Connector connector = cluster.deploy(worker, "source", settings);
 
       // The fifth page is asked for as the worker takes the fourth, so the kill meets that
