@@ -47,6 +47,7 @@ public final class UndocumentedBehaviour {
   volatile AppOrder appOrder = AppOrder.ID_ASCENDING;
   volatile boolean commentsMoveUpdatedTime;
   volatile boolean commentsRaiseRevision;
+  volatile boolean commentsDropInvisibleCharacters;
   volatile String mentionSeparator = " ";
   volatile Set<WebhookTrigger> webhookTriggers = Set.of();
   private final Map<UnknownRefusal, Supplier<RefusalException>> refusals =
@@ -69,6 +70,12 @@ public final class UndocumentedBehaviour {
   /** Whether adding or deleting a comment raises the record's revision. Off at first. */
   public UndocumentedBehaviour commentsRaiseRevision(boolean on) {
     commentsRaiseRevision = on;
+    return this;
+  }
+
+  /** Whether a new comment loses its zero-width and other format characters. Off at first. */
+  public UndocumentedBehaviour commentsDropInvisibleCharacters(boolean on) {
+    commentsDropInvisibleCharacters = on;
     return this;
   }
 

@@ -61,6 +61,21 @@ public final class FailureClassifier {
         || failure.error().map(ApiError::code).orElse("").equals("CB_OA01");
   }
 
+  /**
+   * Whether Kintone refused a call with a code that says nothing of the cause. It then counts as a
+   * set-up fault, unless the caller sent something that Kintone refuses with an unpublished code.
+   */
+  public static boolean hasUnknownCause(KintoneException failure) {
+    return failure
+        .error()
+        .filter(
+            error ->
+                failure.reason() == FailureReason.REQUEST
+                    || (failure.reason() == FailureReason.PERMISSION
+                        && byCode(error, 400) == FailureReason.REQUEST))
+        .isPresent();
+  }
+
   private static KintoneException failure(
       String action,
       String detail,

@@ -22,9 +22,10 @@ public record ProcessSettings(boolean enabled, List<Status> statuses, List<Actio
    * @param assigneeType {@code ONE} if the caller picks an assignee, or {@code ALL} or {@code ANY}
    * @param hasCandidates whether the status names anyone who can be its assignee
    * @param hasFixedCandidates whether it names some who do not depend on the record or the caller
+   * @param candidateLogins all its candidates if it names only single users, and otherwise none
    */
   public record Status(
-      String name, String assigneeType, boolean hasCandidates, boolean hasFixedCandidates) {}
+      String name, String assigneeType, boolean hasCandidates, boolean hasFixedCandidates, List<String> candidateLogins) {}
 
   /**
    * One way from a status to another.
