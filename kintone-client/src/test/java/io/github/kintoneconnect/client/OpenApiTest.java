@@ -13,7 +13,9 @@ import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
 import io.github.kintoneconnect.client.comment.Mention;
 import io.github.kintoneconnect.client.connection.Credentials;
+import io.github.kintoneconnect.client.connection.Secret;
 import io.github.kintoneconnect.client.connection.TenantConnection;
+import io.github.kintoneconnect.client.connection.UserLogin;
 import io.github.kintoneconnect.client.process.ProcessSettings;
 import io.github.kintoneconnect.client.process.StatusChange;
 import io.github.kintoneconnect.client.query.Query;
@@ -27,6 +29,13 @@ import io.github.kintoneconnect.client.write.RecordDeletion;
 import io.github.kintoneconnect.client.write.RecordUpdate;
 import io.github.kintoneconnect.client.write.UpdateTarget;
 import io.github.kintoneconnect.client.write.WriteRequest;
+import io.github.kintoneconnect.simulator.AppSpec;
+import io.github.kintoneconnect.simulator.AssigneeType;
+import io.github.kintoneconnect.simulator.Field;
+import io.github.kintoneconnect.simulator.KintoneSimulator;
+import io.github.kintoneconnect.simulator.ProcessAction;
+import io.github.kintoneconnect.simulator.ProcessEntity;
+import io.github.kintoneconnect.simulator.SimulatedApp;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -42,9 +51,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Checks what the client sends against Cybozu's OpenAPI description
- * (github.com/kintone/rest-api-spec). It runs when the system property {@code kintone.openapi}
- * names that {@code openapi.yaml}.
+ * Checks what the client sends, and some of what the simulator answers, against Cybozu's OpenAPI
+ * description (github.com/kintone/rest-api-spec). It runs when the system property {@code
+ * kintone.openapi} names that {@code openapi.yaml}.
  */
 class OpenApiTest {
   @RegisterExtension static final Wire wire = new Wire();
@@ -95,6 +104,85 @@ class OpenApiTest {
     for (LoggedRequest request : wire.requests()) {
       assertThat(violations(request)).as(request.getUrl()).isEmpty();
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void theSimulatorsCommentsProcessesAndAppListsFitTheDescription(boolean guest)
+      throws IOException {
+    try (KintoneSimulator kintone = KintoneSimulator.start()) {
+      AppSpec spec =
+          AppSpec.named("申請").id(7).statuses("New", "Review", "Done").fields(Field.number("n"));
+      SimulatedApp app = kintone.createApp(guest ? spec.guestSpace(3) : spec);
+      app.process()
+          .action(ProcessAction.of("Submit", "New", "Review").when("n > 0"))
+          .action(
+              ProcessAction.of("Approve", "Review", "Done")
+                  .secondary(ProcessEntity.group("everyone"), ProcessEntity.user("sales-01")))
+          .assignees(
+              "Review",
+              AssigneeType.ONE,
+              ProcessEntity.user("sales-01"),
+              ProcessEntity.organization("sales", true));
+      app.insert(Map.of("n", 1));
+      kintone.accounts().password("sales-01", "password");
+      PlainHttpCalls http =
+          new PlainHttpCalls(
+              kintone.baseUrl(),
+              "X-Cybozu-Authorization",
+              new UserLogin("sales-01", new Secret("password")).encoded());
+
+      List<String> found = new ArrayList<>();
+      for (String call :
+          List.of(
+              "GET apps {'ids': [7], 'limit': 100, 'offset': 0}",
+              "GET app {'id': 7}",
+              "GET app/status {'app': 7, 'lang': 'user'}",
+              "POST record/comment {'app': 7, 'record': 1, 'comment': {'text': '確認', 'mentions': [{'code': 'managers', 'type': 'GROUP'}]}}",
+              "GET record/comments {'app': 7, 'record': 1, 'offset': 0, 'limit': 10}",
+              "DELETE record/comment {'app': 7, 'record': 1, 'comment': 1}",
+              "PUT record/status {'app': 7, 'id': 1, 'action': 'Submit', 'assignee': 'sales-01', 'revision': 1}",
+              "PUT record/assignees {'app': 7, 'id': 1, 'assignees': ['sales-02']}",
+              "PUT records/status {'app': 7, 'records': [{'id': 1, 'action': 'Approve'}]}")) {
+        String[] parts = call.replace('\'', '"').split(" ", 3);
+        String path = (guest ? "/k/guest/3/v1/" : "/k/v1/") + parts[1] + ".json";
+        JsonNode payload = JSON.readTree(parts[2]);
+        JsonNode answer = http.send(parts[0], path, payload.toString());
+
+        assertThat(
+                innerViolations(
+                    JSON.createObjectNode()
+                        .put("method", parts[0])
+                        .put("api", path)
+                        .set("payload", payload)))
+            .as(call)
+            .isEmpty();
+        JsonNode schema =
+            operation(path, parts[0]).requiredAt("/responses/200/content/application~1json/schema");
+        check(withoutReference(schema), withNumericIds(answer))
+            .forEach(violation -> found.add(parts[1] + " " + violation));
+      }
+      assertThat(found).isEmpty();
+    }
+  }
+
+  /**
+   * The description types ids, revisions and indexes as integers. Cybozu's docs and its SDK have
+   * them as strings, and null for the space of an app that is in none.
+   */
+  private static JsonNode withNumericIds(JsonNode answer) throws IOException {
+    return JSON.readTree(
+        answer
+            .toString()
+            .replaceAll("\"(id|appId|spaceId|threadId|revision|index)\":\"(\\d+)\"", "\"$1\":$2")
+            .replaceAll("\"(spaceId|threadId)\":null", "\"$1\":0"));
+  }
+
+  /** Unknown properties are only noticed beside the list of known ones. */
+  private static JsonNode withoutReference(JsonNode schema) {
+    return schema.has("$ref")
+        ? description.requiredAt(schema.path("$ref").asText().substring(1))
+        : schema;
   }
 
   @Test

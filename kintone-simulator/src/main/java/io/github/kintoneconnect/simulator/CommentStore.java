@@ -45,7 +45,10 @@ final class CommentStore {
               : BilingualMessage.TOO_LONG.with(MAX_LENGTH))
           .at("comment.text");
     }
-    String kept = transaction.domain.undocumented.commentsDropInvisibleCharacters ? text.replaceAll("\\p{Cf}", "") : text;
+    String kept =
+        transaction.domain.undocumented.commentsDropInvisibleCharacters
+            ? text.replaceAll("\\p{Cf}", "")
+            : text;
     String shown = mentionedNames(transaction.domain, mentions) + kept + " ";
     long id = lastIdByRecord.merge(recordId, 1L, Long::sum);
     var comment =

@@ -29,13 +29,18 @@ public final class ProcessJson {
 
   private static ProcessSettings.Status status(JsonNode state) {
     List<JsonNode> entities = state.at("/assignee/entities").valueStream().toList();
-    boolean onlyUsers = entities.stream().allMatch(entity -> entity.at("/entity/type").asText().equals("USER"));
+    boolean onlyUsers =
+        entities.stream().allMatch(entity -> entity.at("/entity/type").asText().equals("USER"));
     return new ProcessSettings.Status(
         state.path("name").asText(),
         state.at("/assignee/type").asText("ONE"),
-        !entities.isEmpty(), entities.stream()
+        !entities.isEmpty(),
+        entities.stream()
             .map(entity -> entity.at("/entity/type").asText())
-            .anyMatch(type -> !type.equals("FIELD_ENTITY") && !type.equals("CUSTOM_FIELD")), onlyUsers ? entities.stream().map(entity -> entity.at("/entity/code").asText()).toList() : List.of());
+            .anyMatch(type -> !type.equals("FIELD_ENTITY") && !type.equals("CUSTOM_FIELD")),
+        onlyUsers
+            ? entities.stream().map(entity -> entity.at("/entity/code").asText()).toList()
+            : List.of());
   }
 
   private static ProcessSettings.Action action(JsonNode action) {

@@ -25,7 +25,11 @@ public record ProcessSettings(boolean enabled, List<Status> statuses, List<Actio
    * @param candidateLogins all its candidates if it names only single users, and otherwise none
    */
   public record Status(
-      String name, String assigneeType, boolean hasCandidates, boolean hasFixedCandidates, List<String> candidateLogins) {}
+      String name,
+      String assigneeType,
+      boolean hasCandidates,
+      boolean hasFixedCandidates,
+      List<String> candidateLogins) {}
 
   /**
    * One way from a status to another.

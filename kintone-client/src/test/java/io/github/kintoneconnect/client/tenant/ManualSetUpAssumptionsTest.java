@@ -2,7 +2,6 @@ package io.github.kintoneconnect.client.tenant;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.kintoneconnect.client.KintoneApp;
 import io.github.kintoneconnect.client.error.ApiError;
@@ -99,7 +98,7 @@ class ManualSetUpAssumptionsTest {
 
   @Test
   void maintenanceModeRefusesReadsAndWritesOfRecords() {
-    assumeChosen("maintenance");
+    ScratchApp.assumeChosen("maintenance");
     scratch = new ScratchApp("maintenance");
     scratch.simulate(SimulatedApp::startMaintenance);
 
@@ -124,26 +123,9 @@ class ManualSetUpAssumptionsTest {
   }
 
   private void open(String check) {
-    assumeChosen(check);
+    ScratchApp.assumeChosen(check);
     scratch = new ScratchApp(check);
     scratch.requireEmptyWithItsFields();
-  }
-
-  private static void assumeChosen(String check) {
-    if (ScratchApp.isOnTenant()) {
-      String chosen = ScratchApp.variable("KINTONE_SCRATCH_CHECK");
-      assertThat(chosen)
-          .as("KINTONE_SCRATCH_CHECK")
-          .isIn(
-              "min-length",
-              "lookup",
-              "hidden-field",
-              "read-only-field",
-              "read-only-record",
-              "maintenance",
-              "oauth");
-      assumeTrue(chosen.equals(check));
-    }
   }
 
   private ApiError refusalOfAnEditAsUser(Map<String, FieldValue> firstValues) {

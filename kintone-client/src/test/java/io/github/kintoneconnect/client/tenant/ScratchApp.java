@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.github.kintoneconnect.client.AppAccess;
 import io.github.kintoneconnect.client.KintoneApp;
 import io.github.kintoneconnect.client.KintoneClient;
+import io.github.kintoneconnect.client.PlainHttpCalls;
 import io.github.kintoneconnect.client.connection.BaseUrl;
 import io.github.kintoneconnect.client.connection.Credentials;
 import io.github.kintoneconnect.client.connection.Secret;
@@ -13,6 +14,7 @@ import io.github.kintoneconnect.client.connection.UserLogin;
 import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.listing.ListedApp;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.query.QueryCondition;
 import io.github.kintoneconnect.client.query.QueryOperand;
@@ -30,6 +32,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -38,6 +41,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Assumptions;
 
 /**
  * An empty app to write in: a tenant's if the {@code KINTONE_SCRATCH_*} variables name one, and
@@ -53,6 +57,7 @@ final class ScratchApp implements AutoCloseable {
   private final List<String> findings = new CopyOnWriteArrayList<>();
   private final AtomicInteger keys = new AtomicInteger();
   private boolean readable;
+  private final PlainHttpCalls http;
 
   /** The findings go to {@code target/tenant-NAME.txt}. */
   ScratchApp(String findingsName) {
@@ -84,6 +89,11 @@ final class ScratchApp implements AutoCloseable {
             "kafka-connect-kintone tenant check",
             Clock.systemUTC());
     app = client.app(access, report -> {});
+    http =
+        new PlainHttpCalls(
+            address,
+            "X-Cybozu-API-Token",
+            simulated == null ? variable("KINTONE_SCRATCH_API_TOKEN") : simulated.token());
     note("Checked against", simulator == null ? "a tenant" : "the simulator");
   }
 
@@ -115,13 +125,64 @@ final class ScratchApp implements AutoCloseable {
 
   /** The app with a password. The client sends a wrong one once, so a run cannot lock the user. */
   KintoneApp asUser() {
+    return with(new Credentials.UserPassword(user()));
+  }
+
+  UserLogin user() {
     if (simulator != null) {
       simulator.accounts().password("sales-01", "password");
-      return with(new Credentials.UserPassword(login("sales-01", "password")));
+      return login("sales-01", "password");
     }
-    return with(
-        new Credentials.UserPassword(
-            login(variable("KINTONE_SCRATCH_USERNAME"), variable("KINTONE_SCRATCH_PASSWORD"))));
+    return login(variable("KINTONE_SCRATCH_USERNAME"), variable("KINTONE_SCRATCH_PASSWORD"));
+  }
+
+  /** Every app that the user can list, in the order of the pages. */
+  List<ListedApp> listApps() {
+    List<ListedApp> apps = new ArrayList<>();
+    List<ListedApp> page;
+    do {
+      page = client.listApps(new Credentials.UserPassword(user()), List.of(), apps.size());
+      apps.addAll(page);
+    } while (page.size() == ListedApp.PAGE_SIZE);
+    return apps;
+  }
+
+  KintoneApp otherAppAsUser(long id, Long guestSpace) {
+    return client.app(
+        new AppAccess(id, guestSpace, new Credentials.UserPassword(user())), report -> {});
+  }
+
+  /** A call that the client has no use for. Single quotes in the body stand for double ones. */
+  void send(String method, String api, String body) throws IOException {
+    http.send(method, "/k/v1/" + api + ".json", body.replace('\'', '"'));
+  }
+
+  void simulateDomain(Consumer<KintoneSimulator> setUp) {
+    if (simulator != null) {
+      setUp.accept(simulator);
+    }
+  }
+
+  /** Skips the test on a tenant, unless KINTONE_SCRATCH_CHECK names this check. */
+  static void assumeChosen(String check) {
+    if (isOnTenant()) {
+      String chosen = variable("KINTONE_SCRATCH_CHECK");
+      assertThat(chosen)
+          .as("KINTONE_SCRATCH_CHECK")
+          .isIn(
+              "min-length",
+              "lookup",
+              "hidden-field",
+              "read-only-field",
+              "read-only-record",
+              "maintenance",
+              "oauth",
+              "comments",
+              "process",
+              "apps",
+              "webhooks");
+      Assumptions.assumeTrue(chosen.equals(check));
+    }
   }
 
   KintoneApp underOAuth() {
