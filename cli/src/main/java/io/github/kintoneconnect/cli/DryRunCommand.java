@@ -154,6 +154,9 @@ final class DryRunCommand extends BaseCommand {
               .put("key", outcome.key())
               .put("reason", outcome.reason());
       result.set("values", values);
+      if (!outcome.processActions().isEmpty()) {
+        result.set("actions", JSON.valueToTree(outcome.processActions()));
+      }
       printJson(result.set("warnings", JSON.valueToTree(outcome.warnings())));
       return;
     }
@@ -163,6 +166,14 @@ final class DryRunCommand extends BaseCommand {
     console
         .out()
         .println("line " + line + ": " + action + key + (detail.isEmpty() ? "" : "  " + detail));
+    if (!outcome.processActions().isEmpty()) {
+      console
+          .out()
+          .println(
+              outcome.processActions().stream()
+                  .map(UserText::quote)
+                  .collect(Collectors.joining(", ", "  actions: ", "")));
+    }
     outcome.warnings().forEach(warning -> console.out().println("  warning: " + warning));
   }
 }

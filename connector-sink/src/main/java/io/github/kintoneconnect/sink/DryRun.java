@@ -8,6 +8,7 @@ import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.sync.SyncNote;
 import io.github.kintoneconnect.common.throttle.RequestBudget;
+import io.github.kintoneconnect.sink.comment.CommentDryRun;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.config.TopicRoute;
@@ -18,7 +19,9 @@ import io.github.kintoneconnect.sink.event.EventDecoder;
 import io.github.kintoneconnect.sink.event.SinkEvent;
 import io.github.kintoneconnect.sink.lookup.LookupRefreshDryRun;
 import io.github.kintoneconnect.sink.plan.EventOutcome;
+import io.github.kintoneconnect.sink.status.StatusDryRun;
 import io.github.kintoneconnect.sink.write.DryRunPlanner;
+import io.github.kintoneconnect.sink.write.DryRunResult;
 import io.github.kintoneconnect.sink.write.RequestPermit;
 import io.github.kintoneconnect.sink.write.RouteWriter;
 import io.github.kintoneconnect.sink.write.TargetApp;
@@ -47,6 +50,7 @@ public final class DryRun {
     /** An insert or an update: the records are not read, or cannot be. */
     UPSERT,
     DELETE,
+    COMMENT,
     SKIP,
     REJECT
   }
@@ -57,7 +61,9 @@ public final class DryRun {
    * @param key the update key's value, or empty
    * @param values by field code, as Kintone would get them: text, and lists of text or of rows. A
    *     person is their code, a file its name, and empty text clears a field
-   * @param reason why it would be skipped or rejected, or how many lookups it would refresh
+   * @param reason why it would be skipped or rejected
+   * @param processActions the names of those that it would take, in order, or how many lookups it
+   *     would refresh
    */
   public record Outcome(
       Action action,
@@ -65,7 +71,8 @@ public final class DryRun {
       String key,
       Map<String, Object> values,
       String reason,
-      List<String> warnings) {}
+      List<String> warnings,
+      List<String> processActions) {}
 
   private DryRun() {}
 
@@ -99,7 +106,7 @@ public final class DryRun {
       places.forEach(
           (route, ofRoute) -> {
             List<String> warnings = new ArrayList<>(syncs ? List.of(ONE_WAY) : List.of());
-            List<EventOutcome> planned =
+            List<DryRunResult> planned =
                 planWithoutWriting(
                     ofRoute.stream().map(events::get).toList(), route, client, config, warnings);
             for (int i = 0; i < planned.size(); i++) {
@@ -114,6 +121,33 @@ public final class DryRun {
   /** What can be said of the daily requests without knowing the topics' traffic, in sentences. */
   public static List<String> expectedRequests(Map<String, String> settings) {
     SinkConfig config = new SinkConfig(settings);
+    List<TopicRoute> routes = config.routes().all();
+    List<String> sentences = new ArrayList<>();
+    if (routes.stream().allMatch(route -> route.writeMode() == WriteMode.COMMENT)) {
+      sentences.add("An idle sink makes no requests.");
+    } else {
+      sentences.addAll(expectedRequestsForFields(config));
+    }
+    if (routes.stream().anyMatch(route -> route.writeMode() == WriteMode.COMMENT)) {
+      int budget = config.common().dailyBudget();
+      sentences.add(
+          "Each comment takes a request, and up to 500 share one that finds their records. After a start or a rebalance, the comments of each record in the backlog are read once, 10 to a request."
+              + (budget == 0
+                  ? ""
+                  : " So an app gets fewer than "
+                      + budget
+                      + " comments a day, or half of that if they come one by one."));
+    }
+    if (routes.stream().anyMatch(route -> route.status() != null)) {
+      sentences.add(
+          "Statuses add a read for every 500 records, and a request for every "
+              + config.batchSize()
+              + " actions. Conditions and assignees on the way add reads. While events flow, the process is read twice every 5 minutes.");
+    }
+    return sentences;
+  }
+
+  private static List<String> expectedRequestsForFields(SinkConfig config) {
     if (config.routes().all().stream()
         .allMatch(route -> route.writeMode() == WriteMode.REFRESH_LOOKUPS)) {
       return List.of(
@@ -144,7 +178,7 @@ public final class DryRun {
                 + " changed records. As they run low, events wait longer and share requests.");
   }
 
-  private static List<EventOutcome> planWithoutWriting(
+  private static List<DryRunResult> planWithoutWriting(
       List<SinkEvent> events,
       TopicRoute route,
       KintoneClient client,
@@ -158,9 +192,15 @@ public final class DryRun {
               call -> {},
               new RequestPermit(new RequestBudget(0, Clock.systemUTC())));
       return switch (route.writeMode()) {
-        case UPSERT, INSERT, UPDATE, COMMENT ->
-            DryRunPlanner.of(events, target, config, warnings::add);
-        case REFRESH_LOOKUPS -> LookupRefreshDryRun.of(events, target, config, warnings::add);
+        case UPSERT, INSERT, UPDATE -> {
+          List<EventOutcome> fields = DryRunPlanner.of(events, target, config, warnings::add);
+          yield route.status() == null
+              ? DryRunResult.allOf(fields)
+              : StatusDryRun.of(fields, target, config);
+        }
+        case COMMENT -> CommentDryRun.of(events, target, config);
+        case REFRESH_LOOKUPS ->
+            DryRunResult.allOf(LookupRefreshDryRun.of(events, target, config, warnings::add));
       };
     } catch (KintoneException e) {
       throw config.common().blame(route.app(), e);
@@ -170,12 +210,13 @@ public final class DryRun {
   }
 
   private static Outcome outcome(
-      EventOutcome outcome, TopicRoute route, List<String> routeWarnings) {
+      DryRunResult result, TopicRoute route, List<String> routeWarnings) {
+    EventOutcome outcome = result.outcome();
     RecordChange change = outcome.change();
     return new Outcome(
         switch (outcome.action()) {
           case INSERT -> Action.INSERT;
-          case UPDATE -> Action.UPDATE;
+          case UPDATE -> result.comment().isEmpty() ? Action.UPDATE : Action.COMMENT;
           case UPSERT -> Action.UPSERT;
           case DELETE -> Action.DELETE;
           case SKIP -> Action.SKIP;
@@ -183,14 +224,18 @@ public final class DryRun {
         },
         route.app().id(),
         change.key(),
-        outcome.reason().isEmpty() ? plain(change.values()) : Map.of(),
+        outcome.reason().isEmpty() && result.comment().isEmpty()
+            ? plain(change.values())
+            : result.comment(),
         outcome.reason(),
         Stream.of(
                 routeWarnings.stream(),
                 change.warnings().stream(),
+                result.warnings().stream(),
                 outcome.missingValuesWarning().stream())
             .flatMap(warnings -> warnings)
-            .toList());
+            .toList(),
+        result.processActions());
   }
 
   private static Map<String, Object> plain(Map<String, FieldValue> values) {

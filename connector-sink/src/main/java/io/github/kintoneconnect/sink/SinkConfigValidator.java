@@ -12,6 +12,7 @@ import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.ConfigErrors;
+import io.github.kintoneconnect.common.config.EnumSetting;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.sync.SyncNote;
 import io.github.kintoneconnect.common.validation.AppCheck;
@@ -21,15 +22,18 @@ import io.github.kintoneconnect.common.validation.ConfigWarning;
 import io.github.kintoneconnect.common.validation.ConnectorRole;
 import io.github.kintoneconnect.common.validation.UnknownSettings;
 import io.github.kintoneconnect.common.validation.ValidationReport;
+import io.github.kintoneconnect.sink.comment.CommentValidator;
 import io.github.kintoneconnect.sink.config.FieldNameMatching;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.config.TopicRoute;
 import io.github.kintoneconnect.sink.config.WriteMode;
+import io.github.kintoneconnect.sink.convert.EventMember;
 import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
 import io.github.kintoneconnect.sink.convert.UpdateKeyField;
 import io.github.kintoneconnect.sink.convert.WritableForm;
 import io.github.kintoneconnect.sink.lookup.RefreshedLookup;
+import io.github.kintoneconnect.sink.status.StatusValidator;
 import io.github.kintoneconnect.sink.sync.TwoWaySyncCondition;
 import io.github.kintoneconnect.sink.write.LookupKeyCheck;
 import java.util.HashMap;
@@ -122,6 +126,9 @@ public final class SinkConfigValidator {
       }
       config.common().renames().pairs().values().stream()
           .filter(target -> !lookedUpKeys.contains(target))
+          .filter(
+              target ->
+                  routes.stream().noneMatch(route -> EventMember.namesOf(route).contains(target)))
           .flatMap(target -> renames.problem(target).stream())
           .forEach(
               problem ->
@@ -151,8 +158,14 @@ public final class SinkConfigValidator {
       findings.report(e);
     }
     checkRequiredLookups(route, form, findings);
-    if (config.deletes(route) || config.sync().isPresent()) {
+    if (settingThatNeedsViewing(route).isPresent()) {
       checkViewPermission(route, app);
+    }
+    if (route.writeMode() == WriteMode.COMMENT) {
+      CommentValidator.check(route, app);
+      return;
+    } else if (route.status() != null) {
+      StatusValidator.check(route, app, findings);
     }
     warnOfLookupsOntoDuplicates(route, form, client, findings);
   }
@@ -201,6 +214,18 @@ public final class SinkConfigValidator {
     }
   }
 
+  /** As the subject of a sentence. */
+  private Optional<String> settingThatNeedsViewing(TopicRoute route) {
+    if (route.writeMode() == WriteMode.COMMENT || route.writeMode() == WriteMode.REFRESH_LOOKUPS) {
+      return Optional.of(SinkSettings.WRITE_MODE + "=" + EnumSetting.spelling(route.writeMode()));
+    } else if (config.deletes(route)) {
+      return Optional.of("Kintone deletes by id, so delete.enabled");
+    } else if (route.status() != null) {
+      return Optional.of(SinkSettings.STATUS_FIELD);
+    }
+    return config.sync().map(sync -> SyncNote.SETTING);
+  }
+
   private void checkViewPermission(TopicRoute route, KintoneApp app) {
     try {
       app.records(Query.where(null).idsOnly().limitedTo(1));
@@ -210,11 +235,7 @@ public final class SinkConfigValidator {
       }
       throw new SettingException(
           route.app().credentialsSetting(),
-          (route.writeMode() == WriteMode.REFRESH_LOOKUPS
-                  ? "write.mode=refresh_lookups"
-                  : config.deletes()
-                      ? "Kintone deletes by id, so delete.enabled"
-                      : SyncNote.SETTING)
+          settingThatNeedsViewing(route).orElseThrow()
               + " needs permission to view the records of app "
               + app.id()
               + ". Give the token or user that permission.");

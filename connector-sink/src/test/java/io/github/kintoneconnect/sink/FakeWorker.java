@@ -50,6 +50,9 @@ final class FakeWorker implements AutoCloseable {
   Supplier<Future<Void>> letterStored = () -> CompletableFuture.completedFuture(null);
   boolean hasReporter = true;
 
+  /** Whether appended messages carry the clock's time, as a producer's do. */
+  boolean timestamps;
+
   /** What a transform makes of the topic of each message that is appended. */
   UnaryOperator<String> renaming = UnaryOperator.identity();
 
@@ -125,8 +128,8 @@ final class FakeWorker implements AutoCloseable {
             schema,
             value,
             records.size(),
-            null,
-            TimestampType.NO_TIMESTAMP_TYPE,
+            timestamps ? clock.millis() : null,
+            timestamps ? TimestampType.CREATE_TIME : TimestampType.NO_TIMESTAMP_TYPE,
             headers,
             topic,
             0,

@@ -42,6 +42,17 @@ public final class SinkConfig {
     routes = new TopicRoutes(settings, common, values);
     refuseSettingsThatNoRouteUses();
     sync = TwoWaySyncConfig.read(config, values, routes.all());
+    routes.all().forEach(this::refuseRevisionChecksWithStatus);
+  }
+
+  private void refuseRevisionChecksWithStatus(TopicRoute route) {
+    if (route.status() != null && (sync.isPresent() || revisionField().isPresent())) {
+      throw new SettingException(
+          route.setting(SinkSettings.STATUS_FIELD),
+          "Each process action raises its record's revision, which "
+              + (sync.isPresent() ? "a two-way sync" : SinkSettings.EXPECTED_REVISION_FIELD)
+              + " would take for someone else's edit. Remove one of the two.");
+    }
   }
 
   private void refuseSettingsThatNoRouteUses() {
@@ -133,6 +144,10 @@ public final class SinkConfig {
 
   public LostResponseMode lostResponse() {
     return SinkSettings.LOST_RESPONSES.read(config, SinkSettings.INSERT_LOST_RESPONSE);
+  }
+
+  public CommentMarkerMode commentMarker() {
+    return SinkEventSettings.COMMENT_MARKERS.read(config, SinkSettings.COMMENT_MARKER);
   }
 
   public UnknownFieldsMode unknownFields() {

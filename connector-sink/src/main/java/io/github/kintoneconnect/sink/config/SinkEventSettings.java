@@ -12,12 +12,16 @@ import java.time.Duration;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigDef.Range;
 
-/** Defines the settings that say what an event's names, key, nulls, row and status mean. */
+/**
+ * Defines the settings that say what an event's names, key, nulls, row, status and comment mean.
+ */
 final class SinkEventSettings {
   static final EnumSetting<FieldNameMatching> FIELD_NAME_MATCHINGS =
       new EnumSetting<>(FieldNameMatching.class);
   static final EnumSetting<NullHandlingMode> NULL_HANDLING_MODES =
       new EnumSetting<>(NullHandlingMode.class);
+  static final EnumSetting<CommentMarkerMode> COMMENT_MARKERS =
+      new EnumSetting<>(CommentMarkerMode.class);
   static final Duration LONGEST_REFERENCE_WAIT = Duration.ofDays(7);
 
   private SinkEventSettings() {}
@@ -26,6 +30,7 @@ final class SinkEventSettings {
     namesAndKeys(new SettingGroup(definition, "Names, keys and nulls"));
     rows(new SettingGroup(definition, "Rows and references"));
     status(new SettingGroup(definition, "Process management"));
+    comments(new SettingGroup(definition, "Comments"));
   }
 
   private static void namesAndKeys(SettingGroup group) {
@@ -89,7 +94,18 @@ final class SinkEventSettings {
             0L,
             Range.between(0, LONGEST_REFERENCE_WAIT.toMillis()),
             MEDIUM,
-            "How long an event waits for the record of its row, or for its lookup value, to appear before it is rejected. Only its own partition waits.");
+            "How long an event waits for the record of its row or comment, or for its lookup value, to appear before it is rejected. Only its own partition waits.");
+  }
+
+  private static void comments(SettingGroup group) {
+    group.add(
+        SinkSettings.COMMENT_MARKER,
+        "Comment marker",
+        STRING,
+        "invisible",
+        COMMENT_MARKERS,
+        LOW,
+        "With `write.mode=comment`, how the end of a comment says which event it came from, so that a replay does not post it again: in `invisible` characters, or on a `visible` last line. With `none` the text is exactly the event's, and a crash can repeat comments.");
   }
 
   private static void status(SettingGroup group) {

@@ -38,6 +38,7 @@ public final class SinkSettings {
   public static final String REFERENCE_WAIT_MS = "reference.wait.ms";
   public static final String STATUS_FIELD = "status.field";
   public static final String STATUS_ASSIGNEE_FIELD = "status.assignee.field";
+  public static final String COMMENT_MARKER = "comment.marker";
   public static final String TOPIC_PREFIX = "kintone.topic.";
   public static final String WRITE_MODE = "write.mode";
   public static final String DELETE_ENABLED = "delete.enabled";

@@ -6,6 +6,7 @@ import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.UnknownFieldsMode;
+import io.github.kintoneconnect.sink.config.WriteMode;
 import io.github.kintoneconnect.sink.convert.value.NumberValues;
 import io.github.kintoneconnect.sink.convert.value.TextValues;
 import io.github.kintoneconnect.sink.event.BadEventException;
@@ -15,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,7 @@ public final class EventConverter {
   private final FieldValueConverter records;
   private final UpdateKeyReader keys;
   private final @Nullable RowKeyReader rows;
+  private final List<EventMember> ownMembers;
   private final boolean deletes;
   private final UnknownFieldsMode unknownFields;
   private final String revisionField;
@@ -45,6 +48,7 @@ public final class EventConverter {
         table == null
             ? null
             : new RowKeyReader(form, table, names, records, config.common().renames());
+    this.ownMembers = EventMember.of(form.route(), config.common().renames());
     this.deletes = config.deletes(form.route());
     this.unknownFields = config.unknownFields();
     this.revisionField = config.revisionField().orElse("");
@@ -64,6 +68,11 @@ public final class EventConverter {
     return markers.couldApplyTo(event)
         ? toChange(markers.resolve(event)).of(event)
         : toChange(event);
+  }
+
+  /** An event's row, out of any envelope. */
+  public JsonNode rowOf(SinkEvent event) {
+    return (markers.couldApplyTo(event) ? markers.resolve(event) : event).fields();
   }
 
   private RecordChange toChange(SinkEvent event) {
@@ -86,9 +95,18 @@ public final class EventConverter {
           .unknown
           .keySet()
           .removeIf(name -> keys.isPart(name) || (rows != null && rows.isMetadata(name)));
+      findings
+          .unknown
+          .keySet()
+          .removeIf(name -> ownMembers.stream().anyMatch(member -> member.isNamed(name)));
       Optional<String> found = keys.ofRow(event, matched);
       key = found.orElse("");
-      requireMatch(matched, findings);
+      if (form.route().writeMode() == WriteMode.COMMENT) {
+        matched.keySet().retainAll(Set.of(form.key()));
+      } else if (ownMembers.isEmpty()
+          || ownMembers.get(0).valueIn(event.fields()).isMissingNode()) {
+        requireMatch(matched, findings);
+      }
       if (found.isEmpty()) {
         throw keys.missing();
       }

@@ -38,7 +38,7 @@ public final class ReferenceWait {
     expiredThrough.keySet().removeAll(partitions);
   }
 
-  boolean allows(SinkEvent event) {
+  public boolean allows(SinkEvent event) {
     return isEnabled()
         && event.offset() > expiredThrough.getOrDefault(event.partition(), Long.MIN_VALUE);
   }

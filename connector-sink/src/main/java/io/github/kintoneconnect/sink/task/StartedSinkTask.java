@@ -129,6 +129,7 @@ public final class StartedSinkTask implements AutoCloseable {
 
   public void assign(Collection<TopicPartition> partitions) {
     LOG.info("Assigned the partitions {}.", partitions);
+    queues().forEach(queue -> queue.writer().partitionsAssigned());
     pauser.update();
   }
 

@@ -6,7 +6,7 @@ import java.util.List;
 
 /**
  * One way of writing a route's events. {@link #writeNext} may run on another thread; while it does,
- * only {@link #isSafeToReplay} may be called.
+ * only {@link #isSafeToReplay} and {@link #partitionsAssigned} may be called.
  */
 public interface BatchWriter {
   /** Whether events of the last {@link #open} are still without an outcome. */
@@ -16,6 +16,9 @@ public interface BatchWriter {
 
   /** Forgets the open batch. Those of its events that are still buffered come again. */
   void dropBatch();
+
+  /** Notes that the task got partitions, whose next events another task may have handled. */
+  default void partitionsAssigned() {}
 
   /** About how many requests the next write takes, where {@code buffered} events wait. */
   int expectedRequests(int buffered);

@@ -1,20 +1,13 @@
 package io.github.kintoneconnect.sink.write;
 
-import io.github.kintoneconnect.client.error.FailureClassifier;
 import io.github.kintoneconnect.client.error.FailureKind;
 import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.client.query.Query;
-import io.github.kintoneconnect.client.query.QueryCondition;
-import io.github.kintoneconnect.client.query.QueryOperand;
-import io.github.kintoneconnect.client.query.QueryOperator;
 import io.github.kintoneconnect.client.record.Attachment;
 import io.github.kintoneconnect.client.record.FieldValue;
-import io.github.kintoneconnect.client.record.KintoneRecord;
-import io.github.kintoneconnect.client.record.RecordPage;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
-import io.github.kintoneconnect.common.names.KeyValues;
 import io.github.kintoneconnect.sink.compare.FieldComparison;
 import io.github.kintoneconnect.sink.compare.RowAndFileIds;
 import io.github.kintoneconnect.sink.config.WriteMode;
@@ -144,26 +137,12 @@ final class CurrentRecordReader {
   private void readPage(EventBatch batch, List<String> keys) {
     WritableForm form = batch.form();
     Map<String, CurrentRecord> found = new HashMap<>();
-    QueryCondition wanted =
-        QueryCondition.in(form.key(), keys.stream().map(QueryOperand::of).toList());
-    List<KintoneRecord> page = List.of();
-    // Should Kintone match more loosely than its keys do, other records may fill a page.
-    do {
-      QueryCondition condition =
-          page.isEmpty()
-              ? wanted
-              : QueryCondition.allOf(
-                  List.of(
-                      wanted,
-                      QueryCondition.id(QueryOperator.GREATER, page.get(page.size() - 1).id())));
-      page =
-          complete(
-              target.forOneCall().records(Query.where(condition).selecting(fieldsToRead(batch))));
-      for (KintoneRecord record : page) {
-        settings.condition().checkRecord(form, record);
-        found.put(keyOf(form, record), CurrentRecord.of(record));
-      }
-    } while (page.size() == Query.MAX_LIMIT && !found.keySet().containsAll(keys));
+    RecordsByKey.read(target, form, keys, fieldsToRead(batch))
+        .forEach(
+            (key, record) -> {
+              settings.condition().checkRecord(form, record);
+              found.put(key, CurrentRecord.of(record));
+            });
     for (RecordChange change : batch.pending()) {
       if (!change.uploads().isEmpty() && found.containsKey(change.key())) {
         download(change, found.get(change.key()), batch.cache());
@@ -171,26 +150,6 @@ final class CurrentRecordReader {
     }
     keys.forEach(
         key -> batch.cache().records().put(key, found.getOrDefault(key, CurrentRecord.ABSENT)));
-  }
-
-  private List<KintoneRecord> complete(RecordPage page) {
-    if (page.warning().isPresent()) {
-      throw FailureClassifier.stopped(
-          "read records of app " + target.route().app().id(),
-          "the answer is partial: " + UserText.quote(page.warning().get()),
-          FailureReason.BUSY);
-    }
-    return page.records();
-  }
-
-  private String keyOf(WritableForm form, KintoneRecord record) {
-    if (form.byId()) {
-      return Long.toString(record.id());
-    } else if (record.values().get(form.key()) instanceof FieldValue.Scalar key) {
-      return KeyValues.spelling(form.field(form.key()), key.text());
-    }
-    throw FailureClassifier.stopped(
-        "read the keys of app " + form.app(), "the key field is hidden", FailureReason.PERMISSION);
   }
 
   private List<String> fieldsToRead(EventBatch batch) {

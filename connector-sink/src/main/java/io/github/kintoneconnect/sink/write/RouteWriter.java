@@ -80,6 +80,11 @@ public final class RouteWriter implements BatchWriter {
     return reads + (events + config.batchSize() - 1) / config.batchSize();
   }
 
+  /** The route's form, for a writer that builds on this one. */
+  public FormCache forms() {
+    return readers.forms();
+  }
+
   @Override
   public boolean hasBatch() {
     return openBatch != null;

@@ -10,6 +10,10 @@ public final class WriteMetrics {
   private final AtomicLong rollbacks;
   private final AtomicLong lastBatch;
   private final AtomicLong largestBatch;
+  private final AtomicLong commentsPosted;
+  private final AtomicLong commentsRecognized;
+  private final AtomicLong actions;
+  private final AtomicLong statusesPassed;
   private final AtomicLong lookupsChecked;
   private final AtomicLong lookupsRefreshed;
 
@@ -29,6 +33,14 @@ public final class WriteMetrics {
     lookupsRefreshed =
         metrics.number(
             "lookup-records-refreshed-total", "Records whose stale copies were refreshed.");
+    commentsPosted = metrics.number("comments-posted-total", "Comments that were posted.");
+    commentsRecognized =
+        metrics.number(
+            "comments-replayed-total", "Events skipped because their comment was already posted.");
+    actions = metrics.number("status-actions-total", "Process actions that were taken.");
+    statusesPassed =
+        metrics.number(
+            "statuses-passed-total", "Events whose record had already passed their status.");
     metrics.gauge(
         "batch-size-avg",
         "Records in a committed bulkRequest, on average.",
@@ -50,6 +62,22 @@ public final class WriteMetrics {
 
   public void lookupsRefreshed(int records) {
     lookupsRefreshed.addAndGet(records);
+  }
+
+  public void commentPosted() {
+    commentsPosted.incrementAndGet();
+  }
+
+  public void commentRecognized() {
+    commentsRecognized.incrementAndGet();
+  }
+
+  public void actionsTaken(int count) {
+    actions.addAndGet(count);
+  }
+
+  public void statusPassed() {
+    statusesPassed.incrementAndGet();
   }
 
   public void rolledBack() {
