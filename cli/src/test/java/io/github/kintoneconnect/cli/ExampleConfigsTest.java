@@ -7,15 +7,24 @@ import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import io.github.kintoneconnect.simulator.sample.OrdersApp;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class ExampleConfigsTest extends CliTestBase {
   private static final Path FOLDER = Path.of("../config-examples");
+
+  @AutoClose
+  private final ServerSocket silentBroker =
+      new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+
+  ExampleConfigsTest() throws IOException {}
 
   static Stream<String> examples() {
     return Stream.of(FOLDER.toFile().list()).filter(name -> name.endsWith(".json")).sorted();
@@ -37,6 +46,7 @@ class ExampleConfigsTest extends CliTestBase {
     environment.put("KINTONE_INVOICES_TOKEN", invoices.token());
     environment.put("KINTONE_SECOND_TOKEN", second.token());
     environment.put("KINTONE_GUEST_TOKEN", guest.token());
+    environment.put("KAFKA_BOOTSTRAP_SERVERS", "127.0.0.1:" + silentBroker.getLocalPort());
     environment.put("KINTONE_WEBHOOK_SECRET", "0123456789abcdef");
     kintone.accounts().password("sales-01", "s3cret");
     String secrets = file("username=sales-01\npassword=s3cret").replace('\\', '/');
@@ -49,6 +59,10 @@ class ExampleConfigsTest extends CliTestBase {
             "check",
             "-");
 
-    assertThat(result.out()).as(result.err()).contains("is valid").doesNotContain("Warning");
+    // SignalsIT checks signal topics on a real broker.
+    assertThat(result.out().replace("Warning: signal.topics: Cannot read the signal topics", ""))
+        .as(result.err())
+        .contains("is valid")
+        .doesNotContain("Warning");
   }
 }

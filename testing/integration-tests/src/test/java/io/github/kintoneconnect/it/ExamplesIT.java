@@ -69,6 +69,7 @@ class ExamplesIT {
                 "KINTONE_SECOND_TOKEN=" + kintone.createApp(orders(2)).token(),
                 "KINTONE_GUEST_TOKEN=" + kintone.createApp(orders(3).guestSpace(5)).token(),
                 "KINTONE_WEBHOOK_SECRET=0123456789abcdef",
+                "KAFKA_BOOTSTRAP_SERVERS=" + cluster.bootstrapServers(),
                 "username=sales-01",
                 "password=pass-of-sales-01"));
     ConnectorDefinition example = cluster.example(file);
