@@ -18,7 +18,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "preview",
     description =
-        "Prints a source's schemas and first records as NDJSON: for each app, a line with the schemas and then a line a record.")
+        "Prints a source's schemas and first records as NDJSON: for each app, a line with the schemas of each topic and then a line a message.")
 final class PreviewCommand extends BaseCommand {
   @Parameters(
       paramLabel = "CONFIG",
@@ -62,11 +62,17 @@ final class PreviewCommand extends BaseCommand {
   }
 
   private void print(SourcePreview.App app, JsonConverter converter) {
-    ObjectNode schemas = line(app);
-    schemas.set("keySchema", converter.asJsonSchema(app.keySchema()));
-    printJson(schemas.set("valueSchema", converter.asJsonSchema(app.valueSchema())));
+    printJson(withSchemas(line(app, app.topic()), app.keySchema(), app.valueSchema(), converter));
+    for (SourcePreview.Table table : app.tables()) {
+      printJson(
+          withSchemas(
+              line(app, table.topic()).put("table", table.code()),
+              table.keySchema(),
+              table.valueSchema(),
+              converter));
+    }
     for (SourceRecord record : app.records()) {
-      ObjectNode line = line(app);
+      ObjectNode line = line(app, record.topic());
       line.putRawValue("key", converted(converter, record.keySchema(), record.key()));
       line.putRawValue("value", converted(converter, record.valueSchema(), record.value()));
       record
@@ -79,8 +85,14 @@ final class PreviewCommand extends BaseCommand {
     }
   }
 
-  private static ObjectNode line(SourcePreview.App app) {
-    return JSON.createObjectNode().put("app", app.id()).put("topic", app.topic());
+  private static ObjectNode withSchemas(
+      ObjectNode line, Schema key, Schema value, JsonConverter converter) {
+    line.set("keySchema", converter.asJsonSchema(key));
+    return line.set("valueSchema", converter.asJsonSchema(value));
+  }
+
+  private static ObjectNode line(SourcePreview.App app, String topic) {
+    return JSON.createObjectNode().put("app", app.id()).put("topic", topic);
   }
 
   private static RawValue converted(JsonConverter converter, Schema schema, Object value) {

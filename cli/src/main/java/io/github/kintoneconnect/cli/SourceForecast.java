@@ -88,6 +88,14 @@ record SourceForecast(
               .put("extraStartRequests", app.extraStartRequests())
               .put("idleRequestsPerDay", app.idleRequestsPerDay())
               .put("dailyBudget", app.dailyBudget());
+      for (SourcePreview.Table table : app.tables()) {
+        lines.add("  Its table " + UserText.quote(table.code()) + " -> topic " + table.topic());
+        entry
+            .withArrayProperty("tables")
+            .addObject()
+            .put("table", table.code())
+            .put("topic", table.topic());
+      }
       if (names.containsKey(app.id())) {
         entry.put("name", names.get(app.id()));
       }

@@ -232,6 +232,12 @@ class ReleasedOffsetsTest {
         .flatMap(ReleasedOffsetsTest::headers)
         .containsAll(Files.readAllLines(RELEASE.resolve("headers.txt")))
         .noneMatch(header -> header.startsWith("🍣"));
+
+    assertThat(pipeline.offsets.of(app.id())).containsEntry("version", 2);
+    app.delete(2, 3);
+    assertThat(pipeline.start().run(ROUND))
+        .extracting(message -> ((Struct) message.key()).get("受注番号"))
+        .containsExactly("受注-003", "🍣");
   }
 
   @Test

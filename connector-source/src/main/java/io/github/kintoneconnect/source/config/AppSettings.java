@@ -41,6 +41,8 @@ final class AppSettings {
           SourceSettings.OVERSIZED_RECORD_MODE,
           SourceSettings.MAX_MESSAGE_BYTES,
           SourceSettings.KEY_TAKEOVER_MODE,
+          SourceSettings.TABLE_TOPICS,
+          SourceSettings.FIELD_NAMES,
           SignalSettings.TOPICS,
           CommentsConfig.ENABLED,
           CommentsConfig.BUDGET_SHARE,
@@ -87,8 +89,12 @@ final class AppSettings {
     return COMMAS.splitAsStream(list).map(String::strip).filter(item -> !item.isEmpty()).toList();
   }
 
+  static boolean isLegalTopic(String topic) {
+    return LEGAL_TOPIC.matcher(topic).matches();
+  }
+
   static String checkedTopic(String setting, String topic) {
-    if (!LEGAL_TOPIC.matcher(topic.strip()).matches()) {
+    if (!isLegalTopic(topic.strip())) {
       throw new SettingException(
           setting,
           UserText.quote(topic)

@@ -1,11 +1,13 @@
 package io.github.kintoneconnect.source.config;
 
 import io.github.kintoneconnect.common.config.FieldRenames;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The settings that shape messages.
  *
+ * @param keptNames by code, the names of fields that do not follow their labels
  * @param attachments null unless files' contents are included
  */
 public record MessageFormat(
@@ -15,6 +17,8 @@ public record MessageFormat(
     Nested nested,
     Deletions deletions,
     FieldRenames renames,
+    NameSource nameSource,
+    Map<String, String> keptNames,
     @Nullable AttachmentLimits attachments) {
   /** How numbers are written. */
   public enum Decimals {
@@ -29,7 +33,13 @@ public record MessageFormat(
     ISO
   }
 
-  /** How field codes become names. */
+  /** What fields are named by. */
+  public enum NameSource {
+    CODE,
+    LABEL
+  }
+
+  /** How codes or labels become names. */
   public enum Names {
     NONE,
     AVRO
@@ -52,19 +62,42 @@ public record MessageFormat(
 
   /** The format of a message key, in which two numbers must never round to one. */
   public MessageFormat insideKey() {
-    return new MessageFormat(
-        decimals == Decimals.DOUBLE ? Decimals.STRING : decimals,
-        temporals,
-        names,
-        nested,
-        deletions,
-        renames,
-        attachments);
+    return decimals == Decimals.DOUBLE ? with(Decimals.STRING) : this;
   }
 
   /** The format of what goes inside JSON text. */
   public MessageFormat insideJson() {
     return new MessageFormat(
-        decimals, Temporals.ISO, names, Nested.CONNECT, deletions, renames, attachments);
+        decimals,
+        Temporals.ISO,
+        names,
+        Nested.CONNECT,
+        deletions,
+        renames,
+        nameSource,
+        keptNames,
+        attachments);
+  }
+
+  public boolean usesLabels() {
+    return nameSource == NameSource.LABEL;
+  }
+
+  public MessageFormat keeping(Map<String, String> namesByCode) {
+    return new MessageFormat(
+        decimals,
+        temporals,
+        names,
+        nested,
+        deletions,
+        renames,
+        nameSource,
+        namesByCode,
+        attachments);
+  }
+
+  public MessageFormat with(Decimals other) {
+    return new MessageFormat(
+        other, temporals, names, nested, deletions, renames, nameSource, keptNames, attachments);
   }
 }

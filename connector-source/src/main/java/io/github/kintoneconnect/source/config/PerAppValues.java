@@ -29,6 +29,15 @@ final class PerAppValues {
     return options.parse(setting(name), text(name).orElse(""));
   }
 
+  boolean isTrue(String name) {
+    String text = text(name).orElse("false");
+    if (!text.equalsIgnoreCase("true") && !text.equalsIgnoreCase("false")) {
+      throw new SettingException(
+          setting(name), UserText.quote(text) + " is not an option. Use true or false.");
+    }
+    return text.equalsIgnoreCase("true");
+  }
+
   long number(String name, long least, long most) {
     String text = text(name).orElse("");
     if (!text.matches("[0-9]{1,18}")

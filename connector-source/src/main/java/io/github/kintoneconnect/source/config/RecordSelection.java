@@ -2,6 +2,7 @@ package io.github.kintoneconnect.source.config;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.text.UserText;
@@ -21,13 +22,15 @@ import java.util.TreeSet;
  *
  * @param fields codes, or none for all
  * @param keyField present if messages are keyed by a business field
+ * @param tableTopics present if tables have topics of their own
  */
 public record RecordSelection(
     Optional<RecordFilter> filter,
     String filterSetting,
     Set<String> fields,
     String fieldsSetting,
-    Optional<KeyFieldConfig> keyField) {
+    Optional<KeyFieldConfig> keyField,
+    Optional<TableTopicsConfig> tableTopics) {
   private static final int FINGERPRINT_BYTES = 8;
 
   /**
@@ -39,7 +42,8 @@ public record RecordSelection(
         filter.map(it -> it.condition().render()).orElse("")
             + "\n"
             + String.join(",", new TreeSet<>(fields))
-            + keyField.map(KeyFieldConfig::fingerprint).orElse("");
+            + keyField.map(KeyFieldConfig::fingerprint).orElse("")
+            + (tableTopics.isPresent() ? "\ntable topics" : "");
     try {
       return HexFormat.of()
           .formatHex(
@@ -61,6 +65,20 @@ public record RecordSelection(
     return form.fields().stream()
         .filter(field -> field.holdsValue() && (fields.isEmpty() || fields.contains(field.code())))
         .toList();
+  }
+
+  /** The fields that go into a record's own message. */
+  public List<FormField> ofRecord(Form form) {
+    return of(form).stream().filter(field -> !hasOwnTopic(field)).toList();
+  }
+
+  /** The tables whose rows go to topics of their own. */
+  public List<FormField> tablesWithTopics(Form form) {
+    return of(form).stream().filter(this::hasOwnTopic).toList();
+  }
+
+  private boolean hasOwnTopic(FormField field) {
+    return tableTopics.isPresent() && field.type() == FieldType.SUBTABLE;
   }
 
   /** Throws {@link SettingException} if the form cannot answer the filter. */

@@ -90,7 +90,7 @@ public final class SourceConfig {
 
   public AppConfig app(long id) {
     PerAppValues own = new PerAppValues(values, id);
-    RecordSelection selection = selection(AppSettings.prefix(id), own);
+    RecordSelection selection = selection(id, own);
     signals.check(id, topic(id), heartbeats(own).topic());
     return new AppConfig(
         discovery
@@ -101,7 +101,7 @@ public final class SourceConfig {
         selection,
         readPlan(id, selection),
         (int) own.number(SourceSettings.SNAPSHOT_THREADS, 1, SourceSettings.MAX_SNAPSHOT_THREADS),
-        format(),
+        format(own),
         sizeLimit(own),
         comments(id, own),
         heartbeats(own));
@@ -199,7 +199,8 @@ public final class SourceConfig {
     return limit;
   }
 
-  private RecordSelection selection(String prefix, PerAppValues own) {
+  private RecordSelection selection(long id, PerAppValues own) {
+    String prefix = AppSettings.prefix(id);
     String filterSetting =
         values.has(prefix + AppSettings.QUERY) ? prefix + AppSettings.QUERY : SourceSettings.QUERY;
     Optional<RecordFilter> filter =
@@ -218,7 +219,33 @@ public final class SourceConfig {
         filterSetting,
         new LinkedHashSet<>(AppSettings.items(fields)),
         ownFields.isPresent() ? prefix + AppSettings.FIELDS : SourceSettings.FIELDS,
-        keyField(own, filter.map(unused -> filterSetting)));
+        keyField(own, filter.map(unused -> filterSetting)),
+        tableTopics(id, own));
+  }
+
+  private Optional<TableTopicsConfig> tableTopics(long id, PerAppValues own) {
+    if (!own.isTrue(SourceSettings.TABLE_TOPICS)) {
+      return Optional.empty();
+    }
+    sync.refuse(UnsafeSyncOption.TABLE_TOPICS, own.setting(SourceSettings.TABLE_TOPICS));
+    return Optional.of(
+        new TableTopicsConfig(
+            topic -> useOf(topic, id, own),
+            values.text("exactly.once.support").filter("required"::equalsIgnoreCase).isPresent()));
+  }
+
+  /** What the connector sends to a topic that an app's table would go to. */
+  private Optional<String> useOf(String topic, long id, PerAppValues own) {
+    if (comments(id, own).map(CommentsConfig::topic).filter(topic::equals).isPresent()) {
+      return Optional.of("the comments");
+    }
+    if (heartbeats(own).topic().equals(topic)) {
+      return Optional.of("the heartbeats");
+    }
+    return appsThatCouldUse(topic).stream()
+        .filter(app -> topic(app).equals(topic))
+        .findFirst()
+        .map(app -> "app " + app);
   }
 
   private Optional<KeyFieldConfig> keyField(PerAppValues own, Optional<String> filterSetting) {
@@ -237,10 +264,13 @@ public final class SourceConfig {
       sync.refuse(
           UnsafeSyncOption.KEY_TAKEOVER_AS_UPDATE, own.setting(SourceSettings.KEY_TAKEOVER_MODE));
     }
-    boolean deletes = !millis(SourceSettings.DELETES_INTERVAL_MS).isZero();
+    // Rows are deleted under their record's last key, also when only that key changes.
+    boolean remembered =
+        !millis(SourceSettings.DELETES_INTERVAL_MS).isZero()
+            || own.isTrue(SourceSettings.TABLE_TOPICS);
     return values
         .text(setting)
-        .map(field -> new KeyFieldConfig(field, setting, deletes, takeoverIsUpdate, sync));
+        .map(field -> new KeyFieldConfig(field, setting, remembered, takeoverIsUpdate, sync));
   }
 
   private boolean snapshots() {
@@ -293,7 +323,7 @@ public final class SourceConfig {
     return Integer.parseInt(size);
   }
 
-  private MessageFormat format() {
+  private MessageFormat format(PerAppValues own) {
     return new MessageFormat(
         SourceSettings.DECIMALS.read(config, SourceSettings.DECIMAL_MODE),
         SourceSettings.TEMPORALS.read(config, SourceSettings.TEMPORAL_MODE),
@@ -301,6 +331,8 @@ public final class SourceConfig {
         SourceSettings.NESTED.read(config, SourceSettings.NESTED_MODE),
         SourceSettings.DELETIONS.read(config, SourceSettings.DELETES_MODE),
         common.renames(),
+        own.option(SourceSettings.FIELD_NAMES, SourceSettings.NAME_SOURCES),
+        Map.of(),
         Boolean.TRUE.equals(config.getBoolean(SourceSettings.ATTACHMENTS_ENABLED))
             ? new MessageFormat.AttachmentLimits(
                 config.getInt(SourceSettings.ATTACHMENTS_MAX_FILE_BYTES),

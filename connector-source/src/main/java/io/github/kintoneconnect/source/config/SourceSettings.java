@@ -30,6 +30,8 @@ public final class SourceSettings {
   public static final String TOPIC_PREFIX = "topic.prefix";
   public static final String QUERY = "kintone.query";
   public static final String FIELDS = "kintone.fields";
+  public static final String FIELD_NAMES = "field.names";
+  public static final String TABLE_TOPICS = "table.topics";
   static final String KEY_FIELD = "key.field";
   static final String POLL_INTERVAL_MS = "poll.interval.ms";
   static final String PAGE_SIZE = AppSettings.PAGE_SIZE;
@@ -77,6 +79,8 @@ public final class SourceSettings {
       new EnumSetting<>(MessageFormat.Temporals.class);
   static final EnumSetting<MessageFormat.Nested> NESTED =
       new EnumSetting<>(MessageFormat.Nested.class);
+  static final EnumSetting<MessageFormat.NameSource> NAME_SOURCES =
+      new EnumSetting<>(MessageFormat.NameSource.class);
   static final EnumSetting<MessageFormat.Names> NAMES =
       new EnumSetting<>(MessageFormat.Names.class);
 
@@ -122,7 +126,7 @@ public final class SourceSettings {
                   }
                 }),
             HIGH,
-            "The apps to read, which are spread over the tasks. `*` is every app that the user can view, and needs a password or OAuth. An app can have its own `kintone.app.ID.topic`, `.query`, `.fields`, `.key.field`, `.page.size`, `.api.token`, `.guest.space.id`, `.app.failure.mode`, `.oversized.record.mode`, `.max.message.bytes`, `.key.takeover.mode`, `.heartbeat.interval.ms` and `.heartbeat.topic`.")
+            "The apps to read, which are spread over the tasks. `*` is every app that the user can view, and needs a password or OAuth. An app can have its own `kintone.app.ID.topic`, `.query`, `.fields`, `.key.field`, `.table.topics`, `.field.names`, `.page.size`, `.api.token`, `.guest.space.id`, `.app.failure.mode`, `.oversized.record.mode`, `.max.message.bytes`, `.key.takeover.mode`, `.heartbeat.interval.ms` and `.heartbeat.topic`.")
         .add(
             TOPIC_PREFIX,
             "Topic prefix",
@@ -256,13 +260,29 @@ public final class SourceSettings {
             LOW,
             "`connect` is arrays and structs. `json` writes each table, list and person as JSON text, for targets with flat columns only.")
         .add(
+            TABLE_TOPICS,
+            "A topic for each table",
+            BOOLEAN,
+            false,
+            null,
+            MEDIUM,
+            "Sends each subtable's rows to the topic `APP_TOPIC.NAME`, one message a row, keyed by the record and the row's position, and leaves the subtable out of the record's message. Changing it reads the app again.")
+        .add(
+            FIELD_NAMES,
+            "Name fields by",
+            STRING,
+            "code",
+            NAME_SOURCES,
+            MEDIUM,
+            "`code` names a message's fields by their field codes, and `label` by their labels. `field.renames` is keyed by code either way, and wins. Labels that clash, or that would give a field another's name, are refused with the `field.renames` that mends it.")
+        .add(
             NAME_MODE,
-            "Field names",
+            "Field name adjustment",
             STRING,
             "none",
             NAMES,
             MEDIUM,
-            "`none` uses the field codes. `avro` makes them ASCII and legal in Avro and BigQuery; use `field.renames` to choose readable ones.")
+            "`none` uses the codes or labels as they are. `avro` makes them ASCII and legal in Avro and BigQuery; use `field.renames` to choose readable ones.")
         .add(
             OVERSIZED_RECORD_MODE,
             "Oversized records",
@@ -290,7 +310,7 @@ public final class SourceSettings {
             null,
             null,
             MEDIUM,
-            "The code of a unique text or number field to key messages and tombstones by, in place of `_id`. With deletions on, the offset remembers every key, and has room for up to 200,000. Changing it reads the app again.")
+            "The code of a unique text or number field to key messages and tombstones by, in place of `_id`. With deletions or `table.topics` on, the offsets remember every key. Changing it reads the app again.")
         .add(
             KEY_TAKEOVER_MODE,
             "Key takeover",

@@ -92,6 +92,24 @@ public final class ConversionContext {
     return omittedFiles;
   }
 
+  /** For a row that has a message of its own. */
+  ConversionContext forRow() {
+    return new ConversionContext(files);
+  }
+
+  /** Takes over what the conversion of such a row has come across. */
+  void addRow(String tableName, int index, ConversionContext ofRow) {
+    ofRow.oddValues.forEach(
+        (name, text) -> oddValues.put(tableName + "[" + index + "]." + name, text));
+    ofRow.trimmedFields.forEach(name -> trimmedFields.add(tableName + "[" + index + "]." + name));
+    ofRow.hiddenFields.forEach(name -> hiddenFields.add(tableName + "." + name));
+    formMismatches.addAll(ofRow.formMismatches);
+    oversizedBytes = Math.max(oversizedBytes, ofRow.oversizedBytes);
+    downloadedBytes += ofRow.downloadedBytes;
+    downloads += ofRow.downloads;
+    omittedFiles += ofRow.omittedFiles;
+  }
+
   void enterRow(String tableName, int index) {
     table = tableName;
     row = index;

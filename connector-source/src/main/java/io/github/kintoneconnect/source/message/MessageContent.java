@@ -42,10 +42,15 @@ public record MessageContent(String topic, Struct key, @Nullable Struct value, H
     return this;
   }
 
-  /** Says in headers that this is the deletion of a business key. */
-  MessageContent releasing(KeyOwnerIndex.ReleasedKey released) {
-    headers.addString("kintone.record.id", Long.toString(released.owner().id()));
-    if (released.reason() == KeyOwnerIndex.ReleaseReason.KEY_CHANGED) {
+  /** Says in a header whose business key is deleted. */
+  MessageContent ofRecord(long id) {
+    headers.addString("kintone.record.id", Long.toString(id));
+    return this;
+  }
+
+  /** Says in a header if the record lives on under another key. */
+  public MessageContent because(KeyOwnerIndex.ReleaseReason reason) {
+    if (reason == KeyOwnerIndex.ReleaseReason.KEY_CHANGED) {
       headers.addString(KeyValues.CHANGED_HEADER, "true");
     }
     return this;

@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.source.message;
 
+import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.SettingException;
@@ -12,13 +13,15 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /**
- * Names the fields of one struct. A name depends on its own code alone, so a clash is an error and
+ * Names the fields of one struct. A name depends on its own field alone, so a clash is an error and
  * never renames anything.
  */
 final class MessageFieldNames {
   static final String ID = "_id";
   static final String REVISION = "_revision";
   static final String DELETED = "_deleted";
+  static final String ROW = "_row";
+  static final String ROW_ID = "_row_id";
 
   private static final Pattern LEGAL = Pattern.compile("[A-Za-z][A-Za-z0-9_]{0,127}");
 
@@ -31,23 +34,51 @@ final class MessageFieldNames {
     this.reserved = reserved;
   }
 
-  String assign(String code) {
-    String name = format.renames().apply(code);
-    if (reserved.contains(name)) {
-      throw clash(
-          "The field "
-              + UserText.quote(code)
-              + " would be named "
-              + name
-              + ", which the connector uses itself.",
-          code);
+  /** A field's name, whether or not it clashes. */
+  static String of(MessageFormat format, FormField field) {
+    String chosen = format.renames().pairs().get(field.code());
+    if (chosen != null) {
+      return chosen(format, chosen);
+    }
+    String kept = format.keptNames().get(field.code());
+    if (kept != null) {
+      return kept;
+    }
+    return format.names() == MessageFormat.Names.AVRO
+        ? AvroNames.adjust(unadjusted(format, field))
+        : unadjusted(format, field);
+  }
+
+  /** What becomes of a name in {@code field.renames}. */
+  static String chosen(MessageFormat format, String name) {
+    return format.names() == MessageFormat.Names.AVRO && !LEGAL.matcher(name).matches()
+        ? AvroNames.adjust(name)
+        : name;
+  }
+
+  static String unadjusted(MessageFormat format, FormField field) {
+    return format
+        .renames()
+        .pairs()
+        .getOrDefault(
+            field.code(),
+            format.usesLabels() && !field.label().isBlank() ? field.label() : field.code());
+  }
+
+  /** The same for any two names that clash. */
+  static String comparable(MessageFormat format, String name) {
+    return format.names() == MessageFormat.Names.AVRO ? name.toLowerCase(Locale.ROOT) : name;
+  }
+
+  String assign(FormField field) {
+    String code = field.code();
+    String name = of(format, field);
+    String unadjusted = format.keptNames().containsKey(code) ? name : unadjusted(format, field);
+    if (reserved.contains(unadjusted) || reserved.contains(name)) {
+      throw reserved(code, unadjusted);
     }
     boolean avro = format.names() == MessageFormat.Names.AVRO;
-    boolean chosen = format.renames().pairs().containsKey(code) && LEGAL.matcher(name).matches();
-    if (avro && !chosen) {
-      name = AvroNames.adjust(name);
-    }
-    String other = codesByName.putIfAbsent(avro ? name.toLowerCase(Locale.ROOT) : name, code);
+    String other = codesByName.putIfAbsent(comparable(format, name), code);
     if (other != null) {
       throw clash(
           "The fields "
@@ -60,6 +91,16 @@ final class MessageFieldNames {
           code);
     }
     return name;
+  }
+
+  static SettingException reserved(String code, String name) {
+    return clash(
+        "The field "
+            + UserText.quote(code)
+            + " would be named "
+            + UserText.oneLine(name)
+            + ", which the connector uses itself.",
+        code);
   }
 
   private static SettingException clash(String problem, String code) {

@@ -6,7 +6,6 @@ import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.common.names.KeyValues;
 import io.github.kintoneconnect.source.config.MessageFormat;
-import java.util.List;
 import java.util.Map;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaBuilder;
@@ -16,19 +15,25 @@ import org.apache.kafka.connect.data.Struct;
 final class MessageKeys {
 
   private final FormField field;
+  private final KeyLayout layout;
   private final Schema schema;
   private final FieldCodec.Reader reader;
 
   MessageKeys(String namespace, FormField field, MessageFormat format, NumberPrecision precision) {
 
-    String name = new MessageFieldNames(format, List.of()).assign(field.code());
-    FieldCodec codec = new FieldCodecs(namespace, format.insideKey(), precision).of(field, name);
+    this.layout = KeyLayout.of(field, format);
+    FieldCodec codec = layout.codec(format, precision);
     // It has no label among its parameters: a key's bytes must not change when the label does.
     Schema member = codec.type().optional().build();
 
     this.field = field;
-    this.schema = SchemaBuilder.struct().name(namespace + ".Key").field(name, member).build();
+    this.schema =
+        SchemaBuilder.struct().name(namespace + ".Key").field(layout.name(), member).build();
     this.reader = codec.binder().bind(member);
+  }
+
+  KeyLayout layout() {
+    return layout;
   }
 
   Schema schema() {

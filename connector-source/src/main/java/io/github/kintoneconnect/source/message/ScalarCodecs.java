@@ -73,6 +73,11 @@ final class ScalarCodecs {
     };
   }
 
+  /** For a business key, which is a number or a line of text. */
+  FieldCodec key(boolean isNumber, String name) {
+    return isNumber ? number(name) : verbatim(name);
+  }
+
   private FieldCodec calc(CalcFormat calcFormat, String name) {
     return switch (calcFormat) {
       case NUMBER, NUMBER_DIGIT -> number(name);

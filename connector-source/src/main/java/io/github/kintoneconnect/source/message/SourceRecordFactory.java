@@ -12,6 +12,8 @@ import io.github.kintoneconnect.source.keys.KeyOwner;
 import io.github.kintoneconnect.source.keys.KeyOwnerIndex;
 import io.github.kintoneconnect.source.scan.MessageOperation;
 import io.github.kintoneconnect.source.sync.SourceSync;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -23,12 +25,17 @@ import org.apache.kafka.connect.data.Struct;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds the messages of one app under one form. Keys and deletions are made here and nowhere else.
+ * Builds the messages of one app under one form. Those of a table with its own topic are left to a
+ * {@link RowMessageFactory}.
  */
 public final class SourceRecordFactory {
   static final String APP_HEADER = "kintone.app";
   static final String OPERATION_HEADER = "kintone.op";
 
+  private final AppConfig config;
+  private final NumberPrecision precision;
+  private final FieldNameHistory names;
+  private final List<RowMessageFactory> tables;
   private final long app;
   private final String topic;
 
@@ -45,19 +52,29 @@ public final class SourceRecordFactory {
    *
    * @throws SettingException if two names clash, or the form does not suit the key
    */
-  public SourceRecordFactory(AppConfig config, Form form, NumberPrecision precision) {
+  public SourceRecordFactory(
+      AppConfig config, Form form, NumberPrecision precision, FieldNameHistory history) {
+    this.config = config;
+    this.precision = precision;
     this.app = config.id();
     String namespace = "kintone.app" + app;
 
     this.topic = config.topic();
 
-    this.format = config.format();
+    this.format =
+        config.format().usesLabels()
+            ? config.format().keeping(keptKeyName(config, history))
+            : config.format();
+    this.names =
+        format.usesLabels()
+            ? new LabelNameCheck(config, format, form, history).accept(app)
+            : FieldNameHistory.NONE;
     this.flagged = format.deletions() == MessageFormat.Deletions.FLAG;
     Optional<KeyFieldConfig> keyField = config.selection().keyField();
     this.sync = keyField.map(KeyFieldConfig::sync).orElse(SourceSync.of(Optional.empty()));
     this.businessKeys =
         keyField
-            .map(key -> new MessageKeys(namespace, key.in(app, form), config.format(), precision))
+            .map(key -> new MessageKeys(namespace, key.in(app, form), format, precision))
             .orElse(null);
     this.keySchema =
         businessKeys != null
@@ -84,7 +101,7 @@ public final class SourceRecordFactory {
     this.value =
         new StructCodec(
             type,
-            config.selection().of(form),
+            config.selection().ofRecord(form),
             carried,
             new FieldCodecs(namespace, format, precision));
     this.trimmer =
@@ -93,6 +110,46 @@ public final class SourceRecordFactory {
             keySchema,
             value.schema(),
             value.fieldsExcept(keyField.stream().flatMap(KeyFieldConfig::codes).toList()));
+    this.tables =
+        TableTopic.of(
+                config, format, form, Optional.ofNullable(businessKeys).map(MessageKeys::layout))
+            .stream()
+            .map(
+                table ->
+                    new RowMessageFactory(
+                        config,
+                        format,
+                        table,
+                        form.field(table.code()).orElseThrow().columns().stream()
+                            .filter(FormField::holdsValue)
+                            .toList(),
+                        precision))
+            .toList();
+  }
+
+  private static Map<String, String> keptKeyName(AppConfig config, FieldNameHistory history) {
+    Optional<String> key = config.selection().keyField().map(KeyFieldConfig::field);
+    return key.filter(history.keyName()::containsKey).isPresent() ? history.keyName() : Map.of();
+  }
+
+  /** The history of names, once messages have those of this form. */
+  public FieldNameHistory names() {
+    return names;
+  }
+
+  /** Whether a field has the name that it would get without a history. */
+  public boolean followsLabel(FormField field) {
+    return MessageFieldNames.of(format, field).equals(MessageFieldNames.of(config.format(), field));
+  }
+
+  /** The tables that have topics of their own. */
+  public List<RowMessageFactory> tables() {
+    return tables;
+  }
+
+  /** Builds the deletions of a table that no longer goes to this topic under these keys. */
+  public RowMessageFactory formerTable(TableTopic table) {
+    return new RowMessageFactory(config, format, table, List.of(), precision);
   }
 
   public Schema keySchema() {
@@ -108,7 +165,9 @@ public final class SourceRecordFactory {
       KintoneRecord record, MessageOperation op, ConversionContext conversion) {
     MessageFormat.AttachmentLimits limits = format.attachments();
     if (limits != null) {
-      conversion.allowFiles(Math.max(0, limits.perMessage() - RecordSize.of(record.values())));
+      Map<String, FieldValue> inMessage = new HashMap<>(record.values());
+      tables.forEach(table -> inMessage.remove(table.table().code()));
+      conversion.allowFiles(Math.max(0, limits.perMessage() - RecordSize.of(inMessage)));
     }
     Struct struct =
         value
@@ -144,7 +203,9 @@ public final class SourceRecordFactory {
     MessageKeys keys = Objects.requireNonNull(businessKeys);
     KeyOwner last = released.owner();
     MessageContent message =
-        deletion(keys.struct(last.key()), last.id(), keys.values(last.key())).releasing(released);
+        deletion(keys.struct(last.key()), last.id(), keys.values(last.key()))
+            .ofRecord(last.id())
+            .because(released.reason());
     sync.addDeletionHeader(message.headers(), last);
     return message;
   }

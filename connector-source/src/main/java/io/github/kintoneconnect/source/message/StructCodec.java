@@ -31,7 +31,7 @@ final class StructCodec {
         new MessageFieldNames(codecs.format(), type.fields().stream().map(Field::name).toList());
     this.expected = new HashSet<>(unused);
     for (FormField field : fields) {
-      String name = names.assign(field.code());
+      String name = names.assign(field);
       FieldCodec codec = codecs.of(field, name);
       Schema member =
           codec

@@ -79,6 +79,10 @@ record SegmentHeader(
     return chain.equals(offset.get(CHAIN));
   }
 
+  static String offsetIdOf(Map<String, ?> offset) {
+    return String.valueOf(offset.get(OFFSET_ID));
+  }
+
   static SegmentHeader read(Map<String, ?> offset) {
     OffsetFields fields = new OffsetFields(offset);
     if (fields.has(CHECKSUM) && !fields.text(CHECKSUM).equals(checksum(offset))) {

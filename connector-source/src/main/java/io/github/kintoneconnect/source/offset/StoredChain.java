@@ -5,8 +5,10 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.kafka.connect.storage.OffsetStorageReader;
 
@@ -33,7 +35,8 @@ final class StoredChain {
   static StoredChain read(long app, Map<String, Object> own, OffsetStorageReader reader) {
     SegmentHeader root = OffsetFormat.explaining(app, () -> SegmentHeader.read(own));
     List<Member> found = new ArrayList<>(List.of(new Member(0, root, own)));
-    // Partitions are used lowest first, so a stretch without any offset is the end.
+    // Partitions are used lowest first, so a stretch without any new offset is the end.
+    Set<String> seen = new HashSet<>(Set.of(root.offsetId()));
     boolean more = true;
     for (int from = 1, to = FIRST_READ; more; from = to + 1, to *= 4) {
       Map<Map<String, String>, Map<String, Object>> stored =
@@ -44,7 +47,7 @@ final class StoredChain {
       more = false;
       for (int partition = from; partition <= to; partition++) {
         Map<String, Object> offset = stored.get(OffsetFormat.partition(app, partition));
-        more |= offset != null;
+        more |= offset != null && seen.add(SegmentHeader.offsetIdOf(offset));
         if (offset != null && SegmentHeader.isOf(root.chain(), offset)) {
           found.add(
               new Member(

@@ -10,6 +10,7 @@ import io.github.kintoneconnect.source.delivery.OffsetBarrier;
 import io.github.kintoneconnect.source.offset.SegmentedOffsets;
 import io.github.kintoneconnect.source.report.DeletionCheckReporter;
 import io.github.kintoneconnect.source.report.MessageReporter;
+import io.github.kintoneconnect.source.report.RowReporter;
 import io.github.kintoneconnect.source.report.ScanReporter;
 import io.github.kintoneconnect.source.report.SignalReporter;
 import io.github.kintoneconnect.source.signal.SignalInbox;
@@ -32,6 +33,7 @@ record AppReadContext(
     ScanReporter scans,
     DeletionCheckReporter deletionChecks,
     MessageReporter messages,
+    RowReporter rows,
     SignalInbox signals,
     SignalReporter signalReports) {
 
@@ -52,12 +54,13 @@ record AppReadContext(
         clock,
         app,
         throttle,
-        new FormChangeDetector(config, app, clock, metrics),
+        new FormChangeDetector(config, app, offsets.state(), clock, metrics),
         offsets,
         new OffsetBarrier(),
         new ScanReporter(config, clock, metrics),
         new DeletionCheckReporter(config, clock, metrics),
         new MessageReporter(config, clock, metrics),
+        new RowReporter(config.id(), metrics),
         signals,
         new SignalReporter(config.id(), clock, metrics));
   }

@@ -10,6 +10,8 @@ import io.github.kintoneconnect.source.offset.StoredOffset;
 import io.github.kintoneconnect.source.plan.StartingPoint;
 import io.github.kintoneconnect.source.scan.MessageOperation;
 import io.github.kintoneconnect.source.scan.ReadPosition;
+import io.github.kintoneconnect.source.scan.RecordScan;
+import io.github.kintoneconnect.source.tables.TableRowTracker;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -18,6 +20,8 @@ import java.util.Map;
 import java.util.Optional;
 import org.apache.kafka.connect.source.SourceRecord;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Reads one app, a step at a time, and never sleeps. A step reads the form if that is due, or else
@@ -25,11 +29,14 @@ import org.jspecify.annotations.Nullable;
  * for what was found.
  */
 final class AppReader {
+  private static final Logger LOG = LoggerFactory.getLogger(AppReader.class);
+
   private final AppReadContext context;
   private final RequestThrottle throttle;
   private final FormChangeDetector forms;
   private final StartingPoint startingPoint;
   private final BusinessKeyTracker keys;
+  private final TableRowTracker tables;
   private final ChangeFinder changes;
   private @Nullable PendingMessages pending;
   private boolean hasFoundChanges;
@@ -41,7 +48,9 @@ final class AppReader {
     this.forms = context.forms();
     this.startingPoint = offset.startingPoint();
     this.keys = new BusinessKeyTracker(context.config(), context.state());
-    this.changes = new ChangeFinder(context, startingPoint, keys);
+    this.tables =
+        new TableRowTracker(context.config(), context.state(), startingPoint, context.rows());
+    this.changes = new ChangeFinder(context, startingPoint, keys, tables);
   }
 
   /** How long until the next step may run. */
@@ -49,7 +58,7 @@ final class AppReader {
     if (forms.isDue()) {
       return throttle.waitBefore(FormMapping.REQUESTS, RequestPurpose.BACKLOG);
     }
-    return pending != null
+    return pending != null || tables.retired().haveRows()
         ? throttle.waitBefore(0, RequestPurpose.BACKLOG)
         : changes.waitBeforeRequest();
   }
@@ -65,6 +74,9 @@ final class AppReader {
     try {
       if (forms.isDue()) {
         readForm();
+      } else if (tables.retired().haveRows()) {
+        RetiredRowDeletions.buildInto(out, context, tables.retired(), position().orElseThrow());
+        forgetFormerKeys();
       } else if (pending == null) {
         changes.findNext().ifPresent(this::queue);
         prefetchNextPage(spareThreads);
@@ -142,7 +154,7 @@ final class AppReader {
       changedRecords.addAll(found.batch().ids());
     }
     if (!found.batch().ids().isEmpty()) {
-      pending = new PendingMessages(context, found, keys);
+      pending = new PendingMessages(context, found, keys, tables);
     }
   }
 
@@ -157,7 +169,7 @@ final class AppReader {
     changes.awaitPrefetch();
     boolean changed = forms.read();
     throttle.recovered();
-    keys.forgetOtherField();
+
     if (changed) {
       changes.discardPrefetch();
     }
@@ -167,6 +179,23 @@ final class AppReader {
       pending = null;
     } else if (pending != null) {
       pending.confirmForm();
+    }
+    if (tables.follow(forms.mapping().messages()) && context.config().readPlan().snapshots()) {
+      LOG.info(
+          "App {} is read again, to fill the topic of a new or renamed table.",
+          context.config().id());
+      position().ifPresent(position -> changes.rewind(position.with(RecordScan.SNAPSHOT)));
+      pending = null;
+    }
+    forgetFormerKeys();
+  }
+
+  /**
+   * After a change of {@code key.field}, once the rows under the old keys have their tombstones.
+   */
+  private void forgetFormerKeys() {
+    if (!tables.retired().haveRows()) {
+      keys.forgetOtherField();
     }
   }
 

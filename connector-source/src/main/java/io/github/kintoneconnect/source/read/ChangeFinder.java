@@ -19,6 +19,7 @@ import io.github.kintoneconnect.source.scan.MessageOperation;
 import io.github.kintoneconnect.source.scan.ReadPosition;
 import io.github.kintoneconnect.source.scan.RecordVersion;
 import io.github.kintoneconnect.source.scan.ScanPage;
+import io.github.kintoneconnect.source.tables.TableRowTracker;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -35,6 +36,7 @@ final class ChangeFinder {
   private final Clock clock;
   private final FormChangeDetector forms;
   private final BusinessKeyTracker keys;
+  private final TableRowTracker tables;
   private final ReadPlanner planner;
   private final PageFetcher fetcher;
   private final SignalledReads signals;
@@ -44,7 +46,12 @@ final class ChangeFinder {
   /** The records to emit, and the page that holds their values. */
   record FoundChanges(ChangeBatch batch, List<KintoneRecord> records, boolean fromScan) {}
 
-  ChangeFinder(AppReadContext context, StartingPoint startingPoint, BusinessKeyTracker keys) {
+  ChangeFinder(
+      AppReadContext context,
+      StartingPoint startingPoint,
+      BusinessKeyTracker keys,
+      TableRowTracker tables) {
+    this.tables = tables;
     this.context = context;
     this.clock = context.clock();
     this.forms = context.forms();
@@ -87,6 +94,7 @@ final class ChangeFinder {
 
   /** Empty if the answer cannot be used, or the form must be read first. */
   Optional<FoundChanges> findNext() {
+    tables.uncommitted().nextRequest();
     signals.acceptCommands();
     Optional<FoundChanges> found =
         signals.takeTurn(() -> waitForPlanner().isZero()) ? signals.step() : readAsPlanned();
@@ -134,6 +142,7 @@ final class ChangeFinder {
     planner
         .finishedCheck()
         .ifPresent(outcome -> context.deletionChecks().finished(outcome, batch.end().emittedIds()));
+    planner.finishedCheck().ifPresent(outcome -> tables.uncommitted().deletionCheckEnded());
     if (batch.end().signals().confirmedIds().isEmpty()) {
       signals.deletionCheckEnded(before.signals(), before.emittedIds().missing());
     }
@@ -218,6 +227,18 @@ final class ChangeFinder {
       }
     }
     keys.learn(keysToLearn, forms.mapping().messages(), batch.end().emittedIds());
+    keysToLearn.stream()
+        .filter(record -> batch.end().emittedIds().live().contains(record.id()))
+        .forEach(tables::learn);
+    if ((request instanceof ReadRequest.ChangesPage || request instanceof ReadRequest.SnapshotPage)
+        && batch.end().scan() == null) {
+      tables.uncommitted().scanEnded();
+    }
+    // A table that is removed or renamed changes no record.
+    if (request instanceof ReadRequest.ChangesPage
+        && context.config().selection().tableTopics().isPresent()) {
+      forms.rereadIfOld();
+    }
     return Optional.of(new FoundChanges(batch, records.records(), !request.isDeletionCheck()));
   }
 

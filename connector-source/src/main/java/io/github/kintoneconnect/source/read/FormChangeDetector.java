@@ -8,8 +8,9 @@ import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.metrics.AppMetrics;
 import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.message.FieldNameHistory;
+import io.github.kintoneconnect.source.state.SourceState;
 import java.time.Clock;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.Objects;
@@ -21,17 +22,16 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Keeps an app's {@link FormMapping} in step with its form. The form is read only when there is
- * something to emit or a query is refused, so an idle app spends nothing on it.
+ * something to emit or a query is refused, so an idle app spends nothing on it, unless its tables
+ * have topics.
  */
 final class FormChangeDetector {
 
   private static final Logger LOG = LoggerFactory.getLogger(FormChangeDetector.class);
 
-  /** How long a change that no record gives away, such as a new label, can go unnoticed. */
-  private static final Duration MAX_AGE = Duration.ofMinutes(10);
-
   private final AppConfig config;
   private final KintoneApp app;
+  private final SourceState state;
   private final Clock clock;
   private final AtomicLong changes;
   private final Set<String> knownMismatches = new HashSet<>();
@@ -40,7 +40,9 @@ final class FormChangeDetector {
   private Instant readAt = Instant.EPOCH;
   private boolean due = true;
 
-  FormChangeDetector(AppConfig config, KintoneApp app, Clock clock, AppMetrics metrics) {
+  FormChangeDetector(
+      AppConfig config, KintoneApp app, SourceState state, Clock clock, AppMetrics metrics) {
+    this.state = state;
     this.config = config;
     this.app = app;
     this.clock = clock;
@@ -81,7 +83,7 @@ final class FormChangeDetector {
   }
 
   void rereadIfOld() {
-    if (clock.instant().isAfter(readAt.plus(MAX_AGE))) {
+    if (clock.instant().isAfter(readAt.plus(FormMapping.MAX_AGE))) {
       reread("it was last read at " + readAt);
     }
   }
@@ -116,10 +118,11 @@ final class FormChangeDetector {
     Form form = app.form();
     boolean changed = mapping == null || !form.equals(mapping.form());
     if (changed) {
-      switchTo(new FormMapping(config, form, app.numberPrecision()));
+      switchTo(new FormMapping(config, form, app.numberPrecision(), FieldNameHistory.of(state)));
     } else if (failureIfUnchanged != null) {
       throw failureIfUnchanged;
     }
+    mapping().messages().names().storeIn(state);
     failureIfUnchanged = null;
     due = false;
     readAt = clock.instant();
@@ -143,6 +146,22 @@ final class FormChangeDetector {
     for (SettingException gone : config.selection().unreadableFields(config.id(), next.form())) {
       LOG.warn("Messages go on without a listed field. {}", gone.getMessage());
     }
+    next.messages()
+        .names()
+        .keyName()
+        .forEach(
+            (code, name) -> {
+              if (next.form()
+                  .field(code)
+                  .filter(key -> !next.messages().followsLabel(key))
+                  .isPresent()) {
+                LOG.warn(
+                    "The key {} of app {} has a new label, and keeps the name {}, so that later messages replace the earlier ones.",
+                    UserText.quote(code),
+                    config.id(),
+                    UserText.quote(name));
+              }
+            });
     knownMismatches.clear();
     mapping = next;
   }

@@ -2,16 +2,19 @@ package io.github.kintoneconnect.source.read;
 
 import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
+import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.message.FieldNameHistory;
 import io.github.kintoneconnect.source.message.IsoTimes;
 import io.github.kintoneconnect.source.message.SourceRecordFactory;
 import io.github.kintoneconnect.source.plan.ReadRequest;
 import java.time.DateTimeException;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Optional;
@@ -24,6 +27,9 @@ public final class FormMapping {
   /** What it costs to read the form and the number settings. */
   public static final int REQUESTS = 2;
 
+  /** How long a change that no record gives away, such as a new label, can go unnoticed. */
+  public static final Duration MAX_AGE = Duration.ofMinutes(10);
+
   private final AppConfig config;
   private final Form form;
   private final String updatedCode;
@@ -32,14 +38,22 @@ public final class FormMapping {
 
   /** Throws {@link SettingException} if the settings cannot work with this form. */
   public FormMapping(AppConfig config, Form form, NumberPrecision precision) {
+    this(config, form, precision, FieldNameHistory.NONE);
+  }
+
+  FormMapping(AppConfig config, Form form, NumberPrecision precision, FieldNameHistory names) {
     config.selection().checkFilter(config.id(), form);
 
     this.config = config;
     this.form = form;
     this.updatedCode =
         form.fieldOfType(FieldType.UPDATED_TIME).orElseThrow(this::updatedTimeHidden).code();
-    this.queries = new RecordQueries(config, updatedCode);
-    this.messages = new SourceRecordFactory(config, form, precision);
+    this.queries =
+        new RecordQueries(
+            config,
+            updatedCode,
+            config.selection().tablesWithTopics(form).stream().map(FormField::code).toList());
+    this.messages = new SourceRecordFactory(config, form, precision, names);
   }
 
   public SourceRecordFactory messages() {

@@ -19,8 +19,15 @@ final class RecordQueries {
   private final int pageSize;
   private final String updatedCode;
   private final List<String> requestedFields;
+  private final List<String> learnedFields;
 
-  RecordQueries(AppConfig config, String updatedCode) {
+  /** Takes the codes of the tables that have topics of their own. */
+  RecordQueries(AppConfig config, String updatedCode, List<String> tables) {
+    this.learnedFields =
+        Stream.concat(
+                config.selection().keyField().stream().flatMap(KeyFieldConfig::codes),
+                tables.stream())
+            .toList();
     this.selection = config.selection();
     this.pageSize = config.readPlan().scans().pageSize();
     this.updatedCode = updatedCode;
@@ -69,11 +76,9 @@ final class RecordQueries {
                 QueryCondition.id(QueryOperator.LESS_OR_EQUAL, request.range().upTo()))
             .highestFirst()
             .withCount();
-    return selection
-        .keyField()
-        .filter(keyField -> request.learnsKeys())
-        .map(keyField -> listing.selecting(keyField.codes().toList()))
-        .orElseGet(listing::idsOnly);
+    return request.learnsKeys() && !learnedFields.isEmpty()
+        ? listing.selecting(learnedFields)
+        : listing.idsOnly();
   }
 
   private static QueryCondition above(long id) {

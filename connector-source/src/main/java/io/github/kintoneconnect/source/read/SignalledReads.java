@@ -243,7 +243,7 @@ final class SignalledReads {
   }
 
   private Duration waitForBudget() {
-    return context.throttle().budget().waitForReserve(SPARE_REQUESTS,  RequestPurpose.SIGNAL);
+    return context.throttle().budget().waitForReserve(SPARE_REQUESTS, RequestPurpose.SIGNAL);
   }
 
   private Duration waitForThrottle(int requests) {

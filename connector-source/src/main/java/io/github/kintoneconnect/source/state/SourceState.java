@@ -2,14 +2,19 @@ package io.github.kintoneconnect.source.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.net.URLDecoder;
+import java.net.URLEncoder;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +46,14 @@ public final class SourceState {
     return Optional.ofNullable(get(section, id)).map(bytes -> new String(bytes, UTF_8));
   }
 
+  /** Reads a list of texts. It is empty if there is no value. */
+  public List<String> texts(StateSection section, long id) {
+    return text(section, id).stream()
+        .flatMap(joined -> Stream.of(joined.split(" ", -1)))
+        .map(text -> URLDecoder.decode(text, UTF_8))
+        .toList();
+  }
+
   /** The lowest id above the given one that has a value, or {@link #NO_ID}. */
   public long nextId(StateSection section, long afterId) {
     return values(section).nextId(afterId);
@@ -62,6 +75,15 @@ public final class SourceState {
 
   public void put(StateSection section, long id, String value) {
     put(section, id, value.getBytes(UTF_8));
+  }
+
+  public void put(StateSection section, long id, List<String> texts) {
+    put(
+        section,
+        id,
+        texts.stream()
+            .map(text -> URLEncoder.encode(text, UTF_8))
+            .collect(Collectors.joining(" ")));
   }
 
   public void put(StateSection section, long id, byte[] value) {

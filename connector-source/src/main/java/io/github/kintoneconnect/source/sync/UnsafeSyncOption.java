@@ -8,6 +8,8 @@ public enum UnsafeSyncOption {
   NO_SNAPSHOT("A two-way sync needs the snapshot to pair the apps' records. Use initial."),
   TRIMMING(
       "A two-way sync cannot trim records: the copy would never get the trimmed values, and a conflict could erase them in the original. Use fail, and raise Kafka's size limits."),
+  TABLE_TOPICS(
+      "A two-way sync needs each record whole, in one message with its sync note. Use false."),
   KEY_TAKEOVER_AS_UPDATE(
       "A two-way sync needs the tombstone to tell a new record from the one that had its key before. Use tombstone.");
 
