@@ -21,6 +21,16 @@
       <groupId>io.github.kintoneconnect</groupId>
       <artifactId>kintone-simulator</artifactId>
     </dependency>
+    <!-- The idle day runs the source's task in this process. -->
+    <dependency>
+      <groupId>io.github.kintoneconnect</groupId>
+      <artifactId>connector-source</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>connect-api</artifactId>
+      <version>${kafka.version}</version>
+    </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.dataformat</groupId>
       <artifactId>jackson-dataformat-csv</artifactId>

@@ -85,6 +85,15 @@ final class BenchmarkCluster implements AutoCloseable {
     return topics;
   }
 
+  String bootstrapServers() {
+    return broker.bootstrapServers();
+  }
+
+  /** Runs a connector that the caller stops. */
+  Connector start(ConnectorDefinition config) {
+    return worker.connect().create(config.named("connector-" + ++names)).awaitRunning();
+  }
+
   long liveHeapBytes() {
     return worker.jmx().liveHeapBytes();
   }

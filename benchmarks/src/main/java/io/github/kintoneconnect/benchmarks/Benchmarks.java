@@ -28,6 +28,9 @@ public final class Benchmarks {
     if (names.removeIf("scaling"::equals)) {
       names.addAll(List.of("source-scaling", "sink-scaling"));
     }
+    if (names.removeIf("signals"::equals)) {
+      names.addAll(List.of("webhook-latency", "idle-day", "webhook-losses"));
+    }
     Path folder = ProjectCheckout.root().resolve("benchmarks/target/run");
     FolderCleanup.delete(folder);
     Files.createDirectories(folder);
@@ -77,6 +80,10 @@ public final class Benchmarks {
     timed.put("throughput", snapshots::withoutLatency);
     timed.put("insert", writes::newRecords);
     timed.put("replay", writes::replay);
+    WebhookBenchmark webhooks = new WebhookBenchmark(cluster, report);
+    timed.put("webhook-latency", webhooks::latency);
+    timed.put("idle-day", new IdleDayBenchmark(cluster, report)::run);
+    timed.put("webhook-losses", webhooks::losses);
     ScalingBenchmark scaling = new ScalingBenchmark(cluster, warmUp, report);
     timed.put("source-scaling", scaling::source);
     timed.put("sink-scaling", scaling::sink);
