@@ -2,6 +2,8 @@ package io.github.kintoneconnect.source;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.github.kintoneconnect.simulator.Fault;
+import io.github.kintoneconnect.simulator.FaultRule;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import io.github.kintoneconnect.simulator.SimulatedRecord;
 import java.time.Duration;
@@ -90,6 +92,19 @@ class WebhookHintsTest extends SignalsTestBase {
     }
 
     assertThat(pipeline.metric(app, "deletions-held")).isEqualTo(30);
+  }
+
+  @Test
+  void oneFailedCallDoesNotPutADeletionOffToTheNextCheck() {
+    SimulatedApp app = started(5);
+    app.addWebhook(signals::send);
+    FaultRule outage = pipeline.kintone.faults().on(Pipeline::isCount).inject(Fault.html(503));
+    app.delete(2);
+    assertThat(run(Duration.ofSeconds(1))).isEmpty();
+
+    outage.clear();
+
+    assertThat(run(Duration.ofSeconds(10))).containsExactly("delete 2");
   }
 
   @Test

@@ -20,6 +20,11 @@ import org.jspecify.annotations.Nullable;
  * inside a scan. The times passed in are the worker's, and only their differences matter.
  */
 public final class ReadPlanner {
+  /** A check that a signal has asked for is not put off for a whole interval by one failure. */
+  private static final int QUICK_RETRIES = 3;
+
+  private static final Duration QUICK_RETRY = Duration.ofSeconds(2);
+
   private final ReadPlanSettings settings;
   private final StartingPoint startingPoint;
   private final DeletionHoldPolicy holdPolicy;
@@ -33,6 +38,7 @@ public final class ReadPlanner {
   private long windowTop;
   private long deferred;
   private long scansEnded;
+  private int quickRetries;
   private DeletionHoldPolicy.@Nullable Outcome finishedCheck;
 
   /**
@@ -108,6 +114,7 @@ public final class ReadPlanner {
     finishedCheck = check.done() ? check.outcome() : null;
     if (check.done()) {
       windowTop = check.windowTop();
+      quickRetries = 0;
       deletionCheck = null;
       deletionCheckDue = now.plus(settings.deletesInterval());
     }
@@ -119,7 +126,9 @@ public final class ReadPlanner {
    * waiting.
    */
   public void postponeDeletionCheck(Instant now) {
-    deletionCheckDue = now.plus(settings.deletesInterval());
+    boolean soon = quickRetries > 0 && QUICK_RETRY.compareTo(settings.deletesInterval()) < 0;
+    quickRetries = Math.max(0, quickRetries - 1);
+    deletionCheckDue = now.plus(soon ? QUICK_RETRY : settings.deletesInterval());
   }
 
   /** Goes back to a position inside the last batch, whose later messages were not emitted. */
@@ -163,6 +172,7 @@ public final class ReadPlanner {
   public void checkDeletionsNow(Instant now) {
     restartDeletionCheck();
     deletionCheckDue = now;
+    quickRetries = QUICK_RETRIES;
   }
 
   /** Forgets the counts of a check that was put off, which are older than the latest signal. */
