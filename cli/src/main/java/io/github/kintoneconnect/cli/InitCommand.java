@@ -74,6 +74,18 @@ final class InitCommand extends BaseCommand {
   private @Nullable String updateKey;
 
   @Option(
+      names = "--table",
+      paramLabel = "CODE",
+      description = "Makes each of a sink's events one row of this table. Needs --table-key.")
+  private @Nullable String table;
+
+  @Option(
+      names = "--table-key",
+      paramLabel = "CODE",
+      description = "The column that identifies a row of --table, or _row for its position.")
+  private @Nullable String tableKey;
+
+  @Option(
       names = "--set",
       paramLabel = "NAME=VALUE",
       description = "Any other setting, such as a proxy or time.zone=Asia/Tokyo. Repeatable.")
@@ -99,6 +111,7 @@ final class InitCommand extends BaseCommand {
     if (type == ConnectorType.SOURCE && updateKey != null) {
       throw new InputException("--update-key is for a sink. Leave it out, or use init sink.");
     }
+    addRowSettings();
     Map<String, String> connection = connection();
     if (app == null) {
       throw new InputException("Give the app's own address as --url, or its id as --app.");
@@ -141,6 +154,23 @@ final class InitCommand extends BaseCommand {
       console.out().println(json ? config.toString() : config.toPrettyString());
     }
     return OK;
+  }
+
+  /** Rows can come before their record, and a table that never loses one is of little use. */
+  private void addRowSettings() {
+    if (table == null && tableKey == null) {
+      return;
+    } else if (type == ConnectorType.SOURCE) {
+      throw new InputException(
+          "--table and --table-key are for a sink. To send each table to a topic of its own, add --set table.topics=true.");
+    } else if (table == null || tableKey == null) {
+      throw new InputException(
+          "Give both --table and --table-key, which is the column that identifies a row, or _row for its position.");
+    }
+    more.putIfAbsent(SinkSettings.TABLE, table);
+    more.putIfAbsent(SinkSettings.TABLE_KEY, tableKey);
+    more.putIfAbsent(SinkSettings.REFERENCE_WAIT_MS, "300000");
+    more.putIfAbsent(SinkSettings.DELETE_ENABLED, "true");
   }
 
   /** The config is printed or saved, so it may only refer to a secret. */

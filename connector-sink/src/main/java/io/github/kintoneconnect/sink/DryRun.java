@@ -14,6 +14,7 @@ import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.config.TopicRoute;
 import io.github.kintoneconnect.sink.config.WriteMode;
 import io.github.kintoneconnect.sink.convert.RecordChange;
+import io.github.kintoneconnect.sink.convert.RowChange;
 import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
 import io.github.kintoneconnect.sink.event.EventDecoder;
 import io.github.kintoneconnect.sink.event.SinkEvent;
@@ -224,9 +225,7 @@ public final class DryRun {
         },
         route.app().id(),
         change.key(),
-        outcome.reason().isEmpty() && result.comment().isEmpty()
-            ? plain(change.values())
-            : result.comment(),
+        outcome.reason().isEmpty() && result.comment().isEmpty() ? plain(change) : result.comment(),
         outcome.reason(),
         Stream.of(
                 routeWarnings.stream(),
@@ -236,6 +235,17 @@ public final class DryRun {
             .flatMap(warnings -> warnings)
             .toList(),
         result.processActions());
+  }
+
+  /** A row is shown in its table, with the key that finds it. */
+  private static Map<String, Object> plain(RecordChange change) {
+    RowChange row = change.row();
+    if (row == null) {
+      return plain(change.values());
+    }
+    Map<String, Object> cells = plain(row.cells());
+    cells.putIfAbsent(row.keyName(), row.rowKey());
+    return Map.of(change.values().keySet().iterator().next(), List.of(cells));
   }
 
   private static Map<String, Object> plain(Map<String, FieldValue> values) {

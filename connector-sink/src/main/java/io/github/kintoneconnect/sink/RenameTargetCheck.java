@@ -6,6 +6,7 @@ import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.names.NameSuggestions;
 import io.github.kintoneconnect.sink.config.FieldNameMatching;
+import io.github.kintoneconnect.sink.config.TableTarget;
 import io.github.kintoneconnect.sink.config.TopicRoute;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,7 +21,11 @@ final class RenameTargetCheck {
   /** The fields that labels are matched among: those outside tables, and each table's columns. */
   private final List<List<FormField>> labelScopes = new ArrayList<>();
 
+  private boolean findsRowsByPosition;
+
   void addForm(TopicRoute route, Form form) {
+    TableTarget table = route.table();
+    findsRowsByPosition |= table != null && table.byPosition();
     fields.addAll(form.fieldsAndColumns());
     if (route.fieldNames() == FieldNameMatching.LABEL) {
       labelScopes.add(form.fields());
@@ -47,7 +52,9 @@ final class RenameTargetCheck {
       }
     }
     if (named.isEmpty()) {
-      return target.equals(Form.ID) || target.startsWith("__")
+      return target.equals(Form.ID)
+              || target.startsWith("__")
+              || (findsRowsByPosition && target.equals(TableTarget.POSITION))
           ? Optional.empty()
           : Optional.of(UserText.quote(target) + " is not a field. " + suggestion(target));
     }

@@ -26,9 +26,11 @@ import io.github.kintoneconnect.sink.comment.CommentValidator;
 import io.github.kintoneconnect.sink.config.FieldNameMatching;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.SinkSettings;
+import io.github.kintoneconnect.sink.config.TableTarget;
 import io.github.kintoneconnect.sink.config.TopicRoute;
 import io.github.kintoneconnect.sink.config.WriteMode;
 import io.github.kintoneconnect.sink.convert.EventMember;
+import io.github.kintoneconnect.sink.convert.TargetTable;
 import io.github.kintoneconnect.sink.convert.UnreadableLookupException;
 import io.github.kintoneconnect.sink.convert.UpdateKeyField;
 import io.github.kintoneconnect.sink.convert.WritableForm;
@@ -114,9 +116,7 @@ public final class SinkConfigValidator {
         validation.checkApps(config.common(), checks).stream().map(AppFindings::form).toList();
     for (int i = 0; i < routes.size(); i++) {
       TopicRoute route = routes.get(i);
-      forms
-          .get(i)
-          .ifPresent(form -> errors.recommend(route.keySetting(), possibleKeys(route, form)));
+      forms.get(i).ifPresent(form -> recommend(route, form));
     }
     // A rename may be meant for a form that could not be read.
     if (forms.stream().allMatch(Optional::isPresent)) {
@@ -133,6 +133,24 @@ public final class SinkConfigValidator {
           .forEach(
               problem ->
                   errors.report(new SettingException(CommonSettings.FIELD_RENAMES, problem)));
+    }
+  }
+
+  private void recommend(TopicRoute route, Form form) {
+    errors.recommend(route.keySetting(), possibleKeys(route, form));
+    TableTarget table = route.table();
+    if (table != null) {
+      errors.recommend(route.setting(SinkSettings.TABLE), TargetTable.tablesOf(form));
+      errors.recommend(
+          route.setting(SinkSettings.TABLE_KEY),
+          Stream.concat(
+                  form
+                      .field(table.name())
+                      .map(TargetTable::possibleRowKeys)
+                      .orElse(List.of())
+                      .stream(),
+                  Stream.of(TableTarget.POSITION))
+              .toList());
     }
   }
 
@@ -202,7 +220,11 @@ public final class SinkConfigValidator {
   }
 
   private void checkRequiredLookups(TopicRoute route, Form form, AppFindings findings) {
-    for (FormField field : form.fields()) {
+    TableTarget table = route.table();
+    for (FormField field :
+        table == null
+            ? form.fields()
+            : form.field(table.name()).map(FormField::columns).orElse(List.of())) {
       Lookup lookup = field.lookup();
       // An optional lookup may well be one that no event fills.
       if (lookup != null
@@ -218,6 +240,8 @@ public final class SinkConfigValidator {
   private Optional<String> settingThatNeedsViewing(TopicRoute route) {
     if (route.writeMode() == WriteMode.COMMENT || route.writeMode() == WriteMode.REFRESH_LOOKUPS) {
       return Optional.of(SinkSettings.WRITE_MODE + "=" + EnumSetting.spelling(route.writeMode()));
+    } else if (route.table() != null) {
+      return Optional.of(SinkSettings.TABLE);
     } else if (config.deletes(route)) {
       return Optional.of("Kintone deletes by id, so delete.enabled");
     } else if (route.status() != null) {

@@ -124,6 +124,12 @@ final class TopicSettings {
     } else if (!mode.changesRecordByKey()) {
       refuseUnlessInherited(SinkSettings.TABLE, SinkSettings.WRITE_MODE, inMode("writes no rows"));
       return null;
+    } else if (values.has(SinkSettings.EXPECTED_REVISION_FIELD)) {
+      throw new SettingException(
+          SinkSettings.EXPECTED_REVISION_FIELD,
+          "A row is written to the revision that the sink has just read, and raises it. Remove this, or "
+              + UserText.oneLine(nameOf(SinkSettings.TABLE))
+              + ".");
     }
     return new TableTarget(
         table.get(),

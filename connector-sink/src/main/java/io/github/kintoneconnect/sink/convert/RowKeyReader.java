@@ -58,7 +58,8 @@ final class RowKeyReader {
     Map<String, FieldValue> cells = new LinkedHashMap<>(change.values());
     cells.remove(form.key());
     return change.asRow(
-        table.code(), new RowChange(rowKey(event.fields(), event.key(), cells), cells, false));
+        table.code(),
+        new RowChange(keyName(), rowKey(event.fields(), event.key(), cells), cells, false));
   }
 
   /** The message key comes first, since a deleted row's other columns may be mere placeholders. */
@@ -66,13 +67,19 @@ final class RowKeyReader {
     SinkEvent event = change.event();
     return change.asRow(
         table.code(),
-        new RowChange(rowKey(event.key(), event.fields(), new HashMap<>()), Map.of(), true));
+        new RowChange(
+            keyName(), rowKey(event.key(), event.fields(), new HashMap<>()), Map.of(), true));
+  }
+
+  private String keyName() {
+    FormField column = table.keyColumn();
+    return column == null ? TableTarget.POSITION : column.code();
   }
 
   /** Reads the row key, and puts its cell among the others. */
   private String rowKey(JsonNode first, JsonNode second, Map<String, FieldValue> cells) {
     FormField column = table.keyColumn();
-    String name = column == null ? TableTarget.POSITION : column.code();
+    String name = keyName();
     List<JsonNode> given = Stream.of(first, second).map(object -> member(object, name)).toList();
     if (given.stream().allMatch(JsonNode::isMissingNode)) {
       throw BadEventException.mismatch(

@@ -74,6 +74,11 @@ public record SinkEvent(
         record.originalTopic(), Objects.requireNonNullElse(record.originalKafkaPartition(), 0));
   }
 
+  /** Tells the event's partition from every other, for code that knows nothing of Kafka. */
+  public String partitionName() {
+    return partition().toString();
+  }
+
   public long offset() {
     return record.originalKafkaOffset();
   }

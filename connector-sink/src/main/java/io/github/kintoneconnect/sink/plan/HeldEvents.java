@@ -4,7 +4,6 @@ import io.github.kintoneconnect.sink.convert.RecordChange;
 import io.github.kintoneconnect.sink.convert.RowChange;
 import java.util.HashSet;
 import java.util.Set;
-import org.apache.kafka.common.TopicPartition;
 
 /**
  * Which events of a batch must stay behind one that waits. That is the rest of its partition,
@@ -12,14 +11,15 @@ import org.apache.kafka.common.TopicPartition;
  * or row.
  */
 final class HeldEvents {
-  private record Target(TopicPartition partition, String key, String rowKey) {
+  private record Target(String partition, String key, String rowKey) {
     static Target of(RecordChange change) {
       RowChange row = change.row();
-      return new Target(change.event().partition(), change.key(), row == null ? "" : row.rowKey());
+      return new Target(
+          change.event().partitionName(), change.key(), row == null ? "" : row.rowKey());
     }
   }
 
-  private final Set<TopicPartition> partitions = new HashSet<>();
+  private final Set<String> partitions = new HashSet<>();
   private final Set<Target> targets = new HashSet<>();
 
   HeldEvents copy() {
@@ -37,14 +37,14 @@ final class HeldEvents {
     }
     AwaitedValue awaited = outcome.awaited();
     if (awaited == null || !awaited.fromOwnRoute()) {
-      partitions.add(change.event().partition());
+      partitions.add(change.event().partitionName());
     } else if (!change.key().isEmpty()) {
       targets.add(Target.of(change));
     }
   }
 
   boolean holds(RecordChange change) {
-    return (!partitions.isEmpty() && partitions.contains(change.event().partition()))
+    return (!partitions.isEmpty() && partitions.contains(change.event().partitionName()))
         || (!targets.isEmpty() && targets.contains(Target.of(change)));
   }
 }

@@ -5,7 +5,6 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import org.apache.kafka.common.TopicPartition;
 
 /**
  * Which events of a route may still wait for a record or a lookup value. The task's thread keeps
@@ -13,7 +12,7 @@ import org.apache.kafka.common.TopicPartition;
  */
 public final class ReferenceWait {
   private final Duration limit;
-  private final Map<TopicPartition, Long> expiredThrough = new ConcurrentHashMap<>();
+  private final Map<String, Long> expiredThrough = new ConcurrentHashMap<>();
 
   /** A wait of at most {@code reference.wait.ms}. */
   public ReferenceWait(Duration limit) {
@@ -30,16 +29,16 @@ public final class ReferenceWait {
 
   /** Notes that this event has waited long enough, as have those before it in its partition. */
   public void expire(SinkEvent event) {
-    expiredThrough.merge(event.partition(), event.offset(), Math::max);
+    expiredThrough.merge(event.partitionName(), event.offset(), Math::max);
   }
 
   /** Lets the events of these partitions wait anew when they are delivered again. */
-  public void forget(Set<TopicPartition> partitions) {
+  public void forget(Set<String> partitions) {
     expiredThrough.keySet().removeAll(partitions);
   }
 
   public boolean allows(SinkEvent event) {
     return isEnabled()
-        && event.offset() > expiredThrough.getOrDefault(event.partition(), Long.MIN_VALUE);
+        && event.offset() > expiredThrough.getOrDefault(event.partitionName(), Long.MIN_VALUE);
   }
 }

@@ -161,6 +161,7 @@ final class RowPlanner {
             ? add(change, row, table, refusal)
             : update(change, row, table, found.get(0), refusal);
     if (target.byPosition()
+        && row.position() <= table.size()
         && outcome != null
         && (outcome.writes() || outcome.action() == EventOutcome.Action.SKIP)) {
       positions.written(change.key(), row, table);
@@ -205,7 +206,9 @@ final class RowPlanner {
         target.byPosition()
             ? positions.rowsBefore(outcomes.size(), change.key(), row, table)
             : Optional.of(List.of());
-    if (above.isEmpty()) {
+    if (above.isEmpty() && laterEvents(change, row).anyMatch(RowChange::removes)) {
+      return skip(change, "The rows above it are gone, and a later event removes it.");
+    } else if (above.isEmpty()) {
       return waitForOtherRows(
           change,
           "The table has "

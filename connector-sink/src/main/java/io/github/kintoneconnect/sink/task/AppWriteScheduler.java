@@ -68,6 +68,7 @@ final class AppWriteScheduler implements AutoCloseable {
   private final AppFailureState failureState;
   private final OutcomeReporter reporter;
   private final BufferMetrics buffered;
+  private final ReusedKeyCheck reusedKeys;
   private @Nullable RunningWrite running;
 
   /** It is tried before any other, since only its success shows the set-up to be mended. */
@@ -97,6 +98,7 @@ final class AppWriteScheduler implements AutoCloseable {
     this.failureState = new AppFailureState(app, clock, metrics);
     this.reporter = new OutcomeReporter(app, deadLetters, metrics);
     this.buffered = new BufferMetrics(metrics);
+    this.reusedKeys = new ReusedKeyCheck(routes);
     WriteMetrics writes = new WriteMetrics(metrics);
     for (TopicRoute route : routes) {
       TargetApp target = new TargetApp(route, client, throttle, permit);
@@ -148,6 +150,9 @@ final class AppWriteScheduler implements AutoCloseable {
         reporter.report(outcome);
         queue.waiting().finished(outcome.change().event());
         finished.add(outcome);
+        if (reusedKeys.isReuse(outcome)) {
+          reporter.warn(ReusedKeyCheck.WARNING);
+        }
       } else if (queue.waiting().hold(outcome, clock.instant())) {
         reporter.report(outcome);
       }
@@ -274,7 +279,7 @@ final class AppWriteScheduler implements AutoCloseable {
   private Duration startWrite(RouteQueue queue) {
     turnOrder.remove(queue);
     turnOrder.add(queue);
-    queue.openBatchIfNone(RecordsBeforeRows.batchLimit(queue, turnOrder));
+    queue.openBatchIfNone(RecordsBeforeRows.mayJoinBatch(queue, turnOrder));
     permit.open();
     loggedWait = "";
     RunningWrite write = new RunningWrite(queue, appLock, clock.instant());

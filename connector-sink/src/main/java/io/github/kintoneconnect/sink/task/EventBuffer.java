@@ -11,8 +11,8 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
 
@@ -56,11 +56,6 @@ final class EventBuffer {
     }
   }
 
-  /** When the oldest event came. Nothing if there is none. */
-  Optional<Instant> oldestReceived() {
-    return Optional.ofNullable(events.peekFirst()).map(SinkEvent::received);
-  }
-
   long maxBytes() {
     return 2 * bytesPerBatch;
   }
@@ -93,12 +88,12 @@ final class EventBuffer {
         : Collections.max(List.of(oldest, lastFullPoll)).plus(linger);
   }
 
-  /** The next batch: the oldest event, and after it only those that came before a time. */
-  List<SinkEvent> nextBatch(Instant receivedBefore) {
+  /** The next batch: the oldest event, and those after it until one may not join. */
+  List<SinkEvent> nextBatch(Predicate<SinkEvent> mayJoin) {
     List<SinkEvent> batch = new ArrayList<>();
     long size = 0;
     for (SinkEvent event : events) {
-      if (!batch.isEmpty() && !event.received().isBefore(receivedBefore)) {
+      if (!batch.isEmpty() && !mayJoin.test(event)) {
         break;
       } else if (batch.size() == eventsPerBatch || size >= bytesPerBatch) {
         // The rest of a last, part-filled request can go with the next batch for nothing.

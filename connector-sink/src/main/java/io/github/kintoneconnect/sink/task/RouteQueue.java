@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
 
@@ -18,10 +19,9 @@ record RouteQueue(TopicRoute route, EventBuffer buffer, WaitingEvents waiting, B
     return writer.hasBatch() ? Duration.ZERO : Duration.between(now, buffer.due());
   }
 
-  /** Opens a batch, if none is open, of events that came before a time. */
-  void openBatchIfNone(Instant receivedBefore) {
+  void openBatchIfNone(Predicate<SinkEvent> mayJoin) {
     if (!writer.hasBatch()) {
-      writer.open(buffer.nextBatch(receivedBefore));
+      writer.open(buffer.nextBatch(mayJoin));
     }
   }
 

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
 import org.slf4j.Logger;
@@ -133,7 +134,7 @@ final class WaitingEvents {
         .forEach(event -> count(event, -1));
     partitions.keySet().removeAll(revoked);
     heldSince.keySet().removeIf(event -> revoked.contains(event.partition()));
-    wait.forget(revoked);
+    wait.forget(revoked.stream().map(TopicPartition::toString).collect(Collectors.toSet()));
   }
 
   Stream<SinkEvent> events() {
