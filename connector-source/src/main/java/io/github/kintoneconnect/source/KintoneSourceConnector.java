@@ -58,8 +58,8 @@ public final class KintoneSourceConnector extends SourceConnector {
                       config.common(),
                       context,
                       Clock.systemUTC());
-              started.start();
               monitor = started;
+ started.start();
             });
   }
 

@@ -20,7 +20,9 @@ import org.apache.kafka.connect.errors.ConnectException;
  * since an author can be renamed, and Kintone does not say that it never gives an id twice.
  */
 public final class SentComments {
-  private static final int COMMENT_BITS = 32;
+  /** With a record id, this gives at most the 18 digits that a number in an offset may have. */
+  private static final int COMMENT_BITS = 28;
+
   private static final long MAX_COMMENT_ID = (1L << COMMENT_BITS) - 1;
 
   private final SourceState state;
@@ -87,7 +89,7 @@ public final class SentComments {
   }
 
   private long keyAfter(long key) {
-    return key == Long.MAX_VALUE ? SourceState.NO_ID : state.nextId(StateSection.COMMENTS, key);
+    return state.nextId(StateSection.COMMENTS, key);
   }
 
   private static long key(long record, long comment) {

@@ -77,7 +77,6 @@ public final class AppListMonitor implements AutoCloseable {
       update();
     } catch (KintoneException e) {
       if (e.kind() == FailureKind.SETUP) {
-        close();
         throw cannotList(e);
       }
       retryLater(e);
