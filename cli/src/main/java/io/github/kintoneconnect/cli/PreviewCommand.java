@@ -71,7 +71,22 @@ final class PreviewCommand extends BaseCommand {
               table.valueSchema(),
               converter));
     }
-    for (SourceRecord record : app.records()) {
+    print(app, app.records(), converter);
+    app.comments()
+        .ifPresent(
+            comments -> {
+              printJson(
+                  withSchemas(
+                      line(app, comments.topic()),
+                      comments.keySchema(),
+                      comments.valueSchema(),
+                      converter));
+              print(app, comments.messages(), converter);
+            });
+  }
+
+  private void print(SourcePreview.App app, List<SourceRecord> messages, JsonConverter converter) {
+    for (SourceRecord record : messages) {
       ObjectNode line = line(app, record.topic());
       line.putRawValue("key", converted(converter, record.keySchema(), record.key()));
       line.putRawValue("value", converted(converter, record.valueSchema(), record.value()));

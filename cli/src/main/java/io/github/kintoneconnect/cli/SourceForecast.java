@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.validation.ConfigWarning;
+import io.github.kintoneconnect.source.CommentsPreview;
 import io.github.kintoneconnect.source.EveryAppPreview;
 import io.github.kintoneconnect.source.SourcePreview;
 import java.util.ArrayList;
@@ -96,13 +97,20 @@ record SourceForecast(
             .put("table", table.code())
             .put("topic", table.topic());
       }
+      app.comments().ifPresent(comments -> lines.add(CommentsForecast.describe(comments, entry)));
       if (names.containsKey(app.id())) {
         entry.put("name", names.get(app.id()));
       }
     }
     if (!names.isEmpty()) {
       long start = apps.stream().mapToLong(SourcePreview.App::startRequests).sum();
-      long idle = apps.stream().mapToLong(SourcePreview.App::idleRequestsPerDay).sum();
+      long idle =
+          apps.stream()
+              .mapToLong(
+                  app ->
+                      app.idleRequestsPerDay()
+                          + app.comments().map(CommentsPreview::idleRequestsPerDay).orElse(0L))
+              .sum();
       result
           .putObject("total")
           .put("apps", apps.size())

@@ -4,7 +4,7 @@ import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.validation.ConfigWarning;
 import io.github.kintoneconnect.common.validation.ListSetting;
-import io.github.kintoneconnect.source.config.AppConfig;
+import io.github.kintoneconnect.source.config.CommentsConfig;
 import io.github.kintoneconnect.source.config.SourceConfig;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.PatternSyntaxException;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * The settings with which a worker creates a source's topics compacted. A broker's default deletes
@@ -49,7 +50,10 @@ final class TopicCompaction {
     }
     new SourceConfig(settings)
         .apps().stream()
-            .map(AppConfig::topic)
+            .flatMap(
+                app ->
+                    Stream.concat(
+                        Stream.of(app.topic()), app.comments().map(CommentsConfig::topic).stream()))
             .collect(
                 Collectors.groupingBy(
                     topic -> group(settings, topic), TreeMap::new, Collectors.toList()))

@@ -59,7 +59,7 @@ public final class KintoneSourceConnector extends SourceConnector {
                       context,
                       Clock.systemUTC());
               monitor = started;
- started.start();
+              started.start();
             });
   }
 

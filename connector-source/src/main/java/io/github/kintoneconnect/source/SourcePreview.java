@@ -24,6 +24,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.source.SourceRecord;
 
@@ -53,6 +54,7 @@ public final class SourcePreview {
       Schema keySchema,
       Schema valueSchema,
       List<Table> tables,
+      Optional<CommentsPreview> comments,
       List<SourceRecord> records,
       long matchingRecords,
       long startRequests,
@@ -106,17 +108,17 @@ public final class SourcePreview {
     SourceRecordFactory messages = mapping.messages();
     List<SourceRecord> records = new ArrayList<>();
     long afterId = 0;
-    int read = 0;
+    List<Long> read = new ArrayList<>();
     boolean more = true;
-    while (more && read < maxRecords) {
-      int wanted = Math.min(config.readPlan().scans().pageSize(), maxRecords - read);
+    while (more && read.size() < maxRecords) {
+      int wanted = Math.min(config.readPlan().scans().pageSize(), maxRecords - read.size());
       List<KintoneRecord> page =
           app.records(mapping.query(new ReadRequest.SnapshotPage(afterId)).limitedTo(wanted))
               .records();
       for (KintoneRecord record : page) {
         messagesOf(record, messages, new ConversionContext(app::download))
             .forEach(message -> records.add(message.withOffset(config.id(), Map.of())));
-        read++;
+        read.add(record.id());
         afterId = record.id();
       }
       more = page.size() == wanted;
@@ -142,6 +144,9 @@ public final class SourcePreview {
                         rows.keySchema(),
                         rows.valueSchema()))
             .toList(),
+        config
+            .comments()
+            .map(comments -> CommentsPreview.of(config, comments, app, read, matching)),
         List.copyOf(records),
         matching,
         startRequests,

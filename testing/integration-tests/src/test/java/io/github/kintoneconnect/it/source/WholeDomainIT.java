@@ -47,16 +47,23 @@ class WholeDomainIT {
     // The other two apps change places.
     first.deleteApp();
     await().atMost(PATIENCE).until(() -> discoveryMetric(cluster, kind, connector, "apps") == 2);
-    await().atMost(PATIENCE).until(() -> readsApp(cluster, kind, connector, 0, second) && readsApp(cluster, kind, connector, 1, guest));
+    await()
+        .atMost(PATIENCE)
+        .until(
+            () ->
+                readsApp(cluster, kind, connector, 0, second)
+                    && readsApp(cluster, kind, connector, 1, guest));
 
-    FaultRule outage = kintone.faults().on(call -> call.api().startsWith("apps")).inject(Fault.html(503));
+    FaultRule outage =
+        kintone.faults().on(call -> call.api().startsWith("apps")).inject(Fault.html(503));
     connector.restart();
     await().atMost(PATIENCE).until(() -> outage.hits() > 5);
     second.update(1, Map.of());
     guest.update(1, Map.of());
 
     for (int id : List.of(3, 4)) {
-      assertThat(operations(cluster.topics().await(prefix + "." + id, 2))).containsExactly("snapshot", "change");
+      assertThat(operations(cluster.topics().await(prefix + "." + id, 2)))
+          .containsExactly("snapshot", "change");
     }
     assertThat(operations(cluster.topics().readAll(prefix + ".1"))).containsExactly("snapshot");
     connector.awaitRunning(2);
@@ -78,7 +85,8 @@ class WholeDomainIT {
     JsonNode value = first.valueJson();
     assertThat(first.keyText()).isEqualTo("{\"_id\":1,\"_comment_id\":1}");
     assertThat(value.get("text").asText()).isEqualTo("佐藤 確認しました ");
-    assertThat(value.get("mentions").toString()).isEqualTo("[{\"code\":\"sato\",\"type\":\"USER\"}]");
+    assertThat(value.get("mentions").toString())
+        .isEqualTo("[{\"code\":\"sato\",\"type\":\"USER\"}]");
     assertThat(Sources.metric(cluster.worker(), connector, app, "comments-walk-ms")).isPositive();
 
     connector.stop();
@@ -88,7 +96,8 @@ class WholeDomainIT {
     connector.resume();
 
     assertThat(cluster.topics().await(topic, 5).subList(2, 5))
-        .extracting(message -> message.keyJson().get("_id") + (message.isTombstone() ? " gone" : " new"))
+        .extracting(
+            message -> message.keyJson().get("_id") + (message.isTombstone() ? " gone" : " new"))
         .containsExactlyInAnyOrder("1 gone", "2 gone", "3 new");
   }
 
@@ -128,16 +137,29 @@ class WholeDomainIT {
     return settings;
   }
 
-  private static long discoveryMetric(TestCluster cluster, SharedWorker kind, Connector connector, String name) {
+  private static long discoveryMetric(
+      TestCluster cluster, SharedWorker kind, Connector connector, String name) {
     return (Long)
-        cluster.worker(kind).jmx().attribute("kafka.connect.kintone:type=source-discovery-metrics,connector=" + connector.name(), name);
+        cluster
+            .worker(kind)
+            .jmx()
+            .attribute(
+                "kafka.connect.kintone:type=source-discovery-metrics,connector=" + connector.name(),
+                name);
   }
 
-  private static boolean readsApp(TestCluster cluster, SharedWorker kind, Connector connector, int task, SimulatedApp app) {
+  private static boolean readsApp(
+      TestCluster cluster, SharedWorker kind, Connector connector, int task, SimulatedApp app) {
     return !cluster
         .worker(kind)
         .jmx()
-        .names("kafka.connect.kintone:type=source-metrics,connector=" + connector.name() + ",task=" + task + ",app=" + app.id())
+        .names(
+            "kafka.connect.kintone:type=source-metrics,connector="
+                + connector.name()
+                + ",task="
+                + task
+                + ",app="
+                + app.id())
         .isEmpty();
   }
 
