@@ -32,7 +32,8 @@ final class RecordIdsByKey {
     int hash = hash(key.getBytes(UTF_8));
     for (int at = home(hash); slots[at] != FREE; at = next(at)) {
       if (hashOf(slots[at]) == hash) {
-        KeyOwner owner = KeyOwner.stored(state, (int) slots[at]);
+        int recordId = (int) slots[at];
+        KeyOwner owner = KeyOwner.stored(state, recordId);
         if (owner != null && owner.key().equals(key)) {
           return owner;
         }
