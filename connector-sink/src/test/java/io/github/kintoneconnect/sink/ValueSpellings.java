@@ -24,6 +24,12 @@ final class ValueSpellings {
             "-1200",
             "▲1,200|△ 1,200円|-¥1,200|¥-1,200|▲¥1,200|–1200|‐1200|ー１２００|1,200-|$1,200-|マイナス1200"),
         texts("number", "120003000", "1億2,000万3,000|一億二千万三千|1億 2000万 3000円|120,003千円|120.003百万円"),
+        texts("number", "-1200", "▼1,200|▽1,200円|\u200e-1,200"),
+        texts("number", "1200", "1,200 yen"),
+        texts(
+            "datetime",
+            "2024-07-05T06:30:00Z",
+            "2024-07-05:15:30:00.000000|2024-07-05-15.30.00.000000|\u200e2024\u200e年\u200e7\u200e月\u200e5\u200e日 \u200f\u200e15:30"),
         texts("number", "10005", "1万5円|一万〇五"),
         texts(
             "date",
@@ -77,8 +83,8 @@ final class ValueSpellings {
             "users",
             List.of("sales-01", "sales-02"),
             "sales-01\nsales-02|sales-01\r\nsales-02\r\n"),
-        row("agreed", List.of("同意する"), true, "TRUE", 1, "はい", "同意する"),
-        row("agreed", List.of(), false, "false", 0, "no"),
+        row("agreed", List.of("同意する"), true, "TRUE", 1, "Y", "on", "✓", "はい", "同意する"),
+        row("agreed", List.of(), false, "false", 0, "no", "N", "off"),
         texts("refusal", List.of("No"), "No|no"));
   }
 
@@ -127,7 +133,10 @@ final class ValueSpellings {
             "the unit that its schema names",
             new Typed(SchemaBuilder.int64().name("io.debezium.time.MicroTime").build(), -1L)),
         texts("date", "2024-05-07 or 2024-07-05", "05/07/2024|5.7.2024"),
-        texts("date", "2006 or 2005", "06/07/05|06-Jul-05|6年7月5日"),
+        texts("date", "2006 or 2005", "06/07/05|06-Jul-05"),
+        texts("date", "in 2006, in another century, or in year 6 of an era", "6年7月5日"),
+        texts("date", "has no year", "7月5日|12月31日(火)"),
+        texts("date", "has no day", "2024年7月|2024-07"),
         texts("date", "Send null", "0000-00-00|0000-00-00 00:00:00|00000000|0001-01-01"),
         texts("date", "is a Friday, not a Saturday", "2024年7月5日(土)|Sat, 5 Jul 2024"),
         texts("date", "is in Reiwa, not in Heisei", "平成31年5月1日|H36.7.5"),

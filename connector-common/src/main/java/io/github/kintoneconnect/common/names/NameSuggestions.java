@@ -35,7 +35,7 @@ public final class NameSuggestions {
             .filter(field -> fold(field.label()).equals(folded))
             .map(FormField::code)
             .toList();
-    if (!labelled.isEmpty()) {
+    if (!labelled.isEmpty() && labelled.stream().noneMatch(code -> fold(code).equals(folded))) {
       return UserText.quote(name)
           + " is a label: use the field code "
           + quoted(labelled, " or ")

@@ -44,8 +44,9 @@ final class FieldNameIndex {
     } else if (name.length() > MAX_LENGTH) {
       return List.of();
     }
+    String folded = NameSuggestions.fold(name);
     return byFoldedLabel.getOrDefault(
-        NameSuggestions.fold(name), coded != null ? List.of(coded) : withCodeLike(name));
+        folded, coded != null ? List.of(coded) : byFoldedCode.getOrDefault(folded, List.of()));
   }
 
   /** The fields that a setting means. A code wins there, or nothing could settle a shared label. */

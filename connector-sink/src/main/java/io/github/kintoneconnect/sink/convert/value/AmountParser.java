@@ -25,14 +25,14 @@ final class AmountParser {
   private static final String CURRENCY =
       "(?:US|AU?|CA?|HK|NT|NZ|S)\\$|(?:JP|CN)[¥￥]|[\\p{Sc}\\\\&&[^¢￠]]|" + CURRENCY_CODES;
 
-  private static final String SIGN = "[-+▲△" + NarrowText.DASHES + "]|マイナス";
+  private static final String SIGN = "[-+▲△▼▽" + NarrowText.DASHES + "]|マイナス";
   private static final Pattern AMOUNT =
       Pattern.compile(
-          "(?<sign>%1$s)? ?(?<before>金 ?[¥￥\\\\]?|%2$s)? ?(?<innerSign>%1$s)? ?(?<number>.+?) ?(?<after>[円圓]|米?ドル|ユーロ|元|%2$s)?(?<end> ?也|\\.?[-%3$s])?"
+          "(?<sign>%1$s)? ?(?<before>金 ?[¥￥\\\\]?|%2$s)? ?(?<innerSign>%1$s)? ?(?<number>.+?) ?(?<after>[円圓]|yen|米?ドル|ユーロ|元|%2$s)?(?<end> ?也|\\.?[-%3$s])?"
               .formatted(SIGN, CURRENCY, NarrowText.DASHES),
           Pattern.CASE_INSENSITIVE);
 
-  private static final Pattern YEN = Pattern.compile("(?i)[金円圓¥￥\\\\]|JPY");
+  private static final Pattern YEN = Pattern.compile("(?i)[金円圓¥￥\\\\]|JPY|yen");
   private static final Pattern POINT_GROUPING_CURRENCY =
       Pattern.compile("(?i)[€₫]|EUR|ユーロ|VND|IDR");
   private static final Pattern ONE_POINT_GROUP = Pattern.compile("[1-9]\\d{0,2}\\.\\d{3}");

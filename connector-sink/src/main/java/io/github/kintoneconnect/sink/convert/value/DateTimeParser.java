@@ -37,6 +37,8 @@ final class DateTimeParser {
       pattern("(?<first>\\d\\d?)[-/.年](?<second>\\d\\d?)[-/.月](?<third>\\d\\d?)(?!\\d)");
   private static final Pattern NAMED_MONTH_AND_TWO_DIGIT_YEAR =
       pattern("(?<first>\\d\\d?)[-/ ]?[a-z]{3}[-/ ]?(?<third>\\d\\d)(?![\\d:])");
+  private static final Pattern NO_YEAR = pattern("\\d\\d? ?月 ?\\d\\d? ?日");
+  private static final Pattern NO_DAY = pattern("\\d{4} ?(?:年 ?\\d\\d? ?月|[-/]\\d\\d?)$");
   private static final Pattern RANGE = pattern(" ?(?:[-~〜]|から|to )");
   private static final Pattern NEGATIVE_OFFSET = pattern("(?= ?-)");
   private static final Pattern NEGATIVE_OFFSET_OF_DATE = pattern(" ?-\\d\\d:\\d\\d$");
@@ -103,6 +105,11 @@ final class DateTimeParser {
     } else if (text.kind() == DateTimeKind.TIME) {
       return;
     }
+    if (text.take(NO_YEAR) != null) {
+      throw text.rejection("has no year");
+    } else if (text.take(NO_DAY) != null) {
+      throw text.rejection("has no day");
+    }
     found = text.take(TWO_DIGIT_YEAR);
     if (found != null) {
       throw twoDigitYear(text, found);
@@ -115,6 +122,11 @@ final class DateTimeParser {
 
   private static BadEventException twoDigitYear(DateTimeText text, Matcher found) {
     int first = number(found, "first");
+    if (found.group().contains("年")) {
+      return text.rejection(
+          "has no four-digit year: it could be in %s, in another century, or in year %s of an era"
+              .formatted(2000 + first, first));
+    }
     int third = number(found, "third");
     return text.rejection(
         "has no four-digit year: it could be in %s or %s, in another century, or in year %s of an era"

@@ -13,8 +13,9 @@ import java.util.Set;
 
 /** Converts values for choice fields, and for user, group and organisation fields. */
 public final class SelectionValues {
-  private static final Set<String> TICKED = Set.of("true", "1", "yes", "はい");
-  private static final Set<String> NOT_TICKED = Set.of("false", "0", "no", "いいえ");
+  private static final Set<String> TICKED =
+      Set.of("true", "1", "yes", "y", "on", "はい", "✓", "✔", "☑");
+  private static final Set<String> NOT_TICKED = Set.of("false", "0", "no", "n", "off", "いいえ", "☐");
 
   private SelectionValues() {}
 

@@ -13,7 +13,13 @@ import org.jspecify.annotations.Nullable;
 final class TimeParser {
   private static final String HALF_DAY = "午前|午後|[ap]\\.? ?m(?![a-z])\\.?";
   private static final String FRACTION = "(?:[.,]\\d{1,9})?";
-  private static final String SEPARATOR = "(?<separator>T|,? at |, ?| |_|(?<=/\\d{4}):)?";
+
+  /** GoldenGate writes 2024-07-05:15:30:00, and Db2 2024-07-05-15.30.00. */
+  private static final String DATABASE_SEPARATOR =
+      "(?<=\\d{4}-\\d\\d-\\d\\d)(?::(?=\\d\\d:\\d\\d:\\d\\d)|-(?=\\d\\d\\.\\d\\d\\.\\d\\d))";
+
+  private static final String SEPARATOR =
+      "(?<separator>T|,? at |, ?| |_|(?<=/\\d{4}):|" + DATABASE_SEPARATOR + ")?";
 
   private static final Pattern CLOCK =
       pattern(

@@ -49,7 +49,7 @@ class SpellingsPropertyTest {
   private static final List<DateTimeFormatter> INSTANTS =
       formats(
               Locale.US,
-              "uuuu-MM-dd'T'HH:mm:ssXXX|uuuu-MM-dd'T'HH:mmXXX'['VV']'|uuuuMMdd'T'HHmmssXX|EEE, d MMM uuuu HH:mm:ss Z|EEE MMM dd HH:mm:ss O uuuu|MMMM d, uuuu 'at' h:mm a O|dd/MMM/uuuu:HH:mm:ss Z")
+              "uuuu-MM-dd'T'HH:mm:ssXXX|uuuu-MM-dd'T'HH:mmXXX'['VV']'|uuuuMMdd'T'HHmmssXX|EEE, d MMM uuuu HH:mm:ss Z|EEE MMM dd HH:mm:ss O uuuu|MMMM d, uuuu 'at' h:mm a O|dd/MMM/uuuu:HH:mm:ss Z|uuuu-MM-dd:HH:mm:ss.SSSSSS XXX|uuuu-MM-dd-HH.mm.ss.SSSSSSXXX")
           .toList();
 
   private final Random random = new Random(SEED);
@@ -114,7 +114,7 @@ class SpellingsPropertyTest {
                   BigDecimal.valueOf(size, 4).toPlainString() + "万",
                   withUnits(size, String::valueOf) + "円",
                   withUnits(size, SpellingsPropertyTest::kanjiBelowTenThousand) + "円也"));
-      String minus = oneOf(List.of("", "", "", "-", "−", "–", "▲", "△ "));
+      String minus = oneOf(List.of("", "", "", "-", "−", "–", "▲", "△ ", "▼", "▽"));
       assertReads(
           minus + text,
           value -> NumberValues.read(value).stripTrailingZeros().toPlainString(),
