@@ -37,7 +37,8 @@ final class RecordWrite {
   /** Places in the plan. */
   final List<Integer> events = new ArrayList<>();
 
-  final Map<String, FieldValue> values = new LinkedHashMap<>();
+  /** Never changed in place: most entries have one event, and share its map to save memory. */
+  Map<String, FieldValue> values = Map.of();
 
   /** Fields that no later event may overwrite, as that would hide a refusal of an earlier one. */
   final Set<String> pinned = new HashSet<>();
@@ -52,6 +53,17 @@ final class RecordWrite {
     this.deletion = deletion;
     this.base = base;
     this.revision = revision;
+  }
+
+  /** Sets these fields, and keeps the others. */
+  void addValues(Map<String, FieldValue> later) {
+    if (values.isEmpty()) {
+      values = later;
+    } else {
+      Map<String, FieldValue> merged = new LinkedHashMap<>(values);
+      merged.putAll(later);
+      values = merged;
+    }
   }
 
   Method method() {

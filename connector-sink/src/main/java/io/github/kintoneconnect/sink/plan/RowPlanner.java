@@ -97,7 +97,7 @@ final class RowPlanner {
           if (settings.skipsUnchanged() && comparison.same(target.code(), table.value(), stored)) {
             return;
           }
-          entry.values.put(target.code(), table.valueToSend());
+          entry.addValues(Map.of(target.code(), table.valueToSend()));
           entry.hasRowIds = true;
           requests.place(entry, requests.last());
           after.put(

@@ -66,7 +66,7 @@ final class WriteMerger {
           .filter(code -> !Objects.requireNonNull(after.values().get(code)).isEmpty())
           .forEach(entry.pinned::add);
     }
-    entry.values.putAll(write.values());
+    entry.addValues(write.values());
     pin(entry, write, after);
     return entry;
   }

@@ -224,6 +224,7 @@ public final class WritePlan {
             values.put(code, finish.apply(sent));
           }
         });
-    return values;
+    // The map stays in memory for the whole call, and is nearly always the event's own.
+    return values.equals(entry.values) ? entry.values : values;
   }
 }

@@ -199,7 +199,8 @@ final class WritePlanner {
       return reject(change, problem.get());
     }
     CurrentRecord after =
-        new CurrentRecord(CurrentRecord.Presence.PRESENT, now.id(), now.revision(), values, true);
+        new CurrentRecord(
+            CurrentRecord.Presence.PRESENT, now.id(), now.revision(), Map.copyOf(values), true);
     EventOutcome.Action action =
         switch (now.presence()) {
           case ABSENT -> EventOutcome.Action.INSERT;
@@ -232,13 +233,14 @@ final class WritePlanner {
       return values;
     }
     Map<String, FieldValue> safe = new LinkedHashMap<>(values);
-    safe.entrySet()
-        .removeIf(
-            field ->
-                field.getValue() instanceof FieldValue.Attachments files
-                    && !now.values().containsKey(field.getKey())
-                    && !files.files().stream().allMatch(FileUpload::hasContent));
-    return safe;
+    boolean removed =
+        safe.entrySet()
+            .removeIf(
+                field ->
+                    field.getValue() instanceof FieldValue.Attachments files
+                        && !now.values().containsKey(field.getKey())
+                        && !files.files().stream().allMatch(FileUpload::hasContent));
+    return removed ? safe : values;
   }
 
   private @Nullable EventOutcome accept(

@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.sink.task;
 
+import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.event.SinkEvent;
 import java.time.Duration;
@@ -97,14 +98,19 @@ final class EventBuffer {
         break;
       } else if (batch.size() == eventsPerBatch || size >= bytesPerBatch) {
         // The rest of a last, part-filled request can go with the next batch for nothing.
-        return batch.size() < recordsPerRequest
-            ? batch
-            : batch.subList(0, batch.size() / recordsPerRequest * recordsPerRequest);
+        int inWholeReads =
+            batch.size() == eventsPerBatch ? eventsPerBatch : whole(batch.size(), Query.MAX_LIMIT);
+        return batch.subList(0, whole(inWholeReads, recordsPerRequest));
       }
       batch.add(event);
       size += event.bytes();
     }
     return batch;
+  }
+
+  /** As many of the events as fill whole requests, or all if they fill none. */
+  private static int whole(int events, int perRequest) {
+    return events < perRequest ? events : events / perRequest * perRequest;
   }
 
   /** Whether this very event is the oldest. One of a partition that was taken away is not. */
