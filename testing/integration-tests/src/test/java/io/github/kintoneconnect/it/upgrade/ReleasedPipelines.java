@@ -66,6 +66,12 @@ final class ReleasedPipelines {
     return List.of(plain, mirrored, ofFirst, ofSecond);
   }
 
+  List<String> sourcesWithKeys() {
+    return Stream.of("mirror-source", "two-way-source-1", "two-way-source-2")
+        .map(cluster::name)
+        .toList();
+  }
+
   List<String> sinks() {
     return List.copyOf(topicsBySink.keySet());
   }
@@ -100,7 +106,7 @@ final class ReleasedPipelines {
     assertThat(cluster.topics().readAll(cluster.name("dead-letters"))).isEmpty();
   }
 
-  private static void eventually(ThrowingRunnable assertion) {
+  static void eventually(ThrowingRunnable assertion) {
     await()
         .atMost(Duration.ofMinutes(2))
         .pollInterval(Duration.ofMillis(500))

@@ -79,11 +79,31 @@ class UpgradeIT {
     assertSameShapes(plainBefore, pipelines.plain.messages());
     assertSameShapes(mirroredBefore, pipelines.mirrored.messages());
 
+    if (earlierZip.endsWith("kafka-connect-kintone-0.1.0.zip")) {
+      worker.stop();
+      editEveryApp(4);
+      downgradeStopsOnlyTheSourcesWithKeys();
+      worker = startWith(today);
+      for (String source : pipelines.sourcesWithKeys()) {
+        worker.connect().connector(source).restartFailed();
+      }
+      pipelines.awaitSettled();
+      assertOnlyTheEditsArrived(5, writes);
+    }
+  }
+
+  /** Business keys are in an offset format that 0.1.0 does not know. */
+  private void downgradeStopsOnlyTheSourcesWithKeys() {
+    int mirrored = pipelines.mirrored.messages().size();
+    Worker worker = startWith(earlier);
+
+    for (String source : pipelines.sourcesWithKeys()) {
+      assertThat(worker.connect().connector(source).awaitFailure())
+          .contains("this release reads version 1", "Nothing was reset");
+    }
+    ReleasedPipelines.eventually(pipelines.plain::assertEqualsApp);
+    assertThat(pipelines.mirrored.messages()).hasSize(mirrored);
     worker.stop();
-    editEveryApp(4);
-    startWith(earlier);
-    pipelines.awaitSettled();
-    assertOnlyTheEditsArrived(5, writes);
   }
 
   private Worker startWith(PluginArchive archive) {
@@ -122,11 +142,12 @@ class UpgradeIT {
     assertThat(pipelines.plain.messages()).hasSize(ORDERS + 5 * rounds);
     // A changed key also costs a tombstone.
     assertThat(pipelines.mirrored.messages()).hasSize(ORDERS + 6 * rounds);
+    // A deletion counts as a write, and a changed key is a deletion and an insert.
     long since = rounds - 1;
     assertThat(pipelines.writes())
         .containsExactly(
-            writesAfterFirstRound.get(0) + 3 * since,
-            writesAfterFirstRound.get(1) + since,
+            writesAfterFirstRound.get(0) + 5 * since,
+            writesAfterFirstRound.get(1) + 2 * since,
             writesAfterFirstRound.get(2) + since);
     assertThat(pipelines.first.size()).isEqualTo(25 - rounds);
     for (int round = 0; round < rounds; round++) {
@@ -164,8 +185,7 @@ class UpgradeIT {
             .findFirst()
             .orElseThrow();
     ObjectNode value = (ObjectNode) SourceTopic.payload(message);
-    return List.of(
-        message.keyJson(), value.without(List.of("_revision", "Updated_by", "Updated_datetime")));
+    return List.of(message.keyJson(), value.without(List.of("_revision", "更新日時")));
   }
 
   private static long id(SimulatedApp app, int order) {
