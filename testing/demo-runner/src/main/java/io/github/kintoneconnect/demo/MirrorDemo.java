@@ -2,6 +2,7 @@ package io.github.kintoneconnect.demo;
 
 import io.github.kintoneconnect.cluster.ClusterException;
 import io.github.kintoneconnect.cluster.Connector;
+import io.github.kintoneconnect.cluster.LoopbackPorts;
 import io.github.kintoneconnect.cluster.Message;
 import io.github.kintoneconnect.cluster.TopicReader;
 import io.github.kintoneconnect.cluster.Topics;
@@ -9,12 +10,15 @@ import io.github.kintoneconnect.simulator.KintoneSimulator;
 import io.github.kintoneconnect.simulator.Permission;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import io.github.kintoneconnect.simulator.sample.OrdersApp;
+import java.net.URI;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
@@ -24,12 +28,14 @@ final class MirrorDemo {
   private static final int ORDERS = 1_000;
   private static final String TOPIC = "kintone.1";
   private static final String DEAD_LETTERS = "kintone.1.dead-letters";
+  private static final String EVENTS = "kintone-events";
   private static final String ORDERS_TOKEN = "orders-token";
   private static final String MIRROR_TOKEN = "twin-token";
   private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
   private final DemoCluster demoCluster;
   private final DemoOutput output;
+  private final String webhookSecret = UUID.randomUUID().toString();
   private final KintoneSimulator kintone = KintoneSimulator.start();
   private final SimulatedApp orders = kintone.createApp(OrdersApp.spec("受注管理").id(1));
   private final SimulatedApp mirror = kintone.createApp(OrdersApp.spec("受注管理 (ミラー)").id(2));
@@ -45,10 +51,16 @@ final class MirrorDemo {
     fillOrders();
     DemoCluster.Cluster cluster =
         demoCluster.start(
-            Map.of("KINTONE_API_TOKEN", ORDERS_TOKEN, "KINTONE_SECOND_TOKEN", MIRROR_TOKEN));
+            Map.of(
+                "KINTONE_API_TOKEN",
+                ORDERS_TOKEN,
+                "KINTONE_SECOND_TOKEN",
+                MIRROR_TOKEN,
+                "KINTONE_WEBHOOK_SECRET",
+                webhookSecret));
     deploy(cluster);
     awaitCopy();
-    edit();
+    edit(cluster.topics());
     sendBadEvent(cluster.topics());
     boolean agreed = compare();
     if (agreed && !once) {
@@ -76,16 +88,31 @@ final class MirrorDemo {
   }
 
   private void deploy(DemoCluster.Cluster cluster) {
-    output.step("Posting config-examples/mirror-source.json and mirror-sink.json to the worker");
+    output.step(
+        "Posting webhook.json, mirror-source.json and mirror-sink.json of config-examples/");
     cluster.topics().create(TOPIC, 1, DemoCluster.COMPACTED);
-    // A simulator has no daily limit, so the demo polls far more often than the default 30 s.
+    cluster.topics().create(EVENTS, 1);
+    int port = LoopbackPorts.startOnFree(LoopbackPorts.ANY, free -> free);
+    connectors.add(cluster.deploy("webhook.json", Map.of("webhook.port", Integer.toString(port))));
+    orders.addWebhook(URI.create("http://127.0.0.1:" + port + "/kintone/" + webhookSecret));
     Map<String, String> local =
         Map.of("kintone.base.url", kintone.baseUrl(), "kintone.daily.request.budget", "0");
-    Map<String, String> frequentPolls = new HashMap<>(local);
-    frequentPolls.putAll(Map.of("poll.interval.ms", "1000", "deletes.interval.ms", "1000"));
-    connectors.add(cluster.deploy("mirror-source.json", frequentPolls));
+    Map<String, String> source = new HashMap<>(local);
+    source.putAll(
+        Map.of(
+            "poll.interval.ms",
+            "600000",
+            "signal.topics",
+            EVENTS,
+            "signal.kafka.bootstrap.servers",
+            cluster.broker().bootstrapServers()));
+    connectors.add(cluster.deploy("mirror-source.json", source));
     connectors.add(cluster.deploy("mirror-sink.json", local));
     output.detail("app 1 -> compacted topic " + TOPIC + " -> app 2");
+    output.detail(
+        "app 1's webhooks -> topic "
+            + EVENTS
+            + " -> the source, which polls only every 10 minutes");
   }
 
   private void awaitCopy() {
@@ -104,14 +131,15 @@ final class MirrorDemo {
     }
   }
 
-  private void edit() {
-    output.step("Editing app 1");
+  private void edit(Topics topics) {
+    output.step("Editing app 1. Each webhook wakes the source");
     String edited = OrdersApp.key(0);
     orders
         .as("sales-01")
         .update(
             orders.find(OrdersApp.KEY, edited).orElseThrow().id(),
             Map.of(OrdersApp.NOTE, "至急でお願いします"));
+    showWebhook(topics);
     await("the edit", () -> mirrorText(edited, OrdersApp.NOTE).equals("至急でお願いします"));
     output.detail(
         "changed "
@@ -131,6 +159,19 @@ final class MirrorDemo {
     orders.delete(orders.find(OrdersApp.KEY, deleted).orElseThrow().id());
     await("the deletion", () -> mirror.find(OrdersApp.KEY, deleted).isEmpty());
     output.detail("deleted " + deleted + " -> gone from app 2");
+  }
+
+  private void showWebhook(Topics topics) {
+    Message webhook = topics.await(EVENTS, 1).get(0);
+    Message change = topics.await(TOPIC, ORDERS + 1).get(ORDERS);
+    output.detail(
+        String.format(
+            Locale.ROOT,
+            "webhook %s of record %s -> %,d ms later, the source has read it into %s",
+            webhook.headers().get("kintone.event"),
+            webhook.headers().get("kintone.record.id"),
+            Duration.between(webhook.timestamp(), change.timestamp()).toMillis(),
+            TOPIC));
   }
 
   private void sendBadEvent(Topics topics) {
