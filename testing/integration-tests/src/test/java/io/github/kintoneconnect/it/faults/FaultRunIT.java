@@ -62,17 +62,20 @@ class FaultRunIT {
         BackgroundTraffic traffic =
             new BackgroundTraffic(kintone, mirrors, pipeline.topics(), guarantee, random)) {
       pipeline.startWorkers(guarantee);
-      pipeline.deploy(new MirrorConnectors(kintone, mirrors, guarantee));
+      var signals = new SignalTraffic(pipeline, mirrors, SEED);
+      pipeline.deploy(
+          new MirrorConnectors(kintone, mirrors, guarantee), signals.webhookConnector());
       // The last mirror is the one that goes into maintenance.
       var recordFaults = new SingleRecordFaults(pipeline, mirrors.get(0));
       var disruptions = new PipelineDisruptions(kintone, pipeline, traffic, recordFaults, random);
       traffic.start();
+      signals.start(kintone);
       for (int round = 1; round <= ROUNDS; round++) {
-        playRound(round, pipeline, disruptions, random);
+        playRound(round, pipeline, disruptions, signals, random);
       }
       traffic.finish();
 
-      Findings findings = awaitAgreement(pipeline, traffic.badEvents(), recordFaults);
+      Findings findings = awaitAgreement(pipeline, traffic.badEvents(), recordFaults, signals);
       LOG.info(
           "{}: {}, {} bad events, {} dead letters, {} repeated messages",
           run,
@@ -88,12 +91,17 @@ class FaultRunIT {
                   "repeats after " + run));
       assertThat(traffic.counts()).containsKeys("edits", "inserts", "deletes", "key changes");
       assertThat(findings.letters()).isPositive();
+      assertThat(kintone.webhooks().flush().accepted()).as("webhooks accepted").isPositive();
     }
   }
 
   /** Every disruption once, each during a burst of errors, in a seeded order. */
   private void playRound(
-      int round, MirrorPipeline pipeline, PipelineDisruptions disruptions, Random random) {
+      int round,
+      MirrorPipeline pipeline,
+      PipelineDisruptions disruptions,
+      SignalTraffic signals,
+      Random random) {
     List<PipelineDisruptions.Kind> kinds = shuffled(PipelineDisruptions.Kind.values(), random);
     List<KintoneErrorBurst> bursts = shuffled(KintoneErrorBurst.values(), random);
     // An app waits almost a minute after maintenance, which the round's second half can overlap.
@@ -104,6 +112,7 @@ class FaultRunIT {
       KintoneErrorBurst burst = bursts.get(step % bursts.size());
       LOG.info("Round {}: {} during {}", round, kind, burst);
       BooleanSupplier passed = burst.begin(kintone, mirrors, random);
+      signals.sendCommands();
       disruptions.cause(kind);
       pipeline.awaitThat(burst + " to pass", passed::getAsBoolean);
     }
@@ -111,29 +120,37 @@ class FaultRunIT {
 
   /** Compares until nothing differs, or until it is clear that something will go on differing. */
   private Findings awaitAgreement(
-      MirrorPipeline pipeline, BadEvents badEvents, SingleRecordFaults recordFaults) {
+      MirrorPipeline pipeline,
+      BadEvents badEvents,
+      SingleRecordFaults recordFaults,
+      SignalTraffic signals) {
     try {
       pipeline.awaitThat(
           "the ends to agree",
           () ->
               twinDifferences().isEmpty()
-                  && compareTopicsAndApps(pipeline, badEvents, recordFaults)
+                  && compareTopicsAndApps(pipeline, badEvents, recordFaults, signals)
                       .differences()
                       .isEmpty());
     } catch (ConditionTimeoutException e) {
       LOG.error("The ends still differ", e);
     }
-    return compareTopicsAndApps(pipeline, badEvents, recordFaults);
+    return compareTopicsAndApps(pipeline, badEvents, recordFaults, signals);
   }
 
   private Findings compareTopicsAndApps(
-      MirrorPipeline pipeline, BadEvents badEvents, SingleRecordFaults recordFaults) {
+      MirrorPipeline pipeline,
+      BadEvents badEvents,
+      SingleRecordFaults recordFaults,
+      SignalTraffic signals) {
     Topics topics = pipeline.topics();
     String group = pipeline.connector(MirrorConnectors.SINK).consumerGroup();
     List<String> differences = new ArrayList<>();
     List<String> repeats = new ArrayList<>();
     for (MirroredApp mirror : mirrors) {
-      TopicContent topic = new TopicContent(topics.readAll(mirror.topic()));
+      List<Message> messages = topics.readAll(mirror.topic());
+      TopicContent topic = new TopicContent(messages);
+      signals.compare(mirror, messages, differences, repeats);
       differences.addAll(topic.differencesFrom(mirror.origin()));
       repeats.addAll(topic.repeats());
       if (!topic.isCoveredBy(topics.committedOffsets(group, mirror.topic()))) {

@@ -4,6 +4,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.github.kintoneconnect.cluster.Broker;
 import io.github.kintoneconnect.cluster.Connector;
+import io.github.kintoneconnect.cluster.ConnectorDefinition;
 import io.github.kintoneconnect.cluster.ConnectorStatus;
 import io.github.kintoneconnect.cluster.FolderCleanup;
 import io.github.kintoneconnect.cluster.Message;
@@ -64,16 +65,26 @@ final class MirrorPipeline implements AutoCloseable {
     }
   }
 
-  void deploy(MirrorConnectors connectors) {
+  void deploy(MirrorConnectors connectors, ConnectorDefinition webhooks) {
+    topics.create(SignalTraffic.TOPIC, PARTITIONS);
     // No segment closes during a run, so every message stays for the checks at its end.
     connectors
         .mirrors()
         .forEach(it -> topics.create(it.topic(), PARTITIONS, Map.of("cleanup.policy", "compact")));
     Map<String, String> both = Map.of("tasks.max", "2", "validation.mode", "lenient");
     Map<String, String> source =
-        Map.of("oversized.record.mode", "trim", "heartbeat.interval.ms", "1000");
+        Map.of(
+            "oversized.record.mode",
+            "trim",
+            "heartbeat.interval.ms",
+            "1000",
+            "signal.topics",
+            SignalTraffic.TOPIC,
+            "signal.kafka.bootstrap.servers",
+            broker.bootstrapServers());
     workers.get(0).connect().create(connectors.source().with(both).with(source));
     workers.get(0).connect().create(connectors.sink().with(both));
+    workers.get(0).connect().create(webhooks);
   }
 
   List<Message> deadLetters() {
@@ -109,7 +120,7 @@ final class MirrorPipeline implements AutoCloseable {
         .atMost(WAIT_LIMIT)
         .until(
             () -> {
-              List.of(MirrorConnectors.SOURCE, MirrorConnectors.SINK)
+              List.of(MirrorConnectors.SOURCE, MirrorConnectors.SINK, SignalTraffic.CONNECTOR)
                   .forEach(this::restartIfConnectFailedIt);
               return condition.call();
             });

@@ -25,7 +25,7 @@ final class RandomOriginEdits {
   static final int HOT_RECORDS = 5;
 
   /** Three pages, and so many that few lost edits would be covered up by a later one. */
-  private static final int FIRST_RECORDS = 1_200;
+  static final int FIRST_RECORDS = 1_200;
 
   private final MirroredApp mirror;
   private final Random random;

@@ -71,7 +71,9 @@ final class TopicContent {
     String version = "record " + row.path("_id") + " revision " + revision;
     // Kafka orders messages within a key, and a record may have had several.
     Long last = lastRevisions.put(key + " " + row.path("_id"), revision);
-    if (!versions.add(version)) {
+    // A snapshot command repeats revisions on purpose. SignalTraffic counts those.
+    boolean snapshot = "snapshot".equals(message.headers().get("kintone.op"));
+    if (!versions.add(version) && !snapshot) {
       repeats.add("A second " + version + place);
     } else if (last != null && last > revision) {
       repeats.add("After revision " + last + " comes " + version + place);
