@@ -33,7 +33,8 @@ class ExampleConfigsTest extends CliTestBase {
   @ParameterizedTest
   @MethodSource("examples")
   void theExamplePassesCheckWithoutAWarning(String example) throws IOException {
-    SimulatedApp second = kintone.createApp(OrdersApp.spec("支店").id(2));
+    SimulatedApp second = kintone.createApp(OrdersApp.spec("支店").id(2).statuses("未処理", "完了"));
+    second.process().action("完了する", "未処理", "完了");
     SimulatedApp guest = kintone.createApp(OrdersApp.spec("共有").id(3).guestSpace(5));
     List.of(orders, second).forEach(app -> app.form().add(Field.text("同期")));
     SimulatedApp invoices =

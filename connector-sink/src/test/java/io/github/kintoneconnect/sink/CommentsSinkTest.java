@@ -214,6 +214,20 @@ class CommentsSinkTest extends SinkTestBase {
   }
 
   @Test
+  void aSmallBudgetOnlySlowsComments() {
+    FakeWorker worker = commenting("kintone.daily.request.budget", "30");
+    for (int i = 0; i < 30; i++) {
+      worker.send("{'key':'A','text':'OK'}");
+    }
+    worker.drain();
+
+    assertThat(texts(a)).hasSize(30);
+    assertThat(app.requestsByDay().values())
+        .hasSizeGreaterThan(1)
+        .allMatch(requests -> requests <= 30);
+  }
+
+  @Test
   void theSourcesCommentsAndRenamedMembersAreRead() {
     FakeWorker worker =
         commenting(

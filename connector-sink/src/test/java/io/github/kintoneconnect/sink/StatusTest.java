@@ -228,6 +228,20 @@ class StatusTest extends StatusTestBase {
   }
 
   @Test
+  void aSmallBudgetOnlySlowsActions() {
+    FakeWorker worker = moving("kintone.daily.request.budget", "20", "batch.size", "2");
+    for (int i = 0; i < 10; i++) {
+      worker.send("{'key':'K" + i + "','state':'Done'}");
+    }
+    worker.drain();
+
+    assertThat(app.records("Status in (\"Done\")")).hasSize(10);
+    assertThat(app.requestsByDay().values())
+        .hasSizeGreaterThan(1)
+        .allMatch(requests -> requests <= 20);
+  }
+
+  @Test
   void aPassedStatusNeverFailsTheTask() {
     FakeWorker worker =
         moving("errors.tolerance", "none").send("{'key':'A','state':'Review'}").drain();

@@ -27,6 +27,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -131,14 +132,15 @@ public final class CommentWriter implements BatchWriter {
   private List<EventOutcome> finishNext() {
     convertIfDue();
     List<EventOutcome> outcomes = outcomesWithoutCall();
+    CommentEvent next = comments.get(0);
+    if (outcomes.isEmpty() && !recordIds.containsKey(next.change().key())) {
+      // The post follows at once, since the ids may be too old after a wait for the budget.
+      readRecordIds();
+      outcomes = outcomesWithoutCall();
+    }
     if (outcomes.isEmpty()) {
-      CommentEvent next = comments.get(0);
-      Optional<Long> record = recordIds.getOrDefault(next.change().key(), Optional.empty());
-      if (record.isEmpty()) {
-        readRecordIds();
-        return List.of();
-      }
-      outcomes = post(next, record.get()).stream().toList();
+      long record = Objects.requireNonNull(recordIds.get(next.change().key())).orElseThrow();
+      outcomes = post(next, record).stream().toList();
     }
     outcomes = outcomes.subList(0, mismatches.allowed(outcomes, appId()));
     mismatches.countFinished(outcomes);

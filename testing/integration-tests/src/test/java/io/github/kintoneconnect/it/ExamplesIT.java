@@ -66,7 +66,8 @@ class ExamplesIT {
             List.of(
                 "KINTONE_API_TOKEN=" + orders.token(),
                 "KINTONE_INVOICES_TOKEN=" + invoices.token(),
-                "KINTONE_SECOND_TOKEN=" + kintone.createApp(orders(2)).token(),
+                "KINTONE_SECOND_TOKEN="
+                    + kintone.createApp(orders(2).statuses("未処理", "完了")).token(),
                 "KINTONE_GUEST_TOKEN=" + kintone.createApp(orders(3).guestSpace(5)).token(),
                 "KINTONE_WEBHOOK_SECRET=0123456789abcdef",
                 "KAFKA_BOOTSTRAP_SERVERS=" + cluster.bootstrapServers(),
