@@ -20,6 +20,7 @@
 
   <modules>
     <module>kintone-simulator</module>
+    <module>testing/compatibility</module>
     <module>kintone-client</module>
     <module>connector-common</module>
     <module>connector-source</module>
@@ -109,6 +110,11 @@
       <dependency>
         <groupId>io.github.kintoneconnect</groupId>
         <artifactId>connector-webhook</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.github.kintoneconnect</groupId>
+        <artifactId>compatibility</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -3,12 +3,15 @@ package io.github.kintoneconnect.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.kintoneconnect.common.config.CommonConfig;
+import io.github.kintoneconnect.compatibility.ReleaseFixtures;
 import io.github.kintoneconnect.sink.config.LostResponseMode;
 import io.github.kintoneconnect.sink.config.SinkConfig;
+import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.config.UnknownFieldsMode;
 import io.github.kintoneconnect.sink.config.WriteMode;
 import io.github.kintoneconnect.source.config.AppConfig;
 import io.github.kintoneconnect.source.config.SourceConfig;
+import io.github.kintoneconnect.source.config.SourceSettings;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -38,22 +41,31 @@ class ReleasedConfigsTest {
   /** Connect's own settings. */
   private static final Pattern OF_THE_WORKER =
       Pattern.compile(
-          "name|connector\\.class|tasks\\.max|topics|exactly\\.once\\.support|transaction\\.boundary|(key\\.converter|value\\.converter|errors\\.|transforms|consumer\\.|producer\\.|topic\\.creation\\.).*");
+          "name|connector\\.class|tasks\\.max|topics|exactly\\.once\\.support|transaction\\.boundary|(key\\.converter|value\\.converter|errors\\.|transforms|predicates|consumer\\.|producer\\.|topic\\.creation\\.).*");
 
-  /** Settings that hold an app's id or a topic's name, and so are in no ConfigDef. */
-  private static final Pattern OVERRIDE = Pattern.compile("kintone\\.(app\\.\\d+|topic)\\..*");
+  /** Settings that hold an app's id, a topic's name or a consumer's setting: in no ConfigDef. */
+  private static final Pattern OVERRIDE =
+      Pattern.compile("(kintone\\.(app\\.\\d+|topic)|signal\\.kafka)\\..*");
 
   static List<Path> configs() throws IOException {
-    try (Stream<Path> files = Files.list(RELEASE.resolve("configs"))) {
-      return files.sorted().toList();
+    List<Path> configs = new ArrayList<>();
+    for (Path release : ReleaseFixtures.releasesWith("configs")) {
+      try (Stream<Path> files = Files.list(release.resolve("configs"))) {
+        files.sorted().forEach(configs::add);
+      }
     }
+    return configs;
   }
 
   private static ConnectorConfig read(Path file) {
     Map<String, String> settings =
         new HashMap<>(
             ConfigFile.parse(TextFile.read(file.toString(), InputStream.nullInputStream())));
-    settings.replaceAll((name, value) -> value.replaceAll("\\$\\{(env|file):[^}]*}", "secret"));
+    settings.replaceAll(
+        (name, value) ->
+            value.replaceAll(
+                "\\$\\{(env|file):[^}]*}",
+                name.endsWith(".servers") ? "localhost:9092" : "a-secret-of-any-kind"));
     return ConnectorConfig.of(settings, Map.of());
   }
 
@@ -74,13 +86,31 @@ class ReleasedConfigsTest {
     assertThat(settings.keySet())
         .filteredOn(OF_THE_WORKER.asMatchPredicate().or(OVERRIDE.asMatchPredicate()).negate())
         .isSubsetOf(config.type().newConnector().config().names());
-    if (config.type() == ConnectorType.SOURCE) {
-      assertThat(new SourceConfig(settings).apps())
-          .hasSameSizeAs(settings.get("kintone.apps").split(","));
-      assertThat(new SourceConfig(settings).straySettings()).isEmpty();
-    } else {
-      assertThat(new SinkConfig(settings).routes().all()).isNotEmpty();
+    switch (config.type()) {
+      case SOURCE -> {
+        String apps = settings.get("kintone.apps");
+        SourceConfig source = new SourceConfig(settings);
+        assertThat(source.straySettings()).isEmpty();
+        if (!apps.equals("*")) {
+          assertThat(source.apps()).hasSameSizeAs(apps.split(","));
+        }
+      }
+      case SINK -> assertThat(new SinkConfig(settings).routes().all()).isNotEmpty();
+      case WEBHOOK ->
+          assertThat(config.type().newConnector().validate(settings).configValues())
+              .allMatch(setting -> setting.errorMessages().isEmpty());
     }
+  }
+
+  @Test
+  void everySettingOfAnAppOrATopicStays() throws IOException {
+    List<String> names =
+        Stream.concat(
+                SourceSettings.perAppNames().stream().map(name -> "kintone.app.ID." + name),
+                SinkSettings.perTopicNames().stream().map(name -> "kintone.topic.TOPIC." + name))
+            .toList();
+
+    assertThat(names).containsAll(ReleaseFixtures.linesOfEveryRelease("overrides.txt", names));
   }
 
   @Test
@@ -101,7 +131,7 @@ class ReleasedConfigsTest {
                 .strip());
       }
     }
-    assertThat(defined).containsAll(lines("settings.txt"));
+    assertThat(defined).containsAll(ReleaseFixtures.linesOfEveryRelease("settings.txt", defined));
 
     Set<String> named = new HashSet<>();
     for (Path file : configs()) {
@@ -219,7 +249,7 @@ class ReleasedConfigsTest {
                     .keySet()
                     .forEach(flag -> flags.add(name + " " + flag)));
 
-    assertThat(flags).containsAll(lines("flags.txt"));
+    assertThat(flags).containsAll(ReleaseFixtures.linesOfEveryRelease("flags.txt", flags));
     assertThat(
             List.of(
                 BaseCommand.OK,
