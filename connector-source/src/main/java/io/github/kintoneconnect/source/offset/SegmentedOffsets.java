@@ -6,6 +6,7 @@ import io.github.kintoneconnect.source.scan.ReadPosition;
 import io.github.kintoneconnect.source.state.SourceState;
 import io.github.kintoneconnect.source.state.StateChange;
 import io.github.kintoneconnect.source.state.StateSection;
+import java.util.EnumSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -295,7 +296,8 @@ public final class SegmentedOffsets {
   }
 
   private static SegmentHeader.Rewrite rewriteFrom(long segment) {
-    return new SegmentHeader.Rewrite(segment, StateSection.values()[0], 0);
+    return new SegmentHeader.Rewrite(
+        segment, EnumSet.allOf(StateSection.class).iterator().next(), 0);
   }
 
   /**
