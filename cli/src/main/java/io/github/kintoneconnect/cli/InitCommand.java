@@ -12,6 +12,7 @@ import io.github.kintoneconnect.common.config.CommonSettings;
 import io.github.kintoneconnect.common.config.ConfiguredApp;
 import io.github.kintoneconnect.common.config.IdSettings;
 import io.github.kintoneconnect.sink.config.SinkSettings;
+import io.github.kintoneconnect.source.SourcePreview;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
@@ -129,6 +130,15 @@ final class InitCommand extends BaseCommand {
         type == ConnectorType.SOURCE
             ? suggested.source(topic)
             : suggested.sink(topic, more.getOrDefault(SinkSettings.UPDATE_KEY, updateKey));
+    if (type == ConnectorType.SOURCE) {
+      settings.putAll(more);
+      String renames =
+          SourcePreview.renamesForLabels(
+              ConfigVariables.resolve(settings, console.environment()), id, suggested.form());
+      if (!renames.isEmpty()) {
+        more.put(CommonSettings.FIELD_RENAMES, renames);
+      }
+    }
     return write(Long.toString(id), settings);
   }
 

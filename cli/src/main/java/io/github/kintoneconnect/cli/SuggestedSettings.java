@@ -28,14 +28,33 @@ record SuggestedSettings(long app, Map<String, String> connection, Form form) {
     }
     String renames =
         form.fieldsAndColumns().stream()
+            .filter(field -> !usesLabels())
             .map(FormField::code)
-            .filter(Set.of("_id", "_revision")::contains)
+            .filter(
+                code ->
+                    Set.of("_id", "_revision").contains(code)
+                        || (hasTableTopics() && Set.of("_row", "_row_id").contains(code)))
             .map(code -> code + ":field" + code)
             .collect(Collectors.joining(","));
     if (!renames.isEmpty()) {
       settings.put(CommonSettings.FIELD_RENAMES, renames);
     }
     return withSourceDefaults(settings);
+  }
+
+  /** Then the clashes are not those of the codes. */
+  private boolean usesLabels() {
+    return given(SourceSettings.FIELD_NAMES).equalsIgnoreCase("label");
+  }
+
+  private boolean hasTableTopics() {
+    return given(SourceSettings.TABLE_TOPICS).equalsIgnoreCase("true");
+  }
+
+  private String given(String setting) {
+    return connection
+        .getOrDefault("kintone.app." + app + "." + setting, connection.getOrDefault(setting, ""))
+        .strip();
   }
 
   /** A source for a whole domain, which no one form describes. */
