@@ -123,6 +123,20 @@ class CommentsTest {
   }
 
   @Test
+  void moreCommentsThanOneOffsetHoldsSurviveCrashesAndGetTheirTombstones() {
+    LongStream.range(0, 12_000).forEach(i -> app.addComment(1 + i % 8, "text"));
+    pipeline.set("kintone.daily.request.budget", 0).start().run(Duration.ZERO, 9_999);
+    assertThat(pipeline.metric(app, "state-segments")).isGreaterThan(1);
+
+    app.delete(1, 2, 3, 4, 5, 6, 7);
+    pipeline.start().run(Pipeline.ROUND, 7_777);
+    pipeline.start().run(Pipeline.POLL);
+
+    assertThat(CommentsTopic.compacted(pipeline.topic)).isEqualTo(CommentsTopic.of(app, app.ids()));
+    assertThat(story(pipeline.topic)).hasSize(12_000 + 10_500);
+  }
+
+  @Test
   void heldDeletionsKeepTheirComments() {
     app.addComment(1, "text");
     pipeline.start().drain();

@@ -87,16 +87,26 @@ public final class AppListMonitor implements AutoCloseable {
   /**
    * The apps to read, in the order of their ids.
    *
-   * @throws RetriableException before the first listing. The worker then keeps the tasks that it
-   *     has, whereas an empty list would stop them
+   * @throws RetriableException before the first listing. A distributed worker then keeps the tasks that it has, whereas an empty list would stop them
    */
   public List<DiscoveredApp> apps() {
     List<DiscoveredApp> current = apps;
+    if (current == null && isCalledByStandaloneWorker()) {
+      return List.of();
+    }
     if (current == null) {
       throw new RetriableException(
           "Kintone has not listed the apps yet. Tasks that are running go on, and the listing is tried again.");
     }
     return current;
+  }
+
+  /**
+   * Such a worker has no tasks to keep, and an exception would stop its boot before the next
+   * connector. Connect's API does not tell the two kinds of worker apart.
+   */
+  private static boolean isCalledByStandaloneWorker() {
+    return StackWalker.getInstance().walk(frames -> frames.anyMatch(frame -> frame.getClassName().endsWith(".StandaloneHerder")));
   }
 
   private void listAtIntervals() {
