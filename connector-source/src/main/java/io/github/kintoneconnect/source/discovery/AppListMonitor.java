@@ -87,7 +87,8 @@ public final class AppListMonitor implements AutoCloseable {
   /**
    * The apps to read, in the order of their ids.
    *
-   * @throws RetriableException before the first listing. A distributed worker then keeps the tasks that it has, whereas an empty list would stop them
+   * @throws RetriableException before the first listing. A distributed worker then keeps the tasks
+   *     that it has, whereas an empty list would stop them
    */
   public List<DiscoveredApp> apps() {
     List<DiscoveredApp> current = apps;
@@ -106,7 +107,9 @@ public final class AppListMonitor implements AutoCloseable {
    * connector. Connect's API does not tell the two kinds of worker apart.
    */
   private static boolean isCalledByStandaloneWorker() {
-    return StackWalker.getInstance().walk(frames -> frames.anyMatch(frame -> frame.getClassName().endsWith(".StandaloneHerder")));
+    return StackWalker.getInstance()
+        .walk(
+            frames -> frames.anyMatch(frame -> frame.getClassName().endsWith(".StandaloneHerder")));
   }
 
   private void listAtIntervals() {

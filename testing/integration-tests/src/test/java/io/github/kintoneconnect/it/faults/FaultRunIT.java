@@ -40,6 +40,8 @@ class FaultRunIT {
           MirroredApp.create(kintone, "東日本受注", MirrorPipeline.TOPIC_PREFIX),
           MirroredApp.create(kintone, "西日本受注", MirrorPipeline.TOPIC_PREFIX));
 
+  private final CommentedApp commented = new CommentedApp(kintone, SEED);
+
   /** What a comparison of the topics and apps found. */
   private record Findings(List<String> differences, List<String> repeats, int letters) {}
 
@@ -64,22 +66,26 @@ class FaultRunIT {
       pipeline.startWorkers(guarantee);
       var signals = new SignalTraffic(pipeline, mirrors, SEED);
       pipeline.deploy(
-          new MirrorConnectors(kintone, mirrors, guarantee), signals.webhookConnector());
+          new MirrorConnectors(kintone, mirrors, guarantee), signals.webhookConnector(), commented);
       // The last mirror is the one that goes into maintenance.
       var recordFaults = new SingleRecordFaults(pipeline, mirrors.get(0));
       var disruptions = new PipelineDisruptions(kintone, pipeline, traffic, recordFaults, random);
       traffic.start();
       signals.start(kintone);
-      for (int round = 1; round <= ROUNDS; round++) {
-        playRound(round, pipeline, disruptions, signals, random);
+      try (var comments = new CommentTraffic(commented, pipeline.topics(), guarantee)) {
+        for (int round = 1; round <= ROUNDS; round++) {
+          playRound(round, pipeline, disruptions, signals, random);
+        }
+        comments.finish();
       }
       traffic.finish();
 
       Findings findings = awaitAgreement(pipeline, traffic.badEvents(), recordFaults, signals);
       LOG.info(
-          "{}: {}, {} bad events, {} dead letters, {} repeated messages",
+          "{}: {}, {}, {} bad events, {} dead letters, {} repeated messages",
           run,
           traffic.counts(),
+          commented.counts(),
           traffic.badEvents().count(),
           findings.letters(),
           findings.repeats().size());
@@ -90,6 +96,8 @@ class FaultRunIT {
                   guarantee == DeliveryGuarantee.EXACTLY_ONCE ? findings.repeats() : List.of(),
                   "repeats after " + run));
       assertThat(traffic.counts()).containsKeys("edits", "inserts", "deletes", "key changes");
+      assertThat(commented.counts())
+          .containsKeys("comments", "deleted comments", "deleted records with comments");
       assertThat(findings.letters()).isPositive();
       assertThat(kintone.webhooks().flush().accepted()).as("webhooks accepted").isPositive();
     }
@@ -157,6 +165,9 @@ class FaultRunIT {
         differences.add("The sink has not committed all of " + mirror.topic());
       }
     }
+    List<Message> comments = topics.readAll(commented.topic());
+    differences.addAll(commented.differencesFrom(comments));
+    repeats.addAll(CommentedApp.repeatsIn(comments));
     // Only now, when the sink has nothing left to write.
     differences.addAll(twinDifferences());
     List<Message> letters = pipeline.deadLetters();

@@ -28,8 +28,8 @@ enum KintoneErrorBurst {
   /** Starts the burst. The result must be polled, and tells when the burst has passed. */
   BooleanSupplier begin(KintoneSimulator kintone, List<MirroredApp> mirrors, Random random) {
     Predicate<ApiCall> source = call -> mirrors.stream().anyMatch(it -> call.touches(it.origin()));
-    List<Predicate<ApiCall>> all =
-        List.of(source, source.negate().and(ApiCall::isRead), ApiCall::isWrite);
+    Predicate<ApiCall> sink = call -> mirrors.stream().anyMatch(it -> call.touches(it.twin()));
+    List<Predicate<ApiCall>> all = List.of(source, sink.and(ApiCall::isRead), ApiCall::isWrite);
     return switch (this) {
       case TOO_MANY_REQUESTS -> inject(kintone, Fault.tooManyRequests(), all, random);
       case UNAVAILABLE -> inject(kintone, Fault.html(503), all, random);

@@ -65,12 +65,13 @@ final class MirrorPipeline implements AutoCloseable {
     }
   }
 
-  void deploy(MirrorConnectors connectors, ConnectorDefinition webhooks) {
+  void deploy(MirrorConnectors connectors, ConnectorDefinition webhooks, CommentedApp commented) {
     topics.create(SignalTraffic.TOPIC, PARTITIONS);
     // No segment closes during a run, so every message stays for the checks at its end.
     connectors
         .mirrors()
         .forEach(it -> topics.create(it.topic(), PARTITIONS, Map.of("cleanup.policy", "compact")));
+    topics.create(commented.topic(), PARTITIONS, Map.of("cleanup.policy", "compact"));
     Map<String, String> both = Map.of("tasks.max", "2", "validation.mode", "lenient");
     Map<String, String> source =
         Map.of(
@@ -82,7 +83,8 @@ final class MirrorPipeline implements AutoCloseable {
             SignalTraffic.TOPIC,
             "signal.kafka.bootstrap.servers",
             broker.bootstrapServers());
-    workers.get(0).connect().create(connectors.source().with(both).with(source));
+    Map<String, String> comments = commented.settingsAfter(connectors.source().config());
+    workers.get(0).connect().create(connectors.source().with(both).with(source).with(comments));
     workers.get(0).connect().create(connectors.sink().with(both));
     workers.get(0).connect().create(webhooks);
   }

@@ -57,10 +57,9 @@ final class SignalTraffic {
         "the source to store its offsets",
         () ->
             source.offsets().stream()
-                    .map(offset -> offset.partition().get("app"))
-                    .distinct()
-                    .count()
-                == mirrors.size());
+                .map(offset -> offset.partition().get("app"))
+                .toList()
+                .containsAll(mirrors.stream().map(it -> "" + it.origin().id()).toList()));
   }
 
   void sendCommands() {

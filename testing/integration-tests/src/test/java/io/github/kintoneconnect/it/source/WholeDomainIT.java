@@ -3,9 +3,9 @@ package io.github.kintoneconnect.it.source;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.github.kintoneconnect.cluster.ConnectorDefinition;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.github.kintoneconnect.cluster.Connector;
+import io.github.kintoneconnect.cluster.ConnectorDefinition;
 import io.github.kintoneconnect.cluster.Message;
 import io.github.kintoneconnect.it.harness.ClusterTest;
 import io.github.kintoneconnect.it.harness.SharedWorker;
@@ -74,12 +74,16 @@ class WholeDomainIT {
   void aStandaloneWorkerBootsWhileTheAppsCannotBeListed(TestCluster cluster) {
     kintone.accounts().addUser("etl", "ETL").password("etl", "s3cret");
     SimulatedApp app = app(AppSpec.named("First").id(1));
-    FaultRule outage = kintone.faults().on(call -> call.api().startsWith("apps")).inject(Fault.html(503));
+    FaultRule outage =
+        kintone.faults().on(call -> call.api().startsWith("apps")).inject(Fault.html(503));
     String prefix = cluster.name("all");
 
-    cluster.startStandaloneWorker(List.of(
-        new ConnectorDefinition(cluster.name("every"), everyApp(cluster, prefix)).with(Map.of("validation.mode", "lenient")),
-        new ConnectorDefinition(cluster.name("next"), Sources.settings(cluster, kintone, app))));
+    cluster.startStandaloneWorker(
+        List.of(
+            new ConnectorDefinition(cluster.name("every"), everyApp(cluster, prefix))
+                .with(Map.of("validation.mode", "lenient")),
+            new ConnectorDefinition(
+                cluster.name("next"), Sources.settings(cluster, kintone, app))));
 
     assertThat(cluster.topics().await(Sources.topic(cluster, app), 1)).hasSize(1);
     outage.clear();
