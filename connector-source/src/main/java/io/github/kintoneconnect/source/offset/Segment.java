@@ -13,6 +13,7 @@ final class Segment {
   private final int partition;
   private final SegmentHeader header;
   private final Map<String, Object> keysOfFormat1;
+  private final int bytesOfFormat1;
   private final StateChangeLog changes;
 
   /** Null once it is known which of that segment's offsets this one follows. */
@@ -47,6 +48,8 @@ final class Segment {
     this.partition = partition;
     this.header = header;
     this.keysOfFormat1 = keysOfFormat1;
+    this.bytesOfFormat1 =
+        keysOfFormat1.values().stream().mapToInt(text -> text.toString().length()).sum();
     this.changes = changes;
     this.previous = previous;
     this.follows = header.follows();
@@ -66,8 +69,7 @@ final class Segment {
 
   /** The size before compression. */
   int bytes() {
-    return changes.size()
-        + keysOfFormat1.values().stream().mapToInt(text -> text.toString().length()).sum();
+    return changes.size() + bytesOfFormat1;
   }
 
   /** The worker will store this offset, unless it takes a later one. */

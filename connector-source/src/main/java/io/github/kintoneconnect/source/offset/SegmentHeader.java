@@ -26,7 +26,7 @@ record SegmentHeader(
     long first,
     String offsetId,
     String follows,
-    Optional<Rewrite> rewrite) {
+    Optional<StateRewrite> rewrite) {
   private static final String CHAIN = "chain";
   private static final String NUMBER = "number";
   private static final String FIRST = "first";
@@ -51,14 +51,6 @@ record SegmentHeader(
           REWRITE_ID,
           STATE,
           CHECKSUM);
-
-  /**
-   * How far the copying has got.
-   *
-   * @param from the segment in which it began
-   * @param id the next value to copy in that section
-   */
-  record Rewrite(long from, StateSection section, long id) {}
 
   void addTo(Map<String, Object> offset) {
     offset.put(CHAIN, chain);
@@ -99,8 +91,8 @@ record SegmentHeader(
         fields.has(REWRITE_FROM) ? Optional.of(rewrite(fields, number)) : Optional.empty());
   }
 
-  private static Rewrite rewrite(OffsetFields fields, long number) {
-    return new Rewrite(
+  private static StateRewrite rewrite(OffsetFields fields, long number) {
+    return new StateRewrite(
         fields.number(REWRITE_FROM, number),
         StateSection.withNumber(fields.number(REWRITE_SECTION, Integer.MAX_VALUE))
             .orElseThrow(() -> OffsetFields.mistake(REWRITE_SECTION, "names no section")),

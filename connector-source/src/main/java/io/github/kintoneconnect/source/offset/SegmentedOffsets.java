@@ -5,8 +5,6 @@ import io.github.kintoneconnect.source.keys.KeyOwnerList;
 import io.github.kintoneconnect.source.scan.ReadPosition;
 import io.github.kintoneconnect.source.state.SourceState;
 import io.github.kintoneconnect.source.state.StateChange;
-import io.github.kintoneconnect.source.state.StateSection;
-import java.util.EnumSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -249,7 +247,7 @@ public final class SegmentedOffsets {
   private void startAgainInPlace() {
     SegmentHeader header = current.header();
     StateChangeLog changes = new StateChangeLog();
-    copyState(rewriteFrom(header.number()), changes, Integer.MAX_VALUE);
+    StateRewrite.beginning(header.number()).copy(state, changes, Integer.MAX_VALUE);
     current =
         new Segment(
             current.partition(),
@@ -271,16 +269,16 @@ public final class SegmentedOffsets {
     current.changes().truncate(sentLength);
     partitions.hold(header.number(), current.partition(), current.bytes());
 
-    Optional<SegmentHeader.Rewrite> rewrite = header.rewrite();
+    Optional<StateRewrite> rewrite = header.rewrite();
     if (rewrite.isEmpty()
         && partitions.bytesFrom(header.first()) > state.bytes() * 3 / 2 + 2L * capacity()) {
       LOG.info(
           "The offsets of app {} hold many outdated values, so the next ones also copy its state.",
           app);
-      rewrite = Optional.of(rewriteFrom(number));
+      rewrite = Optional.of(StateRewrite.beginning(number));
     }
-    Optional<SegmentHeader.Rewrite> rest =
-        rewrite.flatMap(progress -> copyState(progress, changes, changes.size() + capacity()));
+    Optional<StateRewrite> rest =
+        rewrite.flatMap(progress -> progress.copy(state, changes, changes.size() + capacity()));
     long first = rewrite.isPresent() && rest.isEmpty() ? rewrite.get().from() : header.first();
 
     current =
@@ -293,33 +291,6 @@ public final class SegmentedOffsets {
     partition = OffsetFormat.partition(app, current.partition());
     sentLength = 0;
     LOG.debug("The offsets of app {} go to the partition {} from now on.", app, partition);
-  }
-
-  private static SegmentHeader.Rewrite rewriteFrom(long segment) {
-    return new SegmentHeader.Rewrite(
-        segment, EnumSet.allOf(StateSection.class).iterator().next(), 0);
-  }
-
-  /**
-   * Copies values until the log has a given size, and returns where to go on, unless it is done.
-   */
-  private Optional<SegmentHeader.Rewrite> copyState(
-      SegmentHeader.Rewrite progress, StateChangeLog log, int upTo) {
-    for (StateSection section : StateSection.values()) {
-      if (section.number() < progress.section().number()) {
-        continue;
-      }
-      long after = section == progress.section() ? progress.id() - 1 : SourceState.NO_ID;
-      for (long id = state.nextId(section, after);
-          id != SourceState.NO_ID;
-          id = state.nextId(section, id)) {
-        if (log.size() >= upTo) {
-          return Optional.of(new SegmentHeader.Rewrite(progress.from(), section, id));
-        }
-        log.append(new StateChange(section, id, state.get(section, id)));
-      }
-    }
-    return Optional.empty();
   }
 
   private long firstStored() {

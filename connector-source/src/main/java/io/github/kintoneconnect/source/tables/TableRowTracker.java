@@ -103,9 +103,7 @@ public final class TableRowTracker {
 
   /** Deletes all rows of a record that is gone, or whose key another record has. */
   public void deleteRows(long id, String key, Consumer<MessageContent> out) {
-    if (hasTables()) {
-      deleteAll(id, key, uncommitted.ofDeletedRecord(), out);
-    }
+    deleteAll(id, key, uncommitted.ofDeletedRecord(), out);
   }
 
   private void deleteAll(long id, String key, int extra, Consumer<MessageContent> out) {

@@ -28,7 +28,7 @@ final class BackgroundTraffic implements AutoCloseable {
   private final List<ScheduledFuture<?>> jobs = new ArrayList<>();
   private final List<RandomOriginEdits> originEdits = new ArrayList<>();
   private final KintoneSimulator kintone;
-  private final CommittedKeys committed;
+  private final List<CommittedKeys> committed;
   private final BadEvents badEvents;
 
   /** Fills the origins. */
@@ -39,13 +39,16 @@ final class BackgroundTraffic implements AutoCloseable {
       DeliveryGuarantee guarantee,
       Random random) {
     this.kintone = kintone;
-    this.committed = new CommittedKeys(topics);
+    this.committed =
+        List.of(
+            new CommittedKeys(topics, MirrorConnectors.SOURCE),
+            new CommittedKeys(topics, MirrorConnectors.ROW_SOURCE));
     this.badEvents = new BadEvents(topics, mirrors, random.nextLong());
     for (MirroredApp mirror : mirrors) {
       Predicate<KeyOwner> mayLoseKey =
           record ->
               guarantee == DeliveryGuarantee.EXACTLY_ONCE
-                  || committed.has(mirror.origin().id(), record);
+                  || committed.stream().allMatch(keys -> keys.has(mirror.origin().id(), record));
       originEdits.add(new RandomOriginEdits(mirror, random.nextLong(), mayLoseKey));
     }
     kintone.clock().advance(Duration.ofMinutes(10));
@@ -98,7 +101,7 @@ final class BackgroundTraffic implements AutoCloseable {
   public void close() {
     threads.shutdownNow();
     if (threads.isTerminated()) {
-      committed.close();
+      committed.forEach(CommittedKeys::close);
     }
   }
 }

@@ -161,6 +161,10 @@ class FaultRunIT {
       signals.compare(mirror, messages, differences, repeats);
       differences.addAll(topic.differencesFrom(mirror.origin()));
       repeats.addAll(topic.repeats());
+      RowTopicContent rows =
+          new RowTopicContent(topics.readAll(RowTopicContent.topic(mirror.origin())));
+      differences.addAll(rows.differencesFrom(mirror.origin()));
+      repeats.addAll(rows.repeats());
       if (!topic.isCoveredBy(topics.committedOffsets(group, mirror.topic()))) {
         differences.add("The sink has not committed all of " + mirror.topic());
       }

@@ -3,6 +3,7 @@ package io.github.kintoneconnect.it.faults;
 import io.github.kintoneconnect.cluster.ConnectorDefinition;
 import io.github.kintoneconnect.cluster.ProjectCheckout;
 import io.github.kintoneconnect.simulator.KintoneSimulator;
+import io.github.kintoneconnect.simulator.sample.OrdersApp;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +12,7 @@ import java.util.Map;
 record MirrorConnectors(
     KintoneSimulator kintone, List<MirroredApp> mirrors, DeliveryGuarantee guarantee) {
   static final String SOURCE = "mirror-source";
+  static final String ROW_SOURCE = "row-source";
   static final String SINK = "mirror-sink";
 
   static String deadLetterTopic(String topicPrefix) {
@@ -31,6 +33,23 @@ record MirrorConnectors(
       source.put("exactly.once.support", "required");
     }
     return example(SOURCE).with(source);
+  }
+
+  /** A second source of the same apps, which sends their tables to topics of their own. */
+  ConnectorDefinition rowSource() {
+    Map<String, String> settings = new HashMap<>(source().config());
+    settings.putAll(
+        Map.of(
+            "table.topics",
+            "true",
+            "topic.prefix",
+            RowTopicContent.PREFIX,
+            "field.renames",
+            OrdersApp.ITEMS + ":lines"));
+    // The other apps' rows are keyed by record ids.
+    settings.put(
+        "kintone.app." + mirrors.get(0).origin().id() + ".key.field", settings.remove("key.field"));
+    return new ConnectorDefinition(ROW_SOURCE, settings);
   }
 
   ConnectorDefinition sink() {

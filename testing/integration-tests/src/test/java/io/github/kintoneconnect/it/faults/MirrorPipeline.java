@@ -85,6 +85,18 @@ final class MirrorPipeline implements AutoCloseable {
             broker.bootstrapServers());
     Map<String, String> comments = commented.settingsAfter(connectors.source().config());
     workers.get(0).connect().create(connectors.source().with(both).with(source).with(comments));
+    connectors
+        .mirrors()
+        .forEach(
+            it ->
+                topics.create(
+                    RowTopicContent.topic(it.origin()),
+                    PARTITIONS,
+                    Map.of("cleanup.policy", "compact")));
+    workers
+        .get(0)
+        .connect()
+        .create(connectors.rowSource().with(both).with(Map.of("oversized.record.mode", "trim")));
     workers.get(0).connect().create(connectors.sink().with(both));
     workers.get(0).connect().create(webhooks);
   }
@@ -122,7 +134,11 @@ final class MirrorPipeline implements AutoCloseable {
         .atMost(WAIT_LIMIT)
         .until(
             () -> {
-              List.of(MirrorConnectors.SOURCE, MirrorConnectors.SINK, SignalTraffic.CONNECTOR)
+              List.of(
+                      MirrorConnectors.SOURCE,
+                      MirrorConnectors.ROW_SOURCE,
+                      MirrorConnectors.SINK,
+                      SignalTraffic.CONNECTOR)
                   .forEach(this::restartIfConnectFailedIt);
               return condition.call();
             });

@@ -81,7 +81,7 @@ final class TopicContent {
   }
 
   /** A message from before a field was added lacks it, which is the same as empty. */
-  private static boolean holds(JsonNode json, Object value) {
+  static boolean holds(JsonNode json, Object value) {
     if (value instanceof Map<?, ?> fields) {
       return fields.entrySet().stream()
           .allMatch(field -> holds(json.path((String) field.getKey()), field.getValue()));
