@@ -110,6 +110,9 @@ record SuggestedSettings(long app, Map<String, String> connection, Form form) {
           "App "
               + app
               + " has no lookup field. Give the app that holds the copies, not the one that it looks up.");
+    } else if (keys.isEmpty()
+        && connection.getOrDefault(SinkSettings.WRITE_MODE, "").equalsIgnoreCase("comment")) {
+      return Form.ID;
     } else if (keys.isEmpty()) {
       throw new SettingException(
           "--update-key",
