@@ -41,6 +41,7 @@ class FaultRunIT {
           MirroredApp.create(kintone, "西日本受注", MirrorPipeline.TOPIC_PREFIX));
 
   private final CommentedApp commented = new CommentedApp(kintone, SEED);
+  private final RowMirror rowMirror = RowMirror.create(kintone, mirrors.get(1).origin());
 
   /** What a comparison of the topics and apps found. */
   private record Findings(List<String> differences, List<String> repeats, int letters) {}
@@ -66,7 +67,10 @@ class FaultRunIT {
       pipeline.startWorkers(guarantee);
       var signals = new SignalTraffic(pipeline, mirrors, SEED);
       pipeline.deploy(
-          new MirrorConnectors(kintone, mirrors, guarantee), signals.webhookConnector(), commented);
+          new MirrorConnectors(kintone, mirrors, guarantee),
+          signals.webhookConnector(),
+          commented,
+          rowMirror);
       // The last mirror is the one that goes into maintenance.
       var recordFaults = new SingleRecordFaults(pipeline, mirrors.get(0));
       var disruptions = new PipelineDisruptions(kintone, pipeline, traffic, recordFaults, random);
@@ -169,6 +173,7 @@ class FaultRunIT {
         differences.add("The sink has not committed all of " + mirror.topic());
       }
     }
+    differences.addAll(rowMirror.differences(pipeline));
     List<Message> comments = topics.readAll(commented.topic());
     differences.addAll(commented.differencesFrom(comments));
     repeats.addAll(CommentedApp.repeatsIn(comments));

@@ -65,7 +65,12 @@ final class MirrorPipeline implements AutoCloseable {
     }
   }
 
-  void deploy(MirrorConnectors connectors, ConnectorDefinition webhooks, CommentedApp commented) {
+  void deploy(
+      MirrorConnectors connectors,
+      ConnectorDefinition webhooks,
+      CommentedApp commented,
+      RowMirror rows) {
+    topics.create(rows.recordTopic(), PARTITIONS, Map.of("cleanup.policy", "compact"));
     topics.create(SignalTraffic.TOPIC, PARTITIONS);
     // No segment closes during a run, so every message stays for the checks at its end.
     connectors
@@ -98,6 +103,7 @@ final class MirrorPipeline implements AutoCloseable {
         .connect()
         .create(connectors.rowSource().with(both).with(Map.of("oversized.record.mode", "trim")));
     workers.get(0).connect().create(connectors.sink().with(both));
+    workers.get(0).connect().create(rows.sink(connectors.sink()).with(both));
     workers.get(0).connect().create(webhooks);
   }
 
@@ -138,6 +144,7 @@ final class MirrorPipeline implements AutoCloseable {
                       MirrorConnectors.SOURCE,
                       MirrorConnectors.ROW_SOURCE,
                       MirrorConnectors.SINK,
+                      RowMirror.CONNECTOR,
                       SignalTraffic.CONNECTOR)
                   .forEach(this::restartIfConnectFailedIt);
               return condition.call();
