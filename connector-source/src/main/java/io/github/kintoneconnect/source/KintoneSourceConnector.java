@@ -6,7 +6,7 @@ import io.github.kintoneconnect.source.config.DiscoverySettings;
 import io.github.kintoneconnect.source.config.SourceConfig;
 import io.github.kintoneconnect.source.config.SourceSettings;
 import io.github.kintoneconnect.source.discovery.AppListMonitor;
-import io.github.kintoneconnect.source.offset.OffsetFormat;
+import io.github.kintoneconnect.source.offset.AlteredOffsets;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -106,7 +106,7 @@ public final class KintoneSourceConnector extends SourceConnector {
     offsets.forEach(
         (partition, offset) -> {
           if (offset != null) {
-            OffsetFormat.check(partition, offset);
+            AlteredOffsets.check(partition, offset);
           }
         });
     return true;

@@ -148,4 +148,37 @@ class LargeStateTest {
     assertThat(bytes(pipeline.run(Pipeline.POLL).get(0).sourceOffset())).isLessThan(2_000);
     assertDeletionsHaveTheirKeys();
   }
+
+  @Test
+  void aLongRunOfDroppedMessagesIsStoredByAHeartbeat() {
+    pipeline.set("transforms", "drop").start();
+    int dropped = 0;
+    while (dropped < RECORDS) {
+      for (SourceRecord message : pipeline.take()) {
+        if (message.topic().equals("kintone-heartbeat")) {
+          pipeline.offsets.acknowledge(message);
+        } else {
+          dropped++;
+        }
+      }
+    }
+    app.insert(Map.of("uuid", "kept"));
+    assertThat(keys(pipeline.run(Pipeline.POLL))).containsExactly("kept");
+
+    assertDeletionsHaveTheirKeys();
+  }
+
+  @Test
+  void ifHeartbeatsAreDroppedTooTheTaskFailsBeforeItsOffsetOutgrowsKafka() {
+    pipeline.set("transforms", "drop").start();
+
+    assertThatThrownBy(
+            () -> {
+              int dropped = 0;
+              while (dropped < RECORDS) {
+                dropped += pipeline.take().size();
+              }
+            })
+        .hasMessageContainingAll("cannot be stored", "heartbeat.topic");
+  }
 }

@@ -4,7 +4,6 @@ import static io.github.kintoneconnect.common.config.CommonSettings.parsedBy;
 import static org.apache.kafka.common.config.ConfigDef.Importance.HIGH;
 import static org.apache.kafka.common.config.ConfigDef.Importance.LOW;
 import static org.apache.kafka.common.config.ConfigDef.Importance.MEDIUM;
-import static org.apache.kafka.common.config.ConfigDef.Type.BOOLEAN;
 import static org.apache.kafka.common.config.ConfigDef.Type.DOUBLE;
 import static org.apache.kafka.common.config.ConfigDef.Type.INT;
 import static org.apache.kafka.common.config.ConfigDef.Type.LIST;
@@ -86,7 +85,6 @@ public final class SourceSettings {
 
   static final long YEAR_MS = Duration.ofDays(365).toMillis();
   static final int MIN_MESSAGE_BYTES = 1_000;
-  private static final int MAX_CONTENT_BYTES = 100 << 20;
 
   private SourceSettings() {}
 
@@ -97,8 +95,8 @@ public final class SourceSettings {
           DiscoverySettings.define(new SettingGroup(definition, "Every app"));
           reading(new SettingGroup(definition, "Reading"));
           deletes(new SettingGroup(definition, "Deletes"));
-          messages(new SettingGroup(definition, "Messages"));
-          attachments(new SettingGroup(definition, "Attachments"));
+          MessageSettings.messages(new SettingGroup(definition, "Messages"));
+          MessageSettings.attachments(new SettingGroup(definition, "Attachments"));
           keys(new SettingGroup(definition, "Keys and two-way sync"));
           CommentsConfig.define(new SettingGroup(definition, "Comments"));
           heartbeats(new SettingGroup(definition, "Heartbeats"));
@@ -233,74 +231,6 @@ public final class SourceSettings {
             "`tombstone` is a null value. `flag` adds the boolean `_deleted` to every row and emits a deletion as a row of `_id` and `_deleted`, for sinks that drop tombstones.");
   }
 
-  private static void messages(SettingGroup group) {
-    group
-        .add(
-            DECIMAL_MODE,
-            "Numbers",
-            STRING,
-            "precise",
-            DECIMALS,
-            MEDIUM,
-            "`precise` is Connect's Decimal with 10 decimals, which JsonConverter writes as base64 unless its `decimal.format` is `NUMERIC`. `string` is Kintone's own text. `double` keeps about 15 digits.")
-        .add(
-            TEMPORAL_MODE,
-            "Dates and times",
-            STRING,
-            "connect",
-            TEMPORALS,
-            MEDIUM,
-            "`connect` is Connect's Date, Time and Timestamp. `iso` is text such as `2026-04-01T00:30:00Z`, for JSON without schemas.")
-        .add(
-            NESTED_MODE,
-            "Tables and lists",
-            STRING,
-            "connect",
-            NESTED,
-            LOW,
-            "`connect` is arrays and structs. `json` writes each table, list and person as JSON text, for targets with flat columns only.")
-        .add(
-            TABLE_TOPICS,
-            "A topic for each table",
-            BOOLEAN,
-            false,
-            null,
-            MEDIUM,
-            "Sends each subtable's rows to the topic `APP_TOPIC.NAME`, one message a row, keyed by the record and the row's position, and leaves the subtable out of the record's message. Changing it reads the app again.")
-        .add(
-            FIELD_NAMES,
-            "Name fields by",
-            STRING,
-            "code",
-            NAME_SOURCES,
-            MEDIUM,
-            "`code` names a message's fields by their field codes, and `label` by their labels. `field.renames` is keyed by code either way, and wins. Labels that clash, or that would give a field another's name, are refused with the `field.renames` that mends it.")
-        .add(
-            NAME_MODE,
-            "Field name adjustment",
-            STRING,
-            "none",
-            NAMES,
-            MEDIUM,
-            "`none` uses the codes or labels as they are. `avro` makes them ASCII and legal in Avro and BigQuery; use `field.renames` to choose readable ones.")
-        .add(
-            OVERSIZED_RECORD_MODE,
-            "Oversized records",
-            STRING,
-            "fail",
-            OVERSIZED_RECORDS,
-            MEDIUM,
-            "`fail` stops the task at a record that Kafka refuses as too large, whatever `errors.tolerance` says. `trim` leaves the record's largest fields null until it fits `max.message.bytes`, and lists them in the header `kintone.unavailable.fields`.")
-        .add(
-            MAX_MESSAGE_BYTES,
-            "Largest message (bytes)",
-            INT,
-            1_000_000,
-            Range.atLeast(MIN_MESSAGE_BYTES),
-            LOW,
-            "The size that `oversized.record.mode=trim` keeps a message below, measured as JSON with its schema. With `fail`, a larger message is still sent, with a warning. It does not change the producer's or the topic's limit.");
-  }
-
   private static void keys(SettingGroup group) {
     group
         .add(
@@ -347,34 +277,6 @@ public final class SourceSettings {
             null,
             LOW,
             "The topic for heartbeats. By default it is `PREFIX-heartbeat`, where `PREFIX` is `topic.prefix`.");
-  }
-
-  private static void attachments(SettingGroup group) {
-    group
-        .add(
-            ATTACHMENTS_ENABLED,
-            "Include file contents",
-            BOOLEAN,
-            false,
-            null,
-            LOW,
-            "Adds `content` and `contentOmitted` to each file. Downloads do not count against the daily request limit.")
-        .add(
-            ATTACHMENTS_MAX_FILE_BYTES,
-            "Largest file (bytes)",
-            INT,
-            512 << 10,
-            Range.between(0, MAX_CONTENT_BYTES),
-            LOW,
-            "A larger file keeps its metadata, and its `contentOmitted` is `too_large`.")
-        .add(
-            ATTACHMENTS_MAX_MESSAGE_BYTES,
-            "Largest message with files (bytes)",
-            INT,
-            640 << 10,
-            Range.between(0, MAX_CONTENT_BYTES),
-            LOW,
-            "Contents are included while they and the record's text fit this size; after that `contentOmitted` is `message_full`. The default fits a 1 MB message even as base64 JSON. Raise the producer's and the topic's limits with it.");
   }
 
   /** Kafka's own range check lets NaN through, which would switch the guard off. */

@@ -11,7 +11,6 @@ import io.github.kintoneconnect.source.scan.NewRecordWatermark;
 import io.github.kintoneconnect.source.scan.ReadPosition;
 import io.github.kintoneconnect.source.scan.RecordScan;
 import io.github.kintoneconnect.source.scan.SignalProgress;
-import io.github.kintoneconnect.source.state.StateChange;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
@@ -130,29 +129,8 @@ public final class OffsetFormat {
             + " names no app. Write it as {\"app\": \"12\"}, with the id in quotes.");
   }
 
-  private static boolean namesSegment(Map<String, ?> partition) {
+  static boolean namesSegment(Map<String, ?> partition) {
     return partition.get(SEGMENT) instanceof String number && APP_ID.matcher(number).matches();
-  }
-
-  /**
-   * Checks an offset that is given through the offsets API.
-   *
-   * @throws ConnectException if a task could not start from it
-   */
-  public static void check(Map<String, ?> partition, Map<String, ?> offset) {
-    long app = app(partition);
-    read(app, offset);
-    if (hasState(offset)) {
-      explaining(app, () -> SegmentHeader.read(offset));
-      changes(app, offset);
-    } else if (namesSegment(partition)) {
-      throw new ConnectException(
-          "A segment holds a part of the state of app "
-              + app
-              + ", and cannot be written by hand. Set the offset of the partition {\"app\": \""
-              + app
-              + "\"}, and its segments are no longer used.");
-    }
   }
 
   static boolean hasState(Map<String, ?> offset) {
@@ -165,11 +143,6 @@ public final class OffsetFormat {
     Map<String, Object> offset = new LinkedHashMap<>(position);
     offset.put(VERSION, FORMAT_WITH_STATE);
     return offset;
-  }
-
-  static List<StateChange> changes(long app, Map<String, ?> offset) {
-    return explaining(
-        app, () -> new OffsetFields(offset).packed(SegmentHeader.STATE, StateChangeLog::unpack));
   }
 
   static Map<String, Object> keysOfFormat1(Map<String, Object> offset) {

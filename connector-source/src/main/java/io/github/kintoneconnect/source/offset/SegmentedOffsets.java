@@ -114,7 +114,7 @@ public final class SegmentedOffsets {
     for (StoredChain.Member member : chain.members()) {
       OffsetFormat.read(app, member.offset()).keys().loadInto(state);
       StateChangeLog changes = new StateChangeLog();
-      for (StateChange change : OffsetFormat.changes(app, member.offset())) {
+      for (StateChange change : StateChangeLog.storedIn(app, member.offset())) {
         state.load(change);
         changes.append(change);
       }

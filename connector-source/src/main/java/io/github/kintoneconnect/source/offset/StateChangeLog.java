@@ -71,7 +71,13 @@ final class StateChangeLog extends ByteArrayOutputStream {
     return OffsetCompression.deflate(out.toByteArray());
   }
 
-  static List<StateChange> unpack(String packed) throws IOException {
+  /** The changes in an offset of format 2. It throws if they are damaged. */
+  static List<StateChange> storedIn(long app, Map<String, ?> offset) {
+    return OffsetFormat.explaining(
+        app, () -> new OffsetFields(offset).packed(SegmentHeader.STATE, StateChangeLog::unpack));
+  }
+
+  private static List<StateChange> unpack(String packed) throws IOException {
     InputStream in =
         new ByteArrayInputStream(OffsetCompression.inflate(packed, MAX_UNPACKED_BYTES));
     List<StateChange> changes = new ArrayList<>();
