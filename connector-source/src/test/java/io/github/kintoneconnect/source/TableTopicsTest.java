@@ -99,6 +99,22 @@ class TableTopicsTest {
   }
 
   @Test
+  void soAreThoseOfARecordThatTheCommittedScanHadPassed() {
+    long id = orders.add("A", "a");
+    orders.add("B", "b");
+    SourceRecord lastOfA = pipeline.start().drain().get(1);
+    orders.set(id, "a", "b", "c", "d");
+    pipeline.run(POLL);
+    pipeline.stop();
+    pipeline.offsets.acknowledge(lastOfA);
+    orders.set(id, "c");
+
+    pipeline.start().run(ROUND);
+
+    assertThat(orders.compacted("lines", "item")).isEqualTo(Map.of("1/1", "c", "2/1", "b"));
+  }
+
+  @Test
   void underExactlyOnceNoFurtherPositionGetsATombstone() {
     long id = orders.add("A", "a");
     pipeline.set("exactly.once.support", "required").start().drain();

@@ -21,6 +21,9 @@ public final class UncommittedRows {
   private Phase phase;
   private Phase nextPhase;
 
+  /** A scan that goes on from an offset does not read the records that it had passed by then. */
+  private boolean inResumedScan;
+
   private enum Phase {
     FIRST_SCAN,
     FIRST_DELETION_CHECK,
@@ -36,6 +39,8 @@ public final class UncommittedRows {
         };
     this.phase = possible ? Phase.FIRST_SCAN : Phase.OVER;
     this.nextPhase = phase;
+    this.inResumedScan =
+        start instanceof StartingPoint.Stored stored && stored.position().scan() != null;
   }
 
   /** A record that was last updated before this has had one version ever since the offset. */
@@ -46,9 +51,10 @@ public final class UncommittedRows {
   }
 
   public void scanEnded() {
-    if (phase == Phase.FIRST_SCAN) {
+    if (phase == Phase.FIRST_SCAN && !inResumedScan) {
       nextPhase = Phase.FIRST_DELETION_CHECK;
     }
+    inResumedScan = false;
   }
 
   public void deletionCheckEnded() {
