@@ -111,31 +111,27 @@ class ReferenceWaitTest extends RowTestBase {
   }
 
   @Test
-  void whenManyPartitionsWaitTheWholeRouteIsPausedButNotTheRecords() {
-    FakeWorker sink =
-        sink(
-            app,
-            WAIT,
-            "3600000",
-            "buffer.max.bytes",
-            "20000",
-            "kintone.topic.orders.app",
-            Long.toString(app.id()));
-    for (int topic = 0; topic < 40; topic++) {
-      sink.settings.put("kintone.topic.t" + topic + ".table", "items");
-      sink.settings.put("kintone.topic.t" + topic + ".table.key", "line");
-      sendTo(sink, "t" + topic, "{'key':'K','line':0}");
+  void whenSeveralPartitionsWaitWithTooManyBytesTheirRouteIsPausedButNotTheRecords() {
+    order("old");
+    FakeWorker sink = rows("line", WAIT, "3600000", "buffer.max.bytes", "20000");
+    for (String topic : List.of("second", "third")) {
+      sink.settings.put("kintone.topic." + topic + ".table", "items");
+      sink.settings.put("kintone.topic." + topic + ".table.key", "line");
     }
-    sendTo(sink, ORDERS, "{'key':'other','note':'n'}").runFor(Duration.ofSeconds(2));
-    for (int topic = 0; topic < 40; topic++) {
-      sendTo(sink, "t" + topic, "{'key':'K','line':0,'item':'" + "x".repeat(1_000) + "'}");
-    }
+    String large = "{'key':'K','line':1,'item':'" + "x".repeat(30_000) + "'}";
+    sendTo(sink, ORDERS, "{'key':'old','note':'n'}");
+    sendTo(sink, "third", "{'key':'old','line':1}");
 
-    sink.runFor(Duration.ofSeconds(5));
-    assertThat(sink.paused).hasSize(40);
+    sink.send(large).runFor(Duration.ofSeconds(5));
+    assertThat(sink.paused).map(TopicPartition::topic).containsExactly("events");
+    sendTo(sink, "second", large).runFor(Duration.ofSeconds(5));
+    assertThat(sink.paused)
+        .map(TopicPartition::topic)
+        .containsExactlyInAnyOrder("events", "second", "third");
     sendTo(sink, ORDERS, "{'key':'K','note':'n'}").drain();
 
     assertThat(sink.letters).isEmpty();
+    assertThat(sink.paused).isEmpty();
   }
 
   @Test

@@ -30,6 +30,18 @@ public record EventOutcome(
     this(change, action, reason, Remark.NONE, "");
   }
 
+  static EventOutcome skip(RecordChange change, String reason) {
+    return new EventOutcome(change, Action.SKIP, reason);
+  }
+
+  static EventOutcome reject(RecordChange change, String reason) {
+    return new EventOutcome(change, Action.REJECT, reason);
+  }
+
+  static EventOutcome rejectAsMismatch(RecordChange change, String reason) {
+    return new EventOutcome(change, Action.REJECT, reason, Remark.POSSIBLE_WRONG_SETTING, "");
+  }
+
   /** What else there is to say. */
   public enum Remark {
     NONE,

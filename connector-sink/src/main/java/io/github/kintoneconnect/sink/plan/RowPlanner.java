@@ -1,5 +1,9 @@
 package io.github.kintoneconnect.sink.plan;
 
+import static io.github.kintoneconnect.sink.plan.EventOutcome.reject;
+import static io.github.kintoneconnect.sink.plan.EventOutcome.rejectAsMismatch;
+import static io.github.kintoneconnect.sink.plan.EventOutcome.skip;
+
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.sink.compare.FieldComparison;
@@ -325,18 +329,5 @@ final class RowPlanner {
   private EventOutcome waitForOtherRows(RecordChange change, String reason) {
     return references.waitOrReject(
         change, reason, new AwaitedValue(form.app(), form.key(), change.key(), true));
-  }
-
-  private static EventOutcome skip(RecordChange change, String reason) {
-    return new EventOutcome(change, EventOutcome.Action.SKIP, reason);
-  }
-
-  private static EventOutcome reject(RecordChange change, String reason) {
-    return new EventOutcome(change, EventOutcome.Action.REJECT, reason);
-  }
-
-  private static EventOutcome rejectAsMismatch(RecordChange change, String reason) {
-    return new EventOutcome(
-        change, EventOutcome.Action.REJECT, reason, EventOutcome.Remark.POSSIBLE_WRONG_SETTING, "");
   }
 }

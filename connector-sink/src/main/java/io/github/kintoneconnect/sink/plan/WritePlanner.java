@@ -1,5 +1,9 @@
 package io.github.kintoneconnect.sink.plan;
 
+import static io.github.kintoneconnect.sink.plan.EventOutcome.reject;
+import static io.github.kintoneconnect.sink.plan.EventOutcome.rejectAsMismatch;
+import static io.github.kintoneconnect.sink.plan.EventOutcome.skip;
+
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.text.UserText;
@@ -276,18 +280,5 @@ final class WritePlanner {
       }
     }
     return Optional.empty();
-  }
-
-  private static EventOutcome skip(RecordChange change, String reason) {
-    return new EventOutcome(change, EventOutcome.Action.SKIP, reason);
-  }
-
-  private static EventOutcome reject(RecordChange change, String reason) {
-    return new EventOutcome(change, EventOutcome.Action.REJECT, reason);
-  }
-
-  private static EventOutcome rejectAsMismatch(RecordChange change, String reason) {
-    return new EventOutcome(
-        change, EventOutcome.Action.REJECT, reason, EventOutcome.Remark.POSSIBLE_WRONG_SETTING, "");
   }
 }
