@@ -34,6 +34,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
@@ -82,6 +83,7 @@ final class AppWriteScheduler implements AutoCloseable {
       boolean stopsAtRejection,
       KintoneClient client,
       DeadLetterReporter deadLetters,
+      AtomicInteger eventsInTask,
       Executor executor,
       Clock clock) {
     this.app = routes.get(0).app().id();
@@ -107,7 +109,7 @@ final class AppWriteScheduler implements AutoCloseable {
           BatchWriterFactory.create(
               new WriterContext(
                   target, config, settings, throttle, metrics, writes, clock, reporter::warn));
-      EventBuffer buffer = new EventBuffer(config);
+      EventBuffer buffer = new EventBuffer(config, eventsInTask);
       queues.put(
           route,
           new RouteQueue(

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
@@ -22,6 +23,7 @@ import org.apache.kafka.common.TopicPartition;
  */
 final class EventBuffer {
   private final Deque<SinkEvent> events = new ArrayDeque<>();
+  private final AtomicInteger eventsInTask;
   private final int eventsPerBatch;
   private final int recordsPerRequest;
   private final long bytesPerBatch;
@@ -31,8 +33,13 @@ final class EventBuffer {
   private Instant lastFullPoll = Instant.MIN;
   private Instant lastRetry = Instant.MIN;
 
-  /** Holds two batches: one that is being written, and the next. */
-  EventBuffer(SinkConfig config) {
+  /**
+   * Holds two batches: one that is being written, and the next.
+   *
+   * @param eventsInTask counts the events of all the task's buffers
+   */
+  EventBuffer(SinkConfig config, AtomicInteger eventsInTask) {
+    this.eventsInTask = eventsInTask;
     this.eventsPerBatch = config.eventsPerBatch();
     this.recordsPerRequest = config.batchSize();
     this.bytesPerBatch = Math.max(1, config.bufferBytes() / config.routes().all().size() / 2);
@@ -84,7 +91,7 @@ final class EventBuffer {
     if (oldest.isBefore(lastRetry)) {
       return lastRetry;
     }
-    return events.size() >= eventsPerBatch || bytes >= bytesPerBatch
+    return events.size() >= eventsPerBatch || bytes >= bytesPerBatch || goesEarly()
         ? oldest
         : Collections.max(List.of(oldest, lastFullPoll)).plus(linger);
   }
@@ -97,15 +104,29 @@ final class EventBuffer {
       if (!batch.isEmpty() && !mayJoin.test(event)) {
         break;
       } else if (batch.size() == eventsPerBatch || size >= bytesPerBatch) {
-        // The rest of a last, part-filled request can go with the next batch for nothing.
-        int inWholeReads =
-            batch.size() == eventsPerBatch ? eventsPerBatch : whole(batch.size(), Query.MAX_LIMIT);
-        return batch.subList(0, whole(inWholeReads, recordsPerRequest));
+        return inWholeRequests(batch);
       }
       batch.add(event);
       size += event.bytes();
     }
-    return batch;
+    return goesEarly() && batch.size() >= Query.MAX_LIMIT ? inWholeRequests(batch) : batch;
+  }
+
+  /**
+   * Whether to write before the batch is full, so that many routes do not each gather one. Events
+   * that fill a read cost no more requests now than later.
+   */
+  private boolean goesEarly() {
+    return events.size() >= Query.MAX_LIMIT
+        && events.size() < eventsPerBatch
+        && eventsInTask.get() >= eventsPerBatch;
+  }
+
+  /** The rest of a last, part-filled request can go with the next batch for nothing. */
+  private List<SinkEvent> inWholeRequests(List<SinkEvent> batch) {
+    int inWholeReads =
+        batch.size() == eventsPerBatch ? eventsPerBatch : whole(batch.size(), Query.MAX_LIMIT);
+    return batch.subList(0, whole(inWholeReads, recordsPerRequest));
   }
 
   /** As many of the events as fill whole requests, or all if they fill none. */
@@ -143,6 +164,7 @@ final class EventBuffer {
   }
 
   private void count(SinkEvent event, int sign) {
+    eventsInTask.addAndGet(sign);
     bytes += sign * event.bytes();
     eventsByTopic.merge(
         event.record().originalTopic(),

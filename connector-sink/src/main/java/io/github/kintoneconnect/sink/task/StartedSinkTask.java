@@ -22,6 +22,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -45,6 +46,7 @@ public final class StartedSinkTask implements AutoCloseable {
   private final KintoneClient client;
   private final DeadLetterReporter deadLetters;
   private final EventDecoder decoder = new EventDecoder();
+  private final AtomicInteger eventsInTask = new AtomicInteger();
   private final EventRouter router;
   private final PartitionPauser pauser;
   private final Map<Long, AppWriteScheduler> apps = new LinkedHashMap<>();
@@ -69,7 +71,14 @@ public final class StartedSinkTask implements AutoCloseable {
                 apps.put(
                     app,
                     new AppWriteScheduler(
-                        routes, config, stopsAtRejection, client, deadLetters, executor, clock)));
+                        routes,
+                        config,
+                        stopsAtRejection,
+                        client,
+                        deadLetters,
+                        eventsInTask,
+                        executor,
+                        clock)));
     LOG.info(
         "Started the sink task for apps {}, with write.mode={}, delete.enabled={}, skip.unchanged={} and a daily budget of {} requests for each app (0 is no limit). A bad event {}.",
         apps.keySet(),

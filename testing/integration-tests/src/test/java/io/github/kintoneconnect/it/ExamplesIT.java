@@ -29,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -103,6 +104,10 @@ class ExamplesIT {
             name ->
                 !name.matches(
                     "kintone\\.(app\\.\\d+|topic)\\..*|((key|value)\\.converter|topic\\.creation)\\..*"))
+        .filteredOn(
+            name ->
+                ProducerConfig.configNames().stream()
+                    .noneMatch(producer -> name.equals("producer.override." + producer)))
         .isSubsetOf(report.findValuesAsText("name"));
     assertThat(ProjectCheckout.root().resolve("config-examples/README.md"))
         .content(UTF_8)
