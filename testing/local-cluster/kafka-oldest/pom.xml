@@ -43,6 +43,8 @@
             </goals>
             <configuration>
               <includeScope>runtime</includeScope>
+              <!-- Some releases bring a logger of their own, which would log nothing. -->
+              <excludeArtifactIds>slf4j-log4j12,slf4j-reload4j</excludeArtifactIds>
               <outputDirectory>${project.build.directory}/${kafka.oldest.version}</outputDirectory>
               <silent>true</silent>
             </configuration>

@@ -11,6 +11,7 @@ import org.apache.kafka.common.config.Config;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.connect.connector.Task;
 import org.apache.kafka.connect.sink.SinkConnector;
+import org.apache.kafka.connect.sink.SinkRecord;
 
 /** Writes topics to Kintone apps. */
 public final class KintoneSinkConnector extends SinkConnector {
@@ -33,6 +34,7 @@ public final class KintoneSinkConnector extends SinkConnector {
 
   @Override
   public void start(Map<String, String> settings) {
+    WorkerVersionCheck.requireOriginalOffsets(SinkRecord.class);
     this.settings = new HashMap<>(settings);
   }
 

@@ -31,7 +31,7 @@ class OldestWorkerIT {
   private final SimulatedApp twin = kintone.createApp(OrdersApp.spec("受注の写し").id(2));
 
   @Test
-  void aMirrorSurvivesARestartRejectsABadEventAndWebhooksArrive(TestCluster cluster) {
+  void aMirrorSurvivesARestartRejectsABadEventAndWebhooksAndSignalsArrive(TestCluster cluster) {
     Worker worker = cluster.startWorker(options -> options.version(KafkaVersion.OLDEST));
     assertThat(worker.connect().version()).isEqualTo(KafkaVersion.OLDEST.release());
     String topic = cluster.createTopic("orders", 1);
@@ -45,9 +45,16 @@ class OldestWorkerIT {
             cluster.example("mirror-source.json"),
             origin,
             Map.of(
-                "kintone.app.1.topic", topic,
-                "poll.interval.ms", "200",
-                "deletes.interval.ms", "500"));
+                "kintone.app.1.topic",
+                topic,
+                "poll.interval.ms",
+                "200",
+                "deletes.interval.ms",
+                "500",
+                "signal.topics",
+                events,
+                "signal.kafka.bootstrap.servers",
+                cluster.bootstrapServers()));
     Connector sink =
         create(
             worker,
@@ -84,6 +91,11 @@ class OldestWorkerIT {
     assertThat(cluster.topics().await(events, 1).get(0).headers())
         .containsEntry("kintone.record.id", "3");
     awaitEqual(source, sink);
+
+    // Signals are read with the worker's own consumer.
+    cluster.topics().send(events, null, "{\"command\": \"snapshot\", \"app\": \"1\"}");
+    assertThat(cluster.topics().await(topic, 104 + origin.size()).get(104).headers())
+        .containsEntry("kintone.op", "snapshot");
   }
 
   private Connector create(
