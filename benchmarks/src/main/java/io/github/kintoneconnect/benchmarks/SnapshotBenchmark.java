@@ -15,7 +15,7 @@ final class SnapshotBenchmark {
   private static final String EXPORT = "`cli-kintone record export`";
 
   /** Kafka 4's defaults, in place of the larger batches that init asks for. */
-  private static final Map<String, String> DEFAULT_BATCHES =
+  static final Map<String, String> DEFAULT_BATCHES =
       Map.of("producer.override.batch.size", "16384", "producer.override.linger.ms", "5");
 
   private final BenchmarkCluster cluster;

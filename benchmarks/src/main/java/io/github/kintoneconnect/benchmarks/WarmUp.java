@@ -27,7 +27,9 @@ final class WarmUp {
       BenchmarkRecords records = new BenchmarkRecords(50_000);
       List<SimulatedApp> apps = List.of(records.seededApp(kintone));
       for (int round = 0; round < ROUNDS; round++) {
-        new ConnectorRuns(cluster, kintone).source(apps, records, Map.of());
+        // Small batches run other code in the producer and the broker.
+        new ConnectorRuns(cluster, kintone)
+            .source(apps, records, round == 0 ? SnapshotBenchmark.DEFAULT_BATCHES : Map.of());
       }
     }
     sourceIsWarm = true;

@@ -28,6 +28,11 @@ class CheckTest extends CliTestBase {
 
     assertThat(app.path("records").asInt()).isEqualTo(1200);
     assertThat(app.path("startRequests").asInt()).isBetween(3, 8);
+    assertThat(app.path("extraStartRequests").asInt()).isEqualTo(1);
+    assertThat(run("check", config("source")).out()).contains("Gaps in its ids can add up to 1 ");
+    assertThat(run("check", config("source", "--set", "snapshot.threads=1")).out())
+        .contains("is valid")
+        .doesNotContain("Gaps");
     assertThat(app.path("idleRequestsPerDay").asInt()).isBetween(2880, 3500);
     assertThat(run("check", config("source", "--set", "poll.interval.ms=1000")).out())
         .contains("is valid", "The budget will slow the polls");

@@ -17,6 +17,7 @@ import io.github.kintoneconnect.source.plan.StartingPoint;
 import io.github.kintoneconnect.source.scan.ChangeBatch;
 import io.github.kintoneconnect.source.scan.MessageOperation;
 import io.github.kintoneconnect.source.scan.ReadPosition;
+import io.github.kintoneconnect.source.scan.RecordScan;
 import io.github.kintoneconnect.source.scan.RecordVersion;
 import io.github.kintoneconnect.source.scan.ScanPage;
 import io.github.kintoneconnect.source.tables.TableRowTracker;
@@ -111,7 +112,8 @@ final class ChangeFinder {
 
   /** Begins the calls for the next pages, if a scan is under way. */
   void prefetch(ReadAheadThreads spare) {
-    if (planner.position().filter(position -> position.scan() != null).isEmpty()) {
+    // A page from before the scan's first answer could lack changes that the next scan skips.
+    if (planner.position().map(ReadPosition::scan).map(RecordScan::horizon).isEmpty()) {
       return;
     }
     ReadRequest next = planner.next(clock.instant()).request();
