@@ -13,6 +13,7 @@ import io.github.kintoneconnect.common.config.ConfiguredApp;
 import io.github.kintoneconnect.common.config.IdSettings;
 import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.source.SourcePreview;
+import io.github.kintoneconnect.source.config.SignalConfig;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
@@ -198,7 +199,7 @@ final class InitCommand extends BaseCommand {
     more.forEach(
         (name, value) -> {
           // By the ending, which the settings for one app or topic share.
-          if (secrets.stream().anyMatch(name::endsWith)
+          if ((secrets.stream().anyMatch(name::endsWith) || SignalConfig.isSecret(name))
               && !ConfigVariables.isOnlyVariables(value)) {
             throw new InputException(
                 "--set "

@@ -90,6 +90,21 @@ class SignalCommandLineTest extends CliTestBase {
     }
   }
 
+  @Test
+  void initPutsNoKafkaLoginInAConfig() {
+    Result result =
+        run(
+            "init",
+            "source",
+            "--url",
+            kintone.baseUrl() + "/k/1/",
+            "--set",
+            "signal.kafka.sasl.jaas.config=a.Module required password=sesame;");
+
+    assertRefused("would put a secret in the config", result);
+    assertThat(result.err()).doesNotContain("sesame");
+  }
+
   private Result check(String brokers, String setting, String value) throws IOException {
     return run(
         "check",

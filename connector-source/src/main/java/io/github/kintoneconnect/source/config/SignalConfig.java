@@ -50,6 +50,13 @@ public final class SignalConfig {
         });
   }
 
+  /** Whether Kafka's consumer takes this setting as a password, as it does a JAAS config. */
+  public static boolean isSecret(String setting) {
+    return ConsumerConfig.configDef().configKeys().values().stream()
+        .anyMatch(
+            key -> key.type == ConfigDef.Type.PASSWORD && setting.equals(KAFKA_PREFIX + key.name));
+  }
+
   /** The topics that an app listens to, which may be none. */
   public List<String> topics(long app) {
     return topicsIn(topicsSetting(app));
