@@ -65,6 +65,17 @@ groups:
         labels: {severity: info}
         annotations:
           summary: "App {{ $labels.kintone_app }} of {{ $labels.connector }} has values that do not fit their type. The header kintone.odd.values has them."
+      - alert: KintoneSignalsUnreadable
+        expr: kintone_source_signal_topic_unreadable == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.connector }} cannot read a signal topic, so it only polls."
+      - alert: KintoneAppListFailing
+        expr: increase(kintone_source_discovery_listing_failures_total[1h]) > 1
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.connector }} cannot list the apps, so it does not find new ones."
       - alert: KintoneWebhooksLost
         expr: >-
           increase(kintone_webhook_queue_full_total[15m])

@@ -3,11 +3,11 @@ includeObjectNames:
   - "kafka.connect.kintone:*"
   - "kafka.connect:type=connector-task-metrics,*"
 rules:
-  - pattern: 'kafka.connect.kintone<type=([a-z-]+)-metrics, connector="?(.+?)"?, task=(\d+)(?:, app=(\d+))?><>([a-z-]+)-total:'
+  - pattern: 'kafka.connect.kintone<type=([a-z-]+)-metrics, connector="?(.+?)"?(?:, task=(\d+))?(?:, app=(\d+))?><>([a-z-]+)-total:'
     name: kintone_$1_$5_total
     type: COUNTER
     labels: {connector: "$2", task: "$3", kintone_app: "$4"}
-  - pattern: 'kafka.connect.kintone<type=([a-z-]+)-metrics, connector="?(.+?)"?, task=(\d+)(?:, app=(\d+))?><>([a-z-]+):'
+  - pattern: 'kafka.connect.kintone<type=([a-z-]+)-metrics, connector="?(.+?)"?(?:, task=(\d+))?(?:, app=(\d+))?><>([a-z-]+):'
     name: kintone_$1_$5
     type: GAUGE
     labels: {connector: "$2", task: "$3", kintone_app: "$4"}

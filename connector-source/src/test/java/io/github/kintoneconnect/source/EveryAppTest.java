@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.github.kintoneconnect.client.KintoneClient;
 import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.common.validation.ConfigWarning;
+import io.github.kintoneconnect.compatibility.ReleaseFixtures;
 import io.github.kintoneconnect.simulator.ApiCall;
 import io.github.kintoneconnect.simulator.AppSpec;
 import io.github.kintoneconnect.simulator.Fault;
@@ -17,6 +18,7 @@ import io.github.kintoneconnect.simulator.SimulatedApp;
 import io.github.kintoneconnect.simulator.UndocumentedBehaviour.AppOrder;
 import io.github.kintoneconnect.source.config.SourceConfig;
 import io.github.kintoneconnect.source.discovery.AppDiscovery;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,6 +28,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import javax.management.JMException;
 import org.apache.kafka.common.config.ConfigValue;
 import org.apache.kafka.connect.connector.ConnectorContext;
 import org.apache.kafka.connect.errors.RetriableException;
@@ -72,6 +75,17 @@ class EveryAppTest {
   void stop() {
     connector.stop();
     clients.forEach(KintoneClient::close);
+  }
+
+  @Test
+  void theMetricsOfEachReleaseKeepTheirNames() throws IOException, JMException {
+    connector.start(pipeline.settings);
+
+    List<String> names =
+        ReleaseFixtures.metricNames("type=source-discovery-metrics,connector=test");
+
+    assertThat(names)
+        .containsAll(ReleaseFixtures.linesOfEveryRelease("source-discovery-metrics.txt", names));
   }
 
   @Test

@@ -118,6 +118,7 @@ class MonitoringIT {
                     .environment("KINTONE_WEBHOOK_SECRET", "0123456789abcdef"));
     ConnectClient connect = worker.connect();
     String topic = cluster.createTopic("orders", 1);
+    String events = cluster.createTopic("events", 1);
     Map<String, String> local =
         Map.of("kintone.base.url", kintone.baseUrl(), "kintone.daily.request.budget", "0");
     connect
@@ -125,15 +126,35 @@ class MonitoringIT {
             cluster
                 .example("webhook.json")
                 .with(
-                    Map.of(
-                        "webhook.port", Integer.toString(freePort()),
-                        "webhook.topic", cluster.name("events"))))
+                    Map.of("webhook.port", Integer.toString(freePort()), "webhook.topic", events)))
+        .awaitRunning();
+    kintone.accounts().password("sales-01", "password-of-sales-01");
+    cluster
+        .deploy(
+            worker,
+            "every-app",
+            Map.of(
+                "connector.class", "io.github.kintoneconnect.source.KintoneSourceConnector",
+                "kintone.base.url", kintone.baseUrl(),
+                "kintone.username", "sales-01",
+                "kintone.password", "password-of-sales-01",
+                "kintone.apps", "*",
+                "topic.prefix", cluster.name("app")))
         .awaitRunning();
     connect.create(
         cluster
             .example("mirror-source.json")
             .with(local)
-            .with(Map.of("kintone.app.1.topic", topic, "poll.interval.ms", "300")));
+            .with(
+                Map.of(
+                    "kintone.app.1.topic",
+                    topic,
+                    "poll.interval.ms",
+                    "300",
+                    "signal.topics",
+                    events,
+                    "signal.kafka.bootstrap.servers",
+                    cluster.bootstrapServers())));
     connect.create(
         cluster
             .example("mirror-sink.json")

@@ -23,7 +23,7 @@ public final class ProjectCheckout {
     throw new ClusterException(
         "The local cluster runs only from the checkout that built it, and "
             + classes()
-            + " is outside one. Build with `mvn package` and use the jar in testing/local-cluster/target.");
+            + " is outside one. Build with `./mvnw package` and use the jar in testing/local-cluster/target.");
   }
 
   /** The project's version. */
@@ -47,7 +47,7 @@ public final class ProjectCheckout {
     if (!Files.exists(path)) {
       throw new ClusterException(
           path
-              + " has not been built. Run: mvn -Dquick -DskipTests -pl "
+              + " has not been built. Run: ./mvnw -Dquick -DskipTests -pl "
               + module
               + " -am package");
     }

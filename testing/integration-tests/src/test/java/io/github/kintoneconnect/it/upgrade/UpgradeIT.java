@@ -143,7 +143,7 @@ class UpgradeIT {
     // A changed key also costs a tombstone.
     assertThat(pipelines.mirrored.messages()).hasSize(ORDERS + 6 * rounds);
     // A deletion counts as a write, and a changed key is a deletion and an insert.
-    long since = rounds - 1;
+    long since = rounds - 1L;
     assertThat(pipelines.writes())
         .containsExactly(
             writesAfterFirstRound.get(0) + 5 * since,
