@@ -24,6 +24,7 @@ final class HiddenValueGuard {
   private final WritableForm form;
   private final CurrentRecord current;
   private final FieldComparison comparison;
+  private final UnsyncedFieldNames names;
   private final UnsyncedFields there;
   private final UnsyncedFields here;
   private final boolean thereIsExact;
@@ -42,10 +43,11 @@ final class HiddenValueGuard {
     this.form = form;
     this.current = current;
     this.comparison = new FieldComparison(form, Map.of());
+    this.names = new UnsyncedFieldNames(form);
     this.there = there;
     this.here = here;
-    this.thereIsExact = isExact(there);
-    this.hereIsExact = isExact(here);
+    this.thereIsExact = names.areAllKnown(there);
+    this.hereIsExact = names.areAllKnown(here);
   }
 
   /** The values that may be written. */
@@ -72,9 +74,9 @@ final class HiddenValueGuard {
     return comparison.withStoredCells(safe, current.values(), keptColumns);
   }
 
-  /** The fields that this record lacks once the values are written. */
-  Set<String> unsynced() {
-    return unsynced;
+  /** The fields that this record lacks once the values are written, in so many characters. */
+  UnsyncedFields unsynced(int maxLength) {
+    return names.of(unsynced, maxLength);
   }
 
   /** A warning if the event has values that are not written, or else empty. */
@@ -87,7 +89,7 @@ final class HiddenValueGuard {
   }
 
   private boolean keepsStoredValue(String code, FieldValue value, @Nullable FieldValue stored) {
-    boolean lackedThere = there.contains(code) || (!thereIsExact && value.isEmpty());
+    boolean lackedThere = names.contains(there, code) || (!thereIsExact && value.isEmpty());
     if (stored != null) {
       // Where both records lack the other's value, filling an empty field is the way out.
       if (!lackedThere
@@ -104,7 +106,7 @@ final class HiddenValueGuard {
   }
 
   private boolean keepsStoredCells(String column, FieldValue.Table stored) {
-    boolean lackedThere = there.contains(column);
+    boolean lackedThere = names.contains(there, column);
     boolean keeps =
         lackedThere || stored.rows().stream().anyMatch(row -> !row.cells().containsKey(column));
     if (keeps) {
@@ -122,12 +124,6 @@ final class HiddenValueGuard {
   }
 
   private boolean isLackedHere(String code) {
-    return here.contains(code) || !hereIsExact;
-  }
-
-  private boolean isExact(UnsyncedFields fields) {
-    return fields.isEmpty()
-        || fields.areAllAmong(
-            form.form().fieldsAndColumns().stream().map(FormField::code).toList());
+    return names.contains(here, code) || !hereIsExact;
   }
 }

@@ -5,7 +5,6 @@ import io.github.kintoneconnect.client.record.KintoneRecord;
 import io.github.kintoneconnect.common.names.KeyValues;
 import io.github.kintoneconnect.common.sync.SyncNote;
 import io.github.kintoneconnect.common.sync.SyncOrigin;
-import io.github.kintoneconnect.common.sync.UnsyncedFields;
 import io.github.kintoneconnect.sink.compare.RowAndFileIds;
 import io.github.kintoneconnect.sink.config.SinkConfig;
 import io.github.kintoneconnect.sink.config.TwoWaySyncConfig;
@@ -177,7 +176,7 @@ public final class TwoWaySyncCondition implements WriteCondition {
             current.revision() + 1,
             config.wins(),
             change.leavesFilesOut(),
-            UnsyncedFields.of(guard.unsynced(), roomForUnsyncedFields(form)));
+            guard.unsynced(roomForUnsyncedFields(form)));
     values.put(config.field(), new FieldValue.Text(note.text(change.key())));
     return new Decision(
         Decision.Action.APPLY,
