@@ -93,12 +93,7 @@ final class RowKeyReader {
                 candidate ->
                     !TextValues.isBlank(candidate) && !DebeziumUnavailableValue.is(candidate))
             .findFirst()
-            .orElseThrow(
-                () ->
-                    new BadEventException(
-                        "The row key "
-                            + UserText.quote(name)
-                            + " is empty. Give the event a value for it."));
+            .orElseThrow(this::emptyKey);
     if (column == null) {
       return Long.toString(position(value));
     }
@@ -119,7 +114,17 @@ final class RowKeyReader {
                 .inField(name);
           });
     }
-    return table.rowKeyOf(cells);
+    String rowKey = table.rowKeyOf(cells);
+    // A value such as an empty list would otherwise name a row that has no key.
+    if (rowKey.isEmpty()) {
+      throw emptyKey();
+    }
+    return rowKey;
+  }
+
+  private BadEventException emptyKey() {
+    return new BadEventException(
+        "The row key " + UserText.quote(keyName()) + " is empty. Give the event a value for it.");
   }
 
   private static long position(JsonNode value) {
