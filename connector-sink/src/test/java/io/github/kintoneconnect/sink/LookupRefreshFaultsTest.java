@@ -8,6 +8,7 @@ import io.github.kintoneconnect.simulator.Fault;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import io.github.kintoneconnect.simulator.SimulatedRecord;
+import io.github.kintoneconnect.sink.config.SinkSettings;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -132,5 +133,48 @@ class LookupRefreshFaultsTest extends SinkTestBase {
                   .map(sku -> sku + " at " + products.record(Long.parseLong(sku)).text("price"))
                   .toList());
     }
+  }
+
+  @Test
+  void manyOldRecordsThatAreLockedDoNotStopTheTaskEvenWhenOnlyTheyAreStale() {
+    SimulatedApp orders = staleOrders(30);
+    orders.permissions().denyEdit(record -> record.id() <= 25);
+    FakeWorker sink = sinkAsUser(orders, SETTINGS);
+
+    sink.send("{'sku':1}").drain().crash().send("{'sku':1}").drain();
+
+    assertThat(sink.rejected()).containsExactly(0L, 1L);
+    assertThat(orders.records())
+        .filteredOn(order -> order.revision() > 1)
+        .extracting(order -> order.text("unit"))
+        .containsExactly("9", "9", "9", "9", "9");
+  }
+
+  @Test
+  void withoutALimitOnMismatchesAnAppOfLockedRecordsCostsOnlyTheEvent() {
+    SimulatedApp orders = staleOrders(25);
+    orders.permissions().denyEdit(record -> true);
+    FakeWorker sink = sinkAsUser(orders, SETTINGS);
+    sink.settings.put(SinkSettings.MAX_CONSECUTIVE_MISMATCHES, "0");
+
+    assertThat(sink.send("{'sku':1}").drain().rejected()).containsExactly(0L);
+  }
+
+  @Test
+  void manyRecordsThatTheLookupCannotFindAreEachOneDeadLetterAndAboutOneCall() {
+    SimulatedApp orders = app(product, Field.number("unit"));
+    FakeWorker sink = sinkAsUser(orders, SETTINGS);
+    for (int sku = 101; sku <= 130; sku++) {
+      long id = products.insert(Map.of("sku", sku, "price", 0));
+      orders.insert(Map.of("key", "o" + sku, "product", sku));
+      products.update(id, Map.of("price", 9));
+      sink.send(Map.of("sku", sku));
+    }
+    kintone.faults().on(ApiCall::isWrite).inject(Fault.error(400, "GAIA_LO04"));
+
+    assertThat(sink.drain().letters)
+        .hasSize(30)
+        .allMatch(letter -> letter.reason().contains("filter may exclude it"));
+    assertThat(sink.metric("rollbacks-total")).isLessThan(40);
   }
 }

@@ -8,7 +8,9 @@ import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.client.write.WriteRequest;
+import io.github.kintoneconnect.sink.config.SinkSettings;
 import io.github.kintoneconnect.sink.write.AppSetupException;
+import io.github.kintoneconnect.sink.write.PermissionCheck;
 import io.github.kintoneconnect.sink.write.WriterContext;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,7 +40,7 @@ final class StaleRecordSender {
 
   private int rereads;
   private int refusals;
-  private boolean hasSucceeded;
+  private boolean someRecordIsEditable;
 
   StaleRecordSender(WriterContext context) {
     this.context = context;
@@ -89,7 +91,7 @@ final class StaleRecordSender {
     context.writeMetrics().lookupsRefreshed(sent.size());
     sent.forEach(tally::refreshed);
     sent.clear();
-    hasSucceeded = true;
+    someRecordIsEditable = true;
     rereads = 0;
     limit = (int) Math.min(Integer.MAX_VALUE, 2L * limit);
   }
@@ -129,14 +131,6 @@ final class StaleRecordSender {
       named.descendingKeySet().forEach(place -> sent.remove((int) place));
     } else if (sent.size() > 1) {
       limit = sent.size() / 2;
-    } else if (!hasSucceeded && ++refusals >= MAX_REFUSALS_BEFORE_A_SUCCESS) {
-      throw new AppSetupException(
-          "App "
-              + app()
-              + " has refused to refresh "
-              + refusals
-              + " records and accepted none, so a permission or the lookup's filter is the likely cause. "
-              + failure.getMessage());
     } else if (reason == FailureReason.LOOKUP && sent.get(0).keys().size() == 1) {
       // Every other record with this key would be refused too, at a request apiece.
       String key = sent.get(0).keys().iterator().next();
@@ -146,9 +140,36 @@ final class StaleRecordSender {
       if (waiting.stream().anyMatch(record -> record.keys().contains(key))) {
         inDoubt = waiting.size();
       }
-      limit = Integer.MAX_VALUE;
     } else {
+      requireOnlySomeRecordsAffected(failure);
       tally.refused(sent.remove(0), String.valueOf(failure.getMessage()));
+    }
+  }
+
+  /**
+   * A permission that every record lacks must not drain the topic into the dead letter queue.
+   * Locked records stay stale, though, so after a restart they may be the only ones that are sent.
+   */
+  private void requireOnlySomeRecordsAffected(KintoneException failure) {
+    if (someRecordIsEditable
+        || failure.kind() == FailureKind.RECORD
+        || context.config().maxConsecutiveMismatches() == 0
+        || ++refusals < MAX_REFUSALS_BEFORE_A_SUCCESS) {
+      return;
+    }
+    someRecordIsEditable =
+        failure.reason() == FailureReason.RECORD_OR_APP_PERMISSION
+            && new PermissionCheck(context.target()).mayEditANewRecord();
+    if (!someRecordIsEditable) {
+      throw new AppSetupException(
+          "App "
+              + app()
+              + " has refused to refresh "
+              + refusals
+              + " records and accepted none, so a permission is the likely cause. If these records are meant to be locked, set "
+              + SinkSettings.MAX_CONSECUTIVE_MISMATCHES
+              + "=0. "
+              + failure.getMessage());
     }
   }
 

@@ -24,7 +24,7 @@ import java.util.stream.Stream;
  * Finds out how far a missing permission reaches. Kintone answers CB_NO02 for one record and for
  * the whole app alike, and GAIA_FU01 for a field of one record and of all.
  */
-final class PermissionCheck {
+public final class PermissionCheck {
   private static final int NEWEST_RECORDS_TRIED = 3;
 
   /** What is denied. */
@@ -44,9 +44,17 @@ final class PermissionCheck {
   /** The record that last allowed a write, which is the likeliest to do so again. */
   private long lastAllowedId;
 
-  PermissionCheck(TargetApp target) {
+  public PermissionCheck(TargetApp target) {
     this.target = target;
     this.probe = new PermissionProbe(target);
+  }
+
+  /** Whether one of the newest records may be edited. Old records are the ones that get locked. */
+  public boolean mayEditANewRecord() {
+    return probe.updatesAreConclusive()
+        && read(newestRecords(), Set.of()).stream()
+            .map(record -> probe.update(new UpdateTarget.Id(record.id()), Map.of()))
+            .anyMatch(PermissionProbe.Answer.ALLOWED::equals);
   }
 
   Scope scopeOf(SingleWrite refused, boolean aboutField, EventBatch batch) {
@@ -116,7 +124,7 @@ final class PermissionCheck {
     if (lastAllowedId != 0 && lastAllowedId != refused.record().id()) {
       queries.add(Query.where(QueryCondition.id(QueryOperator.EQUAL, lastAllowedId)));
     }
-    queries.add(Query.where(null).highestFirst().limitedTo(NEWEST_RECORDS_TRIED));
+    queries.add(newestRecords());
     List<Long> upcoming =
         batch.pending().stream()
             .map(change -> batch.cache().of(change.key()).id())
@@ -128,6 +136,10 @@ final class PermissionCheck {
           .forEach(id -> queries.add(Query.where(QueryCondition.id(QueryOperator.EQUAL, id))));
     }
     return queries;
+  }
+
+  private static Query newestRecords() {
+    return Query.where(null).highestFirst().limitedTo(NEWEST_RECORDS_TRIED);
   }
 
   private List<KintoneRecord> read(Query query, Set<String> codes) {
