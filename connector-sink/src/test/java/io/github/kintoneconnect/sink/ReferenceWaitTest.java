@@ -251,4 +251,27 @@ class ReferenceWaitTest extends RowTestBase {
 
     assertThatThrownBy(sink::drain).rootCause().hasMessageContaining("No record has this key");
   }
+
+  @Test
+  void recordsThatLookUpLaterOnesAreNotRejectedForTheTimeSpentBehindABadEvent() {
+    SimulatedApp staff = app(lookup());
+    staff.form().add(Field.lookup("boss", staff, "key"));
+    String[] events = {
+      "{'key':'bad','customer':'none'}",
+      "{'key':'A','boss':'B'}",
+      "{'key':'B','boss':'C'}",
+      "{'key':'C'}",
+      "{'key':'X','boss':'Y'}",
+      "{'key':'Y','boss':'X'}",
+      "{'key':'Y','boss':'X'}"
+    };
+    FakeWorker sink = sink(staff, WAIT, "60000");
+
+    assertThat(dryRun(sink, events))
+        .map(outcome -> outcome.action().name())
+        .containsExactly("REJECT", "INSERT", "INSERT", "INSERT", "REJECT", "REJECT", "REJECT");
+    assertThat(sink.send((Object[]) events).drain().rejected())
+        .containsExactlyInAnyOrder(0L, 4L, 5L, 6L);
+    assertThat(record(staff, "A").text("boss")).isEqualTo("B");
+  }
 }

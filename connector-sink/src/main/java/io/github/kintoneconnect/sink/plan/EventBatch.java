@@ -88,7 +88,8 @@ public final class EventBatch {
 
   /** Plans up to so many of the pending events. */
   public WritePlan plan(int events, int maxRequests) {
-    ReferenceCheck references = new ReferenceCheck(form, settings.referenceWait(), cache, held);
+    ReferenceCheck references =
+        new ReferenceCheck(form, settings.referenceWait(), cache, held, pending());
     IntFunction<@Nullable EventRefusal> refusalAt = place -> refusals.get(next + place);
     return settings.condition() instanceof RowWriteCondition rows
         ? new RowPlanner(form, settings, cache, pending(), references, rows.emptyRows())

@@ -6,6 +6,7 @@ import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.sink.convert.RecordChange;
 import io.github.kintoneconnect.sink.convert.WritableForm;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -17,8 +18,16 @@ final class ReferenceCheck {
   private final ReferenceWait wait;
   private final HeldEvents held;
   private final Set<ServerCheckedValue> missingLookups;
+  private final List<RecordChange> pending;
+  private int place;
 
-  ReferenceCheck(WritableForm form, ReferenceWait wait, RecordCache cache, HeldEvents held) {
+  ReferenceCheck(
+      WritableForm form,
+      ReferenceWait wait,
+      RecordCache cache,
+      HeldEvents held,
+      List<RecordChange> pending) {
+    this.pending = pending;
     this.form = form;
     this.wait = wait;
     this.held = held.copy();
@@ -49,6 +58,7 @@ final class ReferenceCheck {
 
   /** Takes note of the next outcome. */
   void follow(EventOutcome outcome) {
+    place++;
     held.follow(outcome);
     removeWritten(missingLookups, form, outcome);
   }
@@ -91,7 +101,7 @@ final class ReferenceCheck {
   }
 
   EventOutcome waitOrReject(RecordChange change, String reason, @Nullable AwaitedValue awaited) {
-    if (wait.allows(change.event())) {
+    if (wait.allows(change.event()) || comesLaterInBatch(awaited)) {
       return new EventOutcome(
           change, EventOutcome.Action.WAIT, reason, EventOutcome.Remark.NONE, "", awaited);
     }
@@ -104,6 +114,14 @@ final class ReferenceCheck {
                     + wait.limit().toMillis()
                     + " ms, the limit of reference.wait.ms."
                 : " If it is only late, set reference.wait.ms."));
+  }
+
+  /** An event may have spent its whole wait behind another, together with the one that it needs. */
+  private boolean comesLaterInBatch(@Nullable AwaitedValue awaited) {
+    return wait.isEnabled()
+        && awaited != null
+        && awaited.fromOwnRoute()
+        && LaterRecordEvents.mayBring(awaited, pending, place);
   }
 
   private static AwaitedValue awaited(WritableForm form, ServerCheckedValue missing) {
