@@ -231,8 +231,10 @@ public final class DryRun {
                 routeWarnings.stream(),
                 change.warnings().stream(),
                 result.warnings().stream(),
+                Stream.of(outcome.warning()).filter(warning -> !warning.isEmpty()),
                 outcome.missingValuesWarning().stream())
             .flatMap(warnings -> warnings)
+            .distinct()
             .toList(),
         result.processActions());
   }

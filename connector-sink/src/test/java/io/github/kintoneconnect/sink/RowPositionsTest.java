@@ -129,4 +129,13 @@ class RowPositionsTest extends RowTestBase {
 
     assertThat(column("K", "item")).containsExactly("a", "b");
   }
+
+  @Test
+  void aDryRunWarnsOfAGapAsTheSinkDoes() {
+    order("K");
+
+    assertThat(dryRun(rows("_row"), row(1, "a"), row(3, "c")))
+        .map(outcome -> String.join("", outcome.warnings()).contains("An empty row keeps"))
+        .containsExactly(false, true);
+  }
 }

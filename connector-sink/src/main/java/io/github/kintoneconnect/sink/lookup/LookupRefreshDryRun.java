@@ -38,10 +38,6 @@ public final class LookupRefreshDryRun {
       refreshedKeys.addAll(group.keys());
       outcomes.addAll(group.outcomes(tally, finder));
     }
-    outcomes.stream()
-        .map(EventOutcome::warning)
-        .filter(warning -> !warning.isEmpty())
-        .forEach(distinctWarnings::add);
     distinctWarnings.forEach(warnings);
     return outcomes;
   }
