@@ -239,6 +239,11 @@ public final class OffsetFormat {
               + FORMAT_WITH_STATE
               + ". If a newer release wrote it, install that one again");
     }
+    if (hasState && SegmentHeader.KEYS.stream().noneMatch(fields::has)) {
+      throw OffsetFields.mistake(
+          VERSION,
+          "is \"2\", but the offset has none of that version's keys. If a newer release wrote it, install that one again");
+    }
     List<String> keys = offset.keySet().stream().map(String::valueOf).toList();
     for (String key : keys) {
       if (!KEYS.contains(key) && !(hasState && SegmentHeader.KEYS.contains(key))) {
