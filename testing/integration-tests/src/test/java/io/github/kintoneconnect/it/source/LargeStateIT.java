@@ -31,7 +31,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * See docs/source-offsets.md. It takes minutes, so it runs only with {@code -Dlarge.state=true}.
+ * See docs/source-keys.md. It takes minutes, so it runs only with {@code -Dlarge.state=true}.
  */
 @ClusterTest
 @EnabledIfSystemProperty(named = "large.state", matches = "true")
