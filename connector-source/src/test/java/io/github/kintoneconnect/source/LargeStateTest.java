@@ -14,6 +14,8 @@ import io.github.kintoneconnect.source.offset.OffsetFormat;
 import io.github.kintoneconnect.source.offset.StoredOffset;
 import io.github.kintoneconnect.source.plan.StartingPoint;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -85,6 +87,26 @@ class LargeStateTest {
     assertThat(pipeline.start().drain()).hasSizeBetween(5_000, 15_000);
     assertThat(pipeline.log()).contains("stored only in part");
     assertDeletionsHaveTheirKeys();
+  }
+
+  @Test
+  void aLaterSegmentDoesNotPassTheMessagesThatWereOnTheirWayBeforeARefusedOne() {
+    pipeline.set("errors.tolerance", "all").start();
+    Map<Object, List<SourceRecord>> bySegment = new HashMap<>();
+    while (!bySegment.containsKey("2")) {
+      for (SourceRecord message : pipeline.take()) {
+        assertThat(message.sourceOffset()).isNotNull();
+        bySegment
+            .computeIfAbsent(message.sourcePartition().get("segment"), none -> new ArrayList<>())
+            .add(message);
+      }
+    }
+
+    bySegment.get(null).forEach(pipeline.offsets::acknowledge);
+    pipeline.reportUnwritten(bySegment.get("1").get(20));
+    bySegment.get("2").forEach(pipeline.offsets::acknowledge);
+
+    assertThat(pipeline.start().take().get(0).key()).isEqualTo(bySegment.get("1").get(0).key());
   }
 
   @Test

@@ -84,8 +84,19 @@ public final class OffsetBarrier {
     @Override
     public Set<Map.Entry<String, Object>> entrySet() {
       RecordOffsets refused = firstRefused;
-      return (refused != null && refused.sequence <= record.sequence ? refused.before : offset)
-          .entrySet();
+      return refused != null && refused.sequence <= record.sequence && isInSegmentOf(refused)
+          ? refused.before.entrySet()
+          : offset.entrySet();
+    }
+
+    /**
+     * A later segment is left as it is. No restart uses it, as the offset that it follows is never
+     * stored. In its partition, the position before the refused record could be committed while
+     * earlier messages are still on their way.
+     */
+    private boolean isInSegmentOf(RecordOffsets refused) {
+      return !(offset instanceof SegmentOffset own && refused.before instanceof SegmentOffset other)
+          || own.partition().equals(other.partition());
     }
 
     /** Hashing the content would build it, which takes a segment of the state. */

@@ -18,7 +18,8 @@ import java.util.zip.CRC32;
  * @param first the oldest segment that the state needs
  * @param offsetId different for every offset that is ever written
  * @param follows the id of the offset that must be stored for the segment before this one
- * @param rewrite present while the state is being copied into new segments
+ * @param rewrite present while the state is being copied into new segments, and until the older
+ *     ones are known to be stored
  */
 record SegmentHeader(
     String chain,

@@ -2,8 +2,9 @@ package io.github.kintoneconnect.source.offset;
 
 import java.util.BitSet;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 
 /**
  * Gives each segment of a chain a partition. One is used again only when the worker has stored a
@@ -14,14 +15,15 @@ final class SegmentPartitions {
   private static final int SEGMENTS_PER_CHECK = 8;
 
   private final NavigableMap<Long, Held> bySegment = new TreeMap<>();
-  private final LongSupplier firstStored;
+  private final Supplier<Optional<SegmentHeader>> lastStored;
+  private long highestStored;
   private long nextCheck;
 
   private record Held(int partition, int bytes) {}
 
-  /** Takes what finds the oldest segment that the stored state needs. */
-  SegmentPartitions(LongSupplier firstStored) {
-    this.firstStored = firstStored;
+  /** Takes what finds the last segment of the chain that the worker has stored whole. */
+  SegmentPartitions(Supplier<Optional<SegmentHeader>> lastStored) {
+    this.lastStored = lastStored;
   }
 
   void hold(long segment, int partition, int bytes) {
@@ -34,16 +36,42 @@ final class SegmentPartitions {
   }
 
   /**
-   * The lowest free partition, for a segment whose chain begins at {@code first}. Never the app's
-   * own.
+   * Whether Kafka is known to have every message before a segment. Only then may a chain begin
+   * there. The worker commits each partition without waiting for the others, so nothing but the
+   * chain keeps a restart from passing a message that was still on its way.
+   *
+   * @param current the segment that is being written
    */
-  int allocate(long segment, long first) {
-    if (bySegment.firstKey() < first && segment >= nextCheck) {
-      nextCheck = segment + bySegment.size() / SEGMENTS_PER_CHECK;
-      bySegment.headMap(Math.min(first, firstStored.getAsLong())).clear();
+  boolean isDeliveredBefore(long segment, long current) {
+    if (highestStored < segment) {
+      readBack(current);
+    }
+    return highestStored >= segment;
+  }
+
+  /**
+   * The lowest free partition, for the segment after the current one, whose chain begins at {@code
+   * first}. Never the app's own.
+   */
+  int allocate(long current, long first) {
+    if (bySegment.firstKey() < first) {
+      readBack(current);
     }
     BitSet used = new BitSet();
     bySegment.values().forEach(held -> used.set(held.partition()));
     return used.nextClearBit(1);
+  }
+
+  private void readBack(long current) {
+    if (current >= nextCheck) {
+      nextCheck = current + Math.max(1, bySegment.size() / SEGMENTS_PER_CHECK);
+      lastStored
+          .get()
+          .ifPresent(
+              stored -> {
+                highestStored = Math.max(highestStored, stored.number());
+                bySegment.headMap(stored.first()).clear();
+              });
+    }
   }
 }

@@ -45,7 +45,7 @@ public final class SegmentedOffsets {
   private final boolean mayDropMessages;
   private final int segmentBytes;
   private final SourceState state = new SourceState(change -> current().changes().append(change));
-  private final SegmentPartitions partitions = new SegmentPartitions(this::firstStored);
+  private final SegmentPartitions partitions = new SegmentPartitions(this::lastStored);
   private final String run = UUID.randomUUID().toString();
   private final StoredOffset stored;
   private Segment current;
@@ -187,7 +187,9 @@ public final class SegmentedOffsets {
     room = Math.max(MIN_ROOM, OffsetFormat.MAX_ID_BYTES - idBytes);
     if (current.bytes() >= capacity()) {
       Segment.End taken = current.lastTaken();
-      if (state.bytes() < capacity() / 2) {
+      long number = current.header().number();
+      if (state.bytes() < capacity() / 2
+          && (current.header().first() == number || partitions.isDeliveredBefore(number, number))) {
         startAgainInPlace();
       } else if (taken != null && !taken.offsetId().isEmpty()) {
         startNextSegment();
@@ -279,11 +281,18 @@ public final class SegmentedOffsets {
     }
     Optional<StateRewrite> rest =
         rewrite.flatMap(progress -> progress.copy(state, changes, changes.size() + capacity()));
-    long first = rewrite.isPresent() && rest.isEmpty() ? rewrite.get().from() : header.first();
+    long first = header.first();
+    if (rewrite.isPresent() && rest.isEmpty()) {
+      if (partitions.isDeliveredBefore(rewrite.get().from(), header.number())) {
+        first = rewrite.get().from();
+      } else {
+        rest = rewrite.map(StateRewrite::copied);
+      }
+    }
 
     current =
         new Segment(
-            partitions.allocate(number, first),
+            partitions.allocate(header.number(), first),
             new SegmentHeader(header.chain(), number, first, "", "", rest),
             Map.of(),
             changes,
@@ -293,18 +302,18 @@ public final class SegmentedOffsets {
     LOG.debug("The offsets of app {} go to the partition {} from now on.", app, partition);
   }
 
-  private long firstStored() {
+  private Optional<SegmentHeader> lastStored() {
     try {
       Map<String, Object> own = reader.offset(OffsetFormat.partition(app));
       return own != null && SegmentHeader.isOf(current.header().chain(), own)
-          ? StoredChain.read(app, own, reader).last().header().first()
-          : 0;
+          ? Optional.of(StoredChain.read(app, own, reader).last().header())
+          : Optional.empty();
     } catch (ConnectException e) {
       LOG.debug(
           "The offsets of app {} could not be read back, so no partition is used again yet.",
           app,
           e);
-      return 0;
+      return Optional.empty();
     }
   }
 }

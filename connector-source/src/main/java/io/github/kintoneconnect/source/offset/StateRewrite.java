@@ -20,8 +20,16 @@ record StateRewrite(long from, StateSection section, long id) {
           .sorted(Comparator.comparingInt(StateSection::number))
           .toList();
 
+  /** The highest number that every JSON tool keeps exactly. */
+  private static final long ABOVE_EVERY_ID = (1L << 53) - 1;
+
   static StateRewrite beginning(long segment) {
     return new StateRewrite(segment, SECTIONS.get(0), 0);
+  }
+
+  /** This rewrite with nothing left to copy, while it waits for the older segments to be stored. */
+  StateRewrite copied() {
+    return new StateRewrite(from, SECTIONS.get(SECTIONS.size() - 1), ABOVE_EVERY_ID);
   }
 
   /**

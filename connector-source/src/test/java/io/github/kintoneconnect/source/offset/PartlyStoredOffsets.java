@@ -27,16 +27,22 @@ final class PartlyStoredOffsets implements OffsetStorageReader {
     uncommitted.clear();
   }
 
-  /** Each partition is left with its latest offset, an earlier one, or the one that it had. */
-  void die(Random random) {
+  /**
+   * Each partition is left with its latest offset, an earlier one, or the one that it had. Returns
+   * the offsets after those, whose messages may never have reached Kafka.
+   */
+  List<SegmentOffset> die(Random random) {
+    List<SegmentOffset> undelivered = new ArrayList<>();
     uncommitted.forEach(
         (partition, taken) -> {
           int count = random.nextInt(3) > 0 ? taken.size() : random.nextInt(taken.size());
           if (count > 0) {
             stored.put(partition, new HashMap<>(taken.get(count - 1)));
           }
+          undelivered.addAll(taken.subList(count, taken.size()));
         });
     uncommitted.clear();
+    return undelivered;
   }
 
   @Override

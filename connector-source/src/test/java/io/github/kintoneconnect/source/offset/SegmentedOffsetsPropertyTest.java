@@ -15,9 +15,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Small segments, through changes, dropped messages, failed steps and torn commits in random order.
@@ -79,12 +79,12 @@ class SegmentedOffsetsPropertyTest {
         committed = taken;
       }
       if (random.nextInt(25) == 0) {
-        worker.die(random);
+        List<SegmentOffset> undelivered = worker.die(random);
         offsets = start(drops);
-        int position =
-            offsets.stored().startingPoint() instanceof StartingPoint.Stored stored
-                ? (int) stored.position().watermark().settled()
-                : 0;
+        int position = position(offsets.stored());
+        assertThat(undelivered.stream().map(offset -> position(OffsetFormat.read(1, offset))))
+            .as("the undelivered messages in step %d", step)
+            .allMatch(message -> message > position);
         assertThat(position).as("step %d", step).isBetween(committed, taken);
         assertThat(values(offsets.state())).as("step %d", step).isEqualTo(history.get(position));
         taken = position;
@@ -94,8 +94,9 @@ class SegmentedOffsetsPropertyTest {
     assertThat(worker.stored.size()).isBetween(ids == 200 ? 10 : 1, ids == 4 ? 1 : 100);
   }
 
-  @Test
-  void endlessChangesUseTheSamePartitionsAgain() {
+  @ParameterizedTest(name = "restarts: {0}")
+  @ValueSource(booleans = {false, true})
+  void endlessChangesUseTheSamePartitionsAgain(boolean restarts) {
     Random random = new Random(1);
     SegmentedOffsets offsets = start(false);
     for (int step = 0; step < 20_000; step++) {
@@ -107,11 +108,18 @@ class SegmentedOffsetsPropertyTest {
       worker.take(offset);
       if (step % 10 == 9) {
         worker.commit();
+        offsets = restarts && step % 30 == 29 ? start(false) : offsets;
       }
     }
     assertThat(worker.stored.size())
         .isLessThan((int) (4 * offsets.state().bytes() / SEGMENT_BYTES));
     assertThat(values(start(false).state())).hasSize(200).isEqualTo(values(offsets.state()));
+  }
+
+  private static int position(StoredOffset offset) {
+    return offset.startingPoint() instanceof StartingPoint.Stored stored
+        ? (int) stored.position().watermark().settled()
+        : 0;
   }
 
   private SegmentedOffsets start(boolean drops) {
