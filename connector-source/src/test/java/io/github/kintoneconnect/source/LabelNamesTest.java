@@ -3,6 +3,7 @@ package io.github.kintoneconnect.source;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.github.kintoneconnect.common.names.AvroNames;
 import io.github.kintoneconnect.simulator.AppSpec;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
@@ -150,6 +151,16 @@ class LabelNamesTest {
     app.form().add(Field.text("a").label("電話"));
 
     assertThatThrownBy(this::afterAnEdit).hasMessageContaining("set field.renames=a:a");
+  }
+
+  @Test
+  void theKeysKeptNameIsAdjustedOnceNamesMustSuitAvro() {
+    pipeline.set("key.field", "no").start().drain();
+
+    for (int restarts = 0; restarts < 2; restarts++) {
+      pipeline.set("field.name.adjustment.mode", "avro").start();
+      assertThat(afterAnEdit().get(AvroNames.adjust("顧客番号"))).isEqualTo("C1");
+    }
   }
 
   @Test

@@ -25,6 +25,9 @@ final class MessageFieldNames {
 
   private static final Pattern LEGAL = Pattern.compile("[A-Za-z][A-Za-z0-9_]{0,127}");
 
+  /** Of any length, so that no adjusted name is adjusted again. */
+  private static final Pattern IN_AVRO = Pattern.compile("[A-Za-z][A-Za-z0-9_]*");
+
   private final MessageFormat format;
   private final List<String> reserved;
   private final Map<String, String> codesByName = new HashMap<>();
@@ -42,7 +45,9 @@ final class MessageFieldNames {
     }
     String kept = format.keptNames().get(field.code());
     if (kept != null) {
-      return kept;
+      return format.names() == MessageFormat.Names.AVRO && !IN_AVRO.matcher(kept).matches()
+          ? AvroNames.adjust(kept)
+          : kept;
     }
     return format.names() == MessageFormat.Names.AVRO
         ? AvroNames.adjust(unadjusted(format, field))
