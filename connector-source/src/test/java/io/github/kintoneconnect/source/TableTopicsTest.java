@@ -7,10 +7,15 @@ import static io.github.kintoneconnect.source.Pipeline.header;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.kintoneconnect.common.names.AvroNames;
+import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.Struct;
@@ -112,6 +117,80 @@ class TableTopicsTest {
     pipeline.start().run(ROUND);
 
     assertThat(orders.compacted("lines", "item")).isEqualTo(Map.of("1/1", "c", "2/1", "b"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aLongTableThatWasSentUnderAnUncommittedKeyStillShrinks(boolean newRecord) {
+    String[] items = Collections.nCopies(30, "a").toArray(String[]::new);
+    long first = orders.add("A", items);
+    pipeline.set("key.field", "no").start().drain();
+    long id = newRecord ? orders.add("B", items) : first;
+    app.update(id, Map.of("no", "B"));
+    pipeline.runWithoutCommit(POLL);
+    orders.set(id, Arrays.copyOf(items, 25));
+
+    pipeline.start().run(ROUND);
+
+    assertThat(orders.compacted("lines", "item")).containsKey("B/25").doesNotContainKey("B/26");
+  }
+
+  @Test
+  void uncommittedRowsAreDeletedThoughTheFormChangesDuringTheFirstScan() {
+    long id = orders.add("A", "a");
+    pipeline.start().drain();
+    orders.set(id, "a", "b", "c");
+    pipeline.runWithoutCommit(POLL);
+    orders.set(id, "x");
+    pipeline.start().poll();
+    app.form().add(Field.text("memo"));
+
+    pipeline.run(ROUND);
+
+    assertThat(orders.compacted("lines", "item")).isEqualTo(Map.of("1/1", "x"));
+  }
+
+  @Test
+  void uncommittedRowsAreDeletedThoughAnotherTaskHasStoredAnOffsetInBetween() {
+    long other = orders.add("A", "a");
+    long id = orders.add("B", "b");
+    pipeline.start().drain();
+    orders.set(id, "a", "b", "c");
+    pipeline.runWithoutCommit(POLL);
+    orders.set(id, "x");
+    orders.set(other, "a");
+    pipeline.kintone.clock().advance(Duration.ofMinutes(10));
+    pipeline.start().take().subList(0, 2).forEach(pipeline.offsets::acknowledge);
+
+    pipeline.start().run(ROUND);
+
+    assertThat(orders.compacted("lines", "item")).isEqualTo(Map.of("1/1", "a", "2/1", "x"));
+  }
+
+  @Test
+  void uncommittedRowsAreDeletedThoughTheirRecordsDeletionWasHeld() {
+    IntStream.range(0, 300).forEach(index -> orders.add("K" + index, "a"));
+    pipeline.set("kintone.query", "state != \"out\"").start().drain();
+    orders.set(1, "a", "b");
+    pipeline.runWithoutCommit(POLL);
+    LongStream.rangeClosed(1, 200).forEach(id -> app.update(id, Map.of("state", "out")));
+    assertThat(pipeline.start().run(ROUND)).isEmpty();
+
+    LongStream.rangeClosed(2, 200).forEach(id -> app.update(id, Map.of("state", "in")));
+    pipeline.run(ROUND.multipliedBy(2));
+
+    assertThat(orders.compacted("lines", "item")).doesNotContainKeys("1/1", "1/2");
+  }
+
+  @Test
+  void aRecordThatTakesOverAKeyNeverShowsTheRowsOfItsLastOwner() {
+    long id = orders.add("A", "a", "b");
+    pipeline.set("key.field", "no").set("key.takeover.mode", "update").start().drain();
+    app.delete(id);
+    orders.add("A", "c");
+    app.permissions().hideField("lines");
+
+    assertThat(story(pipeline.run(ROUND))).containsExactly("A", "-A/2", "-A/1");
   }
 
   @Test

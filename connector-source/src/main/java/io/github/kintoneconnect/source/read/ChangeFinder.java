@@ -9,6 +9,7 @@ import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.throttle.RequestPurpose;
 import io.github.kintoneconnect.source.deletes.EmittedIds;
 import io.github.kintoneconnect.source.offset.OffsetFormat;
+import io.github.kintoneconnect.source.plan.DeletionHoldPolicy;
 import io.github.kintoneconnect.source.plan.ReadPlanner;
 import io.github.kintoneconnect.source.plan.ReadRequest;
 import io.github.kintoneconnect.source.plan.ScheduledRead;
@@ -135,6 +136,7 @@ final class ChangeFinder {
   /** Goes back to a position inside the last batch, whose later records are then read again. */
   void rewind(ReadPosition earlier) {
     planner.rewind(earlier);
+    tables.uncommitted().scanRewound();
     fetcher.discardPrefetch();
   }
 
@@ -144,7 +146,10 @@ final class ChangeFinder {
     planner
         .finishedCheck()
         .ifPresent(outcome -> context.deletionChecks().finished(outcome, batch.end().emittedIds()));
-    planner.finishedCheck().ifPresent(outcome -> tables.uncommitted().deletionCheckEnded());
+    planner
+        .finishedCheck()
+        .filter(outcome -> outcome.decision() == DeletionHoldPolicy.Decision.EMIT)
+        .ifPresent(outcome -> tables.uncommitted().deletionCheckEnded());
     if (batch.end().signals().confirmedIds().isEmpty()) {
       signals.deletionCheckEnded(before.signals(), before.emittedIds().missing());
     }

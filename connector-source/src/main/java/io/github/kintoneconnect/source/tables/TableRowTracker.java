@@ -172,6 +172,8 @@ public final class TableRowTracker {
       inTopics = RowCounts.stored(state, previousOwner);
       extra = uncommitted.ofDeletedRecord();
       state.remove(StateSection.ROW_COUNTS, previousOwner);
+      // Where this record does not show a table, the other's rows must not pass for its own.
+      tables.keySet().forEach(number -> rows.putIfAbsent(number, List.of()));
     }
 
     /** Hands over the record's own message, its rows, and the tombstones of those that are gone. */
@@ -192,7 +194,7 @@ public final class TableRowTracker {
                   record.id(), table.table().topic(), messages.size(), inTopics.of(number));
               if (counted) {
                 deleteAbove(
-                    messages.size(), inTopics.of(number) + extra, table, record.id(), key, out);
+                    messages.size(), highest(number, messages), table, record.id(), key, out);
               }
             }
           });
@@ -201,15 +203,19 @@ public final class TableRowTracker {
       }
     }
 
+    /** The last position that a table's topic may hold once these rows are in it. */
+    private int highest(int number, List<MessageContent> messages) {
+      return Math.max(inTopics.of(number), messages.size()) + extra;
+    }
+
     private void store(boolean beforeTombstones) {
       Map<Integer, Integer> counts = new TreeMap<>();
       for (int number : tables.keySet()) {
         List<MessageContent> messages = rows.get(number);
-        int before = inTopics.of(number);
         int count =
             messages == null
-                ? before
-                : beforeTombstones ? Math.max(before + extra, messages.size()) : messages.size();
+                ? inTopics.of(number)
+                : beforeTombstones ? highest(number, messages) : messages.size();
         if (count > 0) {
           counts.put(number, count);
         }

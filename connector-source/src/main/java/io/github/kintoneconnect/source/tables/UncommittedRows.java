@@ -57,6 +57,14 @@ public final class UncommittedRows {
     inResumedScan = false;
   }
 
+  /** Records in hand are dropped to be read again, so it takes a further scan to have met all. */
+  public void scanRewound() {
+    if (phase == Phase.FIRST_SCAN) {
+      inResumedScan = true;
+      nextPhase = phase;
+    }
+  }
+
   public void deletionCheckEnded() {
     if (phase == Phase.FIRST_DELETION_CHECK) {
       nextPhase = Phase.OVER;
@@ -72,7 +80,7 @@ public final class UncommittedRows {
   int ofRecord(long knownRevision, long revision, Optional<Instant> updated) {
     return phase == Phase.FIRST_SCAN
             && revision > knownRevision + 1
-            && updated.filter(since::isAfter).isEmpty()
+            && (knownRevision > 0 || updated.filter(since::isAfter).isEmpty())
         ? EXTRA_POSITIONS
         : 0;
   }
