@@ -12,6 +12,8 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Comments keep to their share of the budget: here 100 of 400 requests, and 80 for the walk. */
 class CommentCostTest {
@@ -60,8 +62,27 @@ class CommentCostTest {
 
     assertThat(commentReads.hits()).isBetween(60, 100);
     assertThat(pipeline.metric(app, "comments-slowed")).isOne();
-    assertThat(CommentsTopic.story(pipeline.run(Duration.ofDays(3))))
+    // 280 records are still waiting, and get 80 requests a day.
+    assertThat(CommentsTopic.story(pipeline.run(Duration.ofDays(4))))
         .containsExactly("change 300/1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {400, 230})
+  void recordsThatChangeAllTheTimeDoNotStopTheWalk(int budget) {
+    SimulatedApp app = pipeline.app(150);
+    pipeline.set("kintone.daily.request.budget", budget).start().drain();
+    long unread = 151 - pipeline.metric(app, "comments-walk-records-remaining");
+    app.addComment(unread + 5, "on a quiet record");
+
+    for (int day = 0; day < 3; day++) {
+      app.ids().stream()
+          .filter(id -> id != unread + 5)
+          .forEach(id -> app.update(id, Map.of("qty", 0)));
+      pipeline.run(Duration.ofHours(23));
+    }
+
+    assertThat(CommentsTopic.compacted(pipeline.topic)).containsOnlyKeys((unread + 5) + "/1");
   }
 
   @Test

@@ -11,8 +11,8 @@ import java.util.List;
  * @param share the part of that budget that is for comments
  */
 public record CommentAllowance(int dailyBudget, double share, Duration pollInterval) {
-  /** The rest of the share is kept for the records that change or are signalled. */
-  private static final double WALK_PART = 0.8;
+  /** Neither the walk nor the changed and signalled records can take the whole share. */
+  private static final double LARGEST_PART = 0.8;
 
   private static final int WALK_REQUESTS_PER_POLL_WITHOUT_BUDGET = 5;
   private static final Duration DAY = Duration.ofDays(1);
@@ -24,7 +24,18 @@ public record CommentAllowance(int dailyBudget, double share, Duration pollInter
 
   /** The most of those that the walk takes. */
   public long walkRequestsPerDay() {
-    return dailyBudget == 0 ? Long.MAX_VALUE : Math.max(1, (long) (requestsPerDay() * WALK_PART));
+    return largestPart();
+  }
+
+  /** The most of those that changed and signalled records take. */
+  long promptRequestsPerDay() {
+    return largestPart();
+  }
+
+  private long largestPart() {
+    return dailyBudget == 0
+        ? Long.MAX_VALUE
+        : Math.max(1, (long) (requestsPerDay() * LARGEST_PART));
   }
 
   /** The time between two requests of the walk. */

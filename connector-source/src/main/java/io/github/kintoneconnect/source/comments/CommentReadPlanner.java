@@ -20,6 +20,9 @@ public final class CommentReadPlanner {
   /** Records beyond this are left to the walk, which costs the same. */
   private static final int MAX_WAITING = 10_000;
 
+  /** A walk that is due gets one in so many requests, however many records are waiting. */
+  private static final int WALK_TURN = 5;
+
   private final CommentAllowance allowance;
   private final CommentWalk walk;
   private final Set<Long> signalled = new LinkedHashSet<>();
@@ -56,7 +59,25 @@ public final class CommentReadPlanner {
     if (waitingRecords() == 0) {
       return Optional.empty();
     }
-    return Optional.of(requestsToday(now) < allowance.requestsPerDay() ? now : midnight());
+    return Optional.of(promptReadsAreSpent(now) ? midnight() : now);
+  }
+
+  /** Whether a changed or signalled record may be read now. */
+  public boolean mayReadPromptly(Instant now) {
+    return waitingRecords() > 0 && !promptReadsAreSpent(now);
+  }
+
+  /** Whether the walk goes before the waiting records, which in a busy app never run out. */
+  public boolean isTurnOfWalk(Instant now) {
+    return promptRead == null
+        && !walkDue(now).isAfter(now)
+        && walkRequests < requestsToday(now) / WALK_TURN;
+  }
+
+  private boolean promptReadsAreSpent(Instant now) {
+    long today = requestsToday(now);
+    return today >= allowance.requestsPerDay()
+        || today - walkRequests >= allowance.promptRequestsPerDay();
   }
 
   /** When the walk may make a request. */
@@ -70,6 +91,7 @@ public final class CommentReadPlanner {
   /** Whether records wait, or the first walk does, because the day's allowance is spent. */
   public boolean isOverAllowance(Instant now) {
     return requestsToday(now) >= allowance.requestsPerDay()
+        || (waitingRecords() > 0 && promptReadsAreSpent(now))
         || (walk.isFirst() && walkRequests >= allowance.walkRequestsPerDay());
   }
 
@@ -96,6 +118,10 @@ public final class CommentReadPlanner {
         walk.end(now);
       } else {
         walkRead = new RecordCommentsRead(next, true);
+        if (promptRead != null && promptRead.record() == next) {
+          // That read has waited for the next day, and its pages would be older than the walk's.
+          promptRead = new RecordCommentsRead(next, false);
+        }
       }
     }
     return Optional.ofNullable(walkRead);

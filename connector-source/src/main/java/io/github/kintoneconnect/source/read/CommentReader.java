@@ -133,9 +133,10 @@ final class CommentReader {
   private void request(ReadPosition position, Executor threads) {
     Instant now = clock.instant();
     Optional<IdSet> ids = records.at(position);
+    boolean isTurnOfWalk = (ids.isPresent() || records.listingIsDue()) && planner.isTurnOfWalk(now);
     if (ids.filter(planner::walkIsAtItsEnd).isPresent()) {
       walkOn(ids.get(), threads);
-    } else if (planner.promptReadDue(now).isPresent()) {
+    } else if (planner.mayReadPromptly(now) && !isTurnOfWalk) {
       begin(planner.promptRead(), threads);
     } else if (records.listingIsDue()) {
       listRecords();
