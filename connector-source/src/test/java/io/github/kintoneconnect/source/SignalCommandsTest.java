@@ -184,6 +184,47 @@ class SignalCommandsTest extends SignalsTestBase {
     assertThat(run(TWO_POLLS)).isEqualTo(snapshotOf(1, 2));
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aQueryThatIsForbiddenEndsOnlyItsCommand(boolean byKintone) {
+    SimulatedApp app = started(2);
+    pipeline
+        .kintone
+        .faults()
+        .on((ApiCall call) -> call.query().contains("title"))
+        .inject(byKintone ? Fault.error(403, "CB_NO02") : Fault.html(403));
+
+    snapshot(app, "title = 1");
+    snapshot(app, "qty = 2");
+
+    assertThat(run(SOON)).containsExactly("snapshot 2@1");
+    assertThat(pipeline.metric(app, "commands-failed-total")).isOne();
+  }
+
+  @Test
+  void aQueryOutlastsALostPermissionToReadRecords() {
+    pipeline.set("app.failure.mode", "isolate").set("page.size", 1).app(1);
+    SimulatedApp app = started(3);
+    snapshot(app, "qty > 0");
+    signals.awaitRead();
+    List<String> story = new ArrayList<>();
+    while (story.isEmpty()) {
+      story.addAll(story(pipeline.poll()));
+    }
+    FaultRule refusal =
+        pipeline
+            .kintone
+            .faults()
+            .on((ApiCall call) -> call.query().contains("$id"))
+            .inject(Fault.error(403, "CB_NO02"));
+    story.addAll(run(Duration.ofMinutes(1)));
+
+    refusal.clear();
+    story.addAll(run(TWO_POLLS));
+
+    assertThat(story).isEqualTo(snapshotOf(1, 3));
+  }
+
   @Test
   void aTopicThatWasCreatedAnewIsReadFromItsBeginning() {
     SimulatedApp app = started(1);

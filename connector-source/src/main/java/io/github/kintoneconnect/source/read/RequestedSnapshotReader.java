@@ -16,10 +16,13 @@ import io.github.kintoneconnect.source.scan.RequestedSnapshotPage;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 
 /** Reads the pages of {@code snapshot} commands. A query that fails ends only its command. */
 final class RequestedSnapshotReader {
   private static final long UNKNOWN = -1;
+  private static final Set<FailureReason> FORBIDDEN =
+      Set.of(FailureReason.PERMISSION, FailureReason.FIELD_PERMISSION, FailureReason.ADDRESS);
 
   private final AppReadContext context;
   private final FormChangeDetector forms;
@@ -45,7 +48,7 @@ final class RequestedSnapshotReader {
     try {
       page = context.app().records(query);
     } catch (KintoneException e) {
-      if (e.reason() == FailureReason.QUERY || e.reason() == FailureReason.REQUEST) {
+      if (isFaultOfCommand(e, snapshot, request)) {
         return retryOrSkip(at, String.valueOf(e.getMessage()));
       }
       throw e;
@@ -72,6 +75,22 @@ final class RequestedSnapshotReader {
             isLast(page, query, snapshot.afterId()));
     context.scans().skipped(batch.skipped());
     return Optional.of(new FoundChanges(batch, page.records(), true));
+  }
+
+  /**
+   * Kintone or a proxy may forbid a query as it forbids an app, so the app is then asked without
+   * it. If that fails too, the failure is the app's, and the command waits.
+   */
+  private boolean isFaultOfCommand(
+      KintoneException failure, RequestedSnapshot snapshot, ReadRequest request) {
+    if (failure.reason() == FailureReason.QUERY || failure.reason() == FailureReason.REQUEST) {
+      return true;
+    }
+    if (snapshot.query().isEmpty() || !FORBIDDEN.contains(failure.reason())) {
+      return false;
+    }
+    context.app().records(forms.mapping().query(request).idsOnly().limitedTo(1));
+    return true;
   }
 
   private Query query(ReadRequest request, String commandQuery) {
