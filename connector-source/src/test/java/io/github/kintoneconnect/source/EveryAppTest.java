@@ -201,6 +201,51 @@ class EveryAppTest {
   }
 
   @Test
+  void anAppInMaintenanceDoesNotKeepTheOthersFromBeingFound() {
+    app(AppSpec.named("Plain").id(1));
+    app(AppSpec.named("Closed").id(2).space(7));
+    FaultRule maintenance =
+        kintone
+            .faults()
+            .on(call -> call.api().matches("app(\\.json)?"))
+            .inject(Fault.error(403, "GAIA_NO02"));
+    AppDiscovery discovery = discovery();
+
+    assertThat(refresh(discovery)).containsExactly(1L);
+
+    maintenance.clear();
+    assertThat(refresh(discovery)).containsExactly(1L, 2L);
+  }
+
+  @Test
+  void withoutSnapshotsANewAppCostsTheOthersNoEdit() {
+    SimulatedApp quiet = app(AppSpec.named("A").id(1));
+    kintone.clock().advance(Duration.ofMinutes(10));
+    pipeline.set("snapshot.mode", "never");
+    startOneTask();
+    pipeline.run(Pipeline.ROUND);
+
+    quiet.update(1, Map.of("title", "just before the tasks restart"));
+    kintone.clock().advance(Duration.ofSeconds(10));
+
+    assertThat(SignalsTestBase.story(pipeline.start().drain())).containsExactly("change 1@2");
+  }
+
+  @Test
+  void anAppThatASharedSettingDoesNotFitWaitsEvenIfItIsAloneInItsTask() {
+    SimulatedApp app = app(AppSpec.named("New").id(1));
+    pipeline.set("kintone.query", "rank != \"x\"");
+    startOneTask();
+    assertThat(pipeline.drain()).isEmpty();
+    assertThat(pipeline.metric(app, "app-failed")).isOne();
+
+    app.form().add(Field.text("rank"));
+
+    assertThat(Pipeline.story(pipeline.run(Duration.ofMinutes(20))))
+        .containsExactly("snapshot 1@1");
+  }
+
+  @Test
   void aConnectorThatStartsInAnOutageLeavesTheRunningTasksAlone() throws InterruptedException {
     app(AppSpec.named("A").id(1));
     FaultRule outage = listings().inject(Fault.html(503));

@@ -88,6 +88,11 @@ public final class AppDiscovery {
       withoutViewPermission.remove(listed.id());
       return Optional.of(new VisibleApp(listed, app));
     } catch (KintoneException e) {
+      if (e.reason() == FailureReason.MAINTENANCE) {
+        // It could not be read now anyway, and must not hold up the other apps.
+        LOG.info("App {} is left to a later listing. {}", listed.id(), e.getMessage());
+        return Optional.empty();
+      }
       if (!isOutOfSight(e)) {
         throw e;
       }

@@ -118,13 +118,17 @@ public final class AppSupervisor {
   }
 
   /**
-   * Whether the app has failed in a way that an operator must see. A discovered app that is deleted
-   * or hidden has not: the next listing takes it from the task.
+   * Whether the app has failed in a way that must fail a task with no other app. A discovered app
+   * that is deleted or hidden has not, since the next listing takes it from the task. Nor has one
+   * that a setting does not fit, since it may be new and still being built.
    */
   boolean countsAsFailed() {
     return failure
         .cause()
-        .filter(cause -> !(context.config().discovered() && AppDiscovery.isOutOfSight(cause)))
+        .filter(
+            cause ->
+                !context.config().discovered()
+                    || !(AppDiscovery.isOutOfSight(cause) || cause instanceof SettingException))
         .isPresent();
   }
 

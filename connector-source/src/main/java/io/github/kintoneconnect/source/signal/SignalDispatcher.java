@@ -42,7 +42,8 @@ public final class SignalDispatcher implements AutoCloseable {
   public synchronized SignalInbox add(AppConfig app, StartingPoint start, AppMetrics metrics) {
     List<String> topics = config.topics(app.id());
     if (topics.isEmpty()) {
-      return SignalInbox.unused();
+      // Every new app restarts the tasks, so a discovered app must store where it started.
+      return SignalInbox.unused(app.discovered() && config.allowsUnaskedHeartbeats());
     }
     SignalInbox inbox =
         new SignalInbox(topics, progress(app, start), config.allowsUnaskedHeartbeats());

@@ -49,15 +49,15 @@ public final class SignalInbox {
   }
 
   /** For an app without {@code signal.topics}. It stays empty. */
-  public static SignalInbox unused() {
-    return new SignalInbox(List.of(), SignalProgress.NONE, false);
+  static SignalInbox unused(boolean allowsUnaskedHeartbeats) {
+    return new SignalInbox(List.of(), SignalProgress.NONE, allowsUnaskedHeartbeats);
   }
 
   public boolean isInUse() {
     return !topics.isEmpty();
   }
 
-  /** Whether a heartbeat may store the progress although {@code heartbeat.interval.ms} is 0. */
+  /** Whether a heartbeat may store an offset although {@code heartbeat.interval.ms} is 0. */
   public boolean allowsUnaskedHeartbeats() {
     return allowsUnaskedHeartbeats;
   }
