@@ -1,5 +1,6 @@
 package io.github.kintoneconnect.client.tenant;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
@@ -7,7 +8,9 @@ import io.github.kintoneconnect.client.KintoneApp;
 import io.github.kintoneconnect.client.error.ApiError;
 import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.client.query.Query;
+import io.github.kintoneconnect.client.record.Attachment;
 import io.github.kintoneconnect.client.record.FieldValue;
+import io.github.kintoneconnect.client.record.TableRow;
 import io.github.kintoneconnect.client.write.WriteRequest;
 import io.github.kintoneconnect.simulator.Field;
 import io.github.kintoneconnect.simulator.SimulatedApp;
@@ -57,6 +60,35 @@ class ManualSetUpAssumptionsTest {
 
     assertThat(refusalOf(() -> scratch.upsert(scratch.newKey(), text("lookup", "A"))).code())
         .isEqualTo("GAIA_LO03");
+  }
+
+  @Test
+  void aRowKeepsTheCellsAndFilesThatAreNotSent() {
+    open("rows");
+    scratch.simulate(
+        app -> app.form().add(Field.table("lines", Field.text("item"), Field.file("photo"))));
+    String key = scratch.newKey();
+    scratch.upsert(key, lines(lineWithFile("a"), lineWithFile("b")));
+    List<TableRow> before = linesOf(key);
+
+    scratch.upsert(
+        key,
+        lines(
+            new TableRow(before.get(0).id(), Map.of()),
+            new TableRow(before.get(1).id(), text("item", "c"))));
+
+    List<TableRow> after = linesOf(key);
+    assertThat(after)
+        .extracting(TableRow::id)
+        .containsExactly(before.get(0).id(), before.get(1).id());
+    assertThat(after)
+        .extracting(row -> row.cells().get("item"))
+        .containsExactly(new FieldValue.Text("a"), new FieldValue.Text("c"));
+    assertThat(after)
+        .flatExtracting(row -> ((FieldValue.Attachments) row.cells().get("photo")).files())
+        .extracting(
+            file -> new String(scratch.app.download(file.fileKey(), 100).orElseThrow(), UTF_8))
+        .containsExactly("a", "b");
   }
 
   @Test
@@ -120,6 +152,23 @@ class ManualSetUpAssumptionsTest {
 
     assertThat(scratch.find(key)).hasSize(1);
     scratch.note("bulkRequest takes OAuth", underOAuth.maxWritesPerCall() > 1);
+  }
+
+  private TableRow lineWithFile(String item) {
+    String fileKey = scratch.app.upload("photo.txt", "text/plain", item.getBytes(UTF_8));
+    Attachment file = new Attachment(fileKey, "photo.txt", "text/plain", item.length());
+    return new TableRow(
+        null,
+        Map.of(
+            "item", new FieldValue.Text(item), "photo", new FieldValue.Attachments(List.of(file))));
+  }
+
+  private static Map<String, FieldValue> lines(TableRow... rows) {
+    return Map.of("lines", new FieldValue.Table(List.of(rows)));
+  }
+
+  private List<TableRow> linesOf(String key) {
+    return ((FieldValue.Table) scratch.find(key).get(0).values().get("lines")).rows();
   }
 
   private void open(String check) {

@@ -172,6 +172,7 @@ final class ScratchApp implements AutoCloseable {
           .isIn(
               "min-length",
               "lookup",
+              "rows",
               "hidden-field",
               "read-only-field",
               "read-only-record",

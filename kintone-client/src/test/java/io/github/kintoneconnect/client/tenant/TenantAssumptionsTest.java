@@ -212,6 +212,20 @@ class TenantAssumptionsTest {
   }
 
   @Test
+  void aRowSentWithOnlyItsIdKeepsItsCellsAndRowsStayInTheOrderSent() {
+    String key = scratch.newKey();
+    scratch.upsert(key, oneRow());
+    TableRow stored = rows(key).get(0);
+    TableRow added = new TableRow(null, Map.of("qty", new FieldValue.Text("2")));
+
+    scratch.upsert(
+        key,
+        Map.of("rows", new FieldValue.Table(List.of(added, new TableRow(stored.id(), Map.of())))));
+
+    assertThat(rows(key)).hasSize(2).endsWith(stored);
+  }
+
+  @Test
   void aBackdatedInsertKeepsItsOldTime() {
     String key = scratch.newKey();
     String updated = scratch.codeOf(FieldType.UPDATED_TIME);
