@@ -127,6 +127,46 @@ class CommentsSinkTest extends SinkTestBase {
   }
 
   @Test
+  void withoutAMarkerAnEarlierCommentIsNotTakenForOneWhoseRequestWasLost() {
+    kintone.faults().on(ApiCall::isCommentWrite).skipping(2).once().inject(Fault.dropRequest());
+    commenting("comment.marker", "none")
+        .send("{'key':'A','text':'OK'}", "{'key':'B','text':'OK'}", "{'key':'A','text':'OK'}")
+        .drain();
+
+    assertThat(texts(a)).containsExactly("OK", "OK");
+  }
+
+  @Test
+  void aCommentThatOnlyEndsWithTheTextIsNotTakenForOneWhoseRequestWasLost() {
+    commenting("comment.marker", "none", "linger.ms", "0")
+        .send("{'key':'A','text':'Not OK'}")
+        .poll();
+    kintone.faults().on(ApiCall::isCommentWrite).once().inject(Fault.dropRequest());
+    commenting("linger.ms", "0").send("{'key':'A','text':'OK'}").drain();
+
+    assertThat(texts(a)).containsExactly("Not OK", "OK");
+  }
+
+  @Test
+  void aLostResponseIsRememberedWhileOtherCommentsOvertakeItsEvent() {
+    FakeWorker worker = commenting("linger.ms", "0", "reference.wait.ms", "60000");
+    worker.timestamps = true;
+    worker.send("{'key':'B','text':'first'}").drain();
+    kintone.clock().advance(Duration.ofMinutes(2));
+    kintone.faults().on(ApiCall::isCommentWrite).once().inject(Fault.loseResponse());
+    worker.send("{'key':'A','text':'once'}").poll();
+    app.update(a, Map.of("key", "away"));
+    worker.append("other", null, null, null, Map.of("key", "B", "text", "second"));
+    worker.runFor(Duration.ofSeconds(20));
+    assertThat(texts(b)).containsExactly("first", "second");
+    app.update(a, Map.of("key", "A"));
+    worker.drain();
+
+    assertThat(texts(a)).containsExactly("once");
+    assertThat(worker.letters).isEmpty();
+  }
+
+  @Test
   void theMarkerOfAnEventNeverChanges() {
     commenting("comment.marker", "visible").send("{'key':'A','text':'OK'}").drain();
     commenting().send("{'key':'A','text':'OK'}").drain();

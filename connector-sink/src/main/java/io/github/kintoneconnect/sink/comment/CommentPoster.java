@@ -14,6 +14,8 @@ import io.github.kintoneconnect.sink.write.WriterContext;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.kafka.common.TopicPartition;
@@ -36,6 +38,8 @@ final class CommentPoster {
   /** A call that timed out may still be running, so its comment is looked for more than once. */
   private static final int CHECKS_FOR_LOST_COMMENT = 3;
 
+  private static final int MAX_REMEMBERED = 1_000;
+
   private final WriterContext context;
   private final TargetApp target;
   private final ReplayDetector replays;
@@ -44,10 +48,15 @@ final class CommentPoster {
   /** The partitions in which an event has been found that no task had posted. */
   private final Set<TopicPartition> pastFirstNewEvent = new HashSet<>();
 
+  /** Other events can overtake one of these, if it must then wait for its record. */
+  private final Map<CommentMarker, LostComment> lost = new LinkedHashMap<>();
+
+  /** By record, the newest comment that is known to belong to a finished event. */
+  private final Map<Long, Long> lastCommentIds = new LinkedHashMap<>();
+
   private volatile CommentMarkerMode mode;
   private boolean markerKnownToBeKept;
   private @Nullable SentComment lastSent;
-  private @Nullable LostComment lost;
 
   private record SentComment(long record, long id, boolean marked) {}
 
@@ -74,13 +83,13 @@ final class CommentPoster {
     checkThatMarkerIsKept();
     CommentMarker marker = CommentMarker.of(comment.event(), comment.text());
     Optional<String> marked = marker.appendTo(comment.text(), mode);
-    LostComment unanswered = lost;
-    if (unanswered != null && unanswered.marker().equals(marker)) {
+    LostComment unanswered = lost.get(marker);
+    if (unanswered != null) {
       if (arrived(unanswered, comment, record, marked.isPresent())) {
         LOG.info("App {}: the comment whose response was lost is on its record.", appId());
-        return Optional.of(finish(comment, marked.isPresent()));
+        return Optional.of(finish(comment, marker, marked.isPresent()));
       } else if (unanswered.checks() + 1 < CHECKS_FOR_LOST_COMMENT) {
-        lost = new LostComment(marker, unanswered.sentAt(), unanswered.checks() + 1);
+        lost.put(marker, new LostComment(marker, unanswered.sentAt(), unanswered.checks() + 1));
         context.throttle().backOff("A comment whose response was lost may still arrive.");
         return Optional.empty();
       }
@@ -95,20 +104,33 @@ final class CommentPoster {
     Instant sentAt = context.clock().instant();
     try {
       long id = app.addComment(record, marked.orElse(comment.text()), comment.mentions());
-      lastSent = new SentComment(record, id, marked.isPresent());
+      noteSent(new SentComment(record, id, marked.isPresent()));
     } catch (KintoneException e) {
       if (e.kind() == FailureKind.OUTCOME_UNKNOWN) {
-        lost = new LostComment(marker, sentAt, 0);
+        remember(lost, marker, new LostComment(marker, sentAt, 0));
         posted.forget(record);
       }
       throw e;
     }
     posted.add(record, marker);
-    return Optional.of(finish(comment, marked.isPresent()));
+    return Optional.of(finish(comment, marker, marked.isPresent()));
   }
 
-  private EventOutcome finish(CommentEvent comment, boolean marked) {
-    lost = null;
+  private void noteSent(SentComment sent) {
+    lastSent = sent;
+    remember(lastCommentIds, sent.record(), sent.id());
+  }
+
+  private static <K, V> void remember(Map<K, V> oldestFirst, K key, V value) {
+    oldestFirst.remove(key);
+    oldestFirst.put(key, value);
+    if (oldestFirst.size() > MAX_REMEMBERED) {
+      oldestFirst.remove(oldestFirst.keySet().iterator().next());
+    }
+  }
+
+  private EventOutcome finish(CommentEvent comment, CommentMarker marker, boolean marked) {
+    lost.remove(marker);
     pastFirstNewEvent.add(comment.event().partition());
     replays.finished(comment.event());
     context.writeMetrics().commentPosted();
@@ -149,19 +171,27 @@ final class CommentPoster {
       }
     }
     // Without a marker, it is the comment with its text that was made after the last known one.
-    SentComment previous = lastSent;
-    long lastKnownId = previous != null && previous.record() == record ? previous.id() : 0;
+    long lastKnownId = lastCommentIds.getOrDefault(record, 0L);
     Instant earliest = unanswered.sentAt().minusSeconds(2);
     CommentPage page = target.forOneCall().comments(record, 0);
     for (RecordComment stored : page.comments()) {
       if (stored.id() > lastKnownId
-          && stored.text().stripTrailing().endsWith(comment.text().strip())
+          && hasTextOf(comment, stored)
           && posted.createdAt(stored, page).filter(earliest::isBefore).isPresent()) {
-        lastSent = new SentComment(record, stored.id(), marked);
+        noteSent(new SentComment(record, stored.id(), marked));
         return true;
       }
     }
     return false;
+  }
+
+  /** Kintone puts the names of those who are mentioned before the text. */
+  private static boolean hasTextOf(CommentEvent comment, RecordComment stored) {
+    String storedText = stored.text().strip();
+    String text = comment.text().strip();
+    return comment.mentions().isEmpty()
+        ? storedText.equals(text)
+        : !stored.mentions().isEmpty() && storedText.endsWith(text);
   }
 
   /** Cybozu does not say whether a comment keeps invisible characters, so one is read back. */
