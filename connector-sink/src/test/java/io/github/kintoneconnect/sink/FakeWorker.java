@@ -228,6 +228,11 @@ final class FakeWorker implements AutoCloseable {
     loseAndRegainPartitions();
   }
 
+  /** Takes the partitions away and gives none, as a cooperative rebalance may. */
+  void lose(Set<TopicPartition> partitions) {
+    task.close(partitions);
+  }
+
   void loseAndRegain(Set<TopicPartition> partitions) {
     task.close(partitions);
     partitions.forEach(

@@ -71,6 +71,15 @@ final class StatusMove {
     return fields.action() == EventOutcome.Action.DELETE;
   }
 
+  /** Whether it has deleted its record, or is still to. */
+  boolean isDeletion() {
+    return change().kind() == RecordChange.Kind.DELETE && !isRejected();
+  }
+
+  boolean waits() {
+    return fields.action() == EventOutcome.Action.WAIT;
+  }
+
   List<WorkflowAction> taken() {
     return taken;
   }

@@ -177,7 +177,13 @@ final class StatusPlanner {
     }
     move.headFor(goal, caller);
     ActionChain chain = chainOf(move, record, finder);
-    if (chain.isBlocked()) {
+    if (chain.isBlocked()
+        && move.mayBeReplay()
+        && later.stream().anyMatch(StatusMove::isDeletion)) {
+      // This may be the record that was added after that deletion.
+      move.finish();
+      return;
+    } else if (chain.isBlocked()) {
       giveUp(
           hasPassed(move, current, goal, later)
               ? () -> move.finishAsPassed(current, goal)

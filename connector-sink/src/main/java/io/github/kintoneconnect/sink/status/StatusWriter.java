@@ -47,6 +47,9 @@ public final class StatusWriter implements BatchWriter {
 
   private @Nullable WorkflowFields workflowFields;
 
+  /** Maintenance is when a process gets changed, and an action's name may then lead elsewhere. */
+  private boolean processPredatesMaintenance;
+
   public StatusWriter(WriterContext context) {
     this.context = context;
     this.fields = new RouteWriter(context);
@@ -70,6 +73,10 @@ public final class StatusWriter implements BatchWriter {
 
   @Override
   public void dropBatch() {
+    // Those of the partitions that stay come again, and may have taken their actions.
+    moves.stream()
+        .filter(move -> !move.waits())
+        .forEach(move -> replays.finished(move.change().event()));
     opened = List.of();
     upcoming = List.of();
     moves = List.of();
@@ -109,7 +116,12 @@ public final class StatusWriter implements BatchWriter {
 
   private List<EventOutcome> attempt(Supplier<List<EventOutcome>> step) {
     try {
-      return failures.run(step, known::clear);
+      List<EventOutcome> outcomes = failures.run(step, known::clear);
+      if (failures.takeMaintenance()) {
+        fields.noteMaintenance();
+        processPredatesMaintenance = true;
+      }
+      return outcomes;
     } catch (AppSetupException e) {
       // Whoever mends the set-up may change the app before the next try.
       workflows.expire();
@@ -140,6 +152,7 @@ public final class StatusWriter implements BatchWriter {
   private List<EventOutcome> writeFields() {
     EventConverter converter = converter();
     List<EventOutcome> written = fields.writeNext();
+    processPredatesMaintenance |= fields.metMaintenance();
     Set<String> added =
         written.stream()
             .filter(outcome -> outcome.action() == EventOutcome.Action.INSERT)
@@ -183,6 +196,11 @@ public final class StatusWriter implements BatchWriter {
       workflows.expire();
     } else if (needsReading && plan.actions.size() < sender.callSize()) {
       StatusReader.read(plan, context.target(), converter().form(), known);
+      // Only a read of records shows that maintenance is over.
+      if (processPredatesMaintenance) {
+        processPredatesMaintenance = false;
+        workflows.expire();
+      }
     } else {
       sender.send(plan.actions);
     }
@@ -193,7 +211,7 @@ public final class StatusWriter implements BatchWriter {
     List<StatusMove> finished = moves.stream().takeWhile(move -> !move.isOpen()).toList();
     moves = moves.subList(finished.size(), moves.size());
     for (StatusMove move : finished) {
-      if (move.outcome().action() != EventOutcome.Action.WAIT) {
+      if (!move.waits()) {
         replays.finished(move.change().event());
       }
       if (move.wasPassed()) {

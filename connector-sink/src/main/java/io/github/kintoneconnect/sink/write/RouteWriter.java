@@ -85,6 +85,16 @@ public final class RouteWriter implements BatchWriter {
     return readers.forms();
   }
 
+  /** Whether maintenance has refused a call, and the form has not been read since it ended. */
+  public boolean metMaintenance() {
+    return failures.metMaintenance();
+  }
+
+  /** Has the form read before the next write, since maintenance refused another writer's call. */
+  public void noteMaintenance() {
+    failures.noteMaintenance();
+  }
+
   @Override
   public boolean hasBatch() {
     return openBatch != null;

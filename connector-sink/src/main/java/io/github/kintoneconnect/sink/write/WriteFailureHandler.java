@@ -56,6 +56,15 @@ public final class WriteFailureHandler {
     return hasSetupFault || context.throttle().inOutage();
   }
 
+  /** Whether {@link #takeMaintenance} would say yes. */
+  boolean metMaintenance() {
+    return metMaintenance;
+  }
+
+  void noteMaintenance() {
+    metMaintenance = true;
+  }
+
   /** Whether the app has been in maintenance since this was last asked. */
   public boolean takeMaintenance() {
     boolean met = metMaintenance;
