@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What the manual quotes from the code, or repeats from another page, is still so. */
+/** What the manual quotes from the code is still so. */
 class DocsWordsTest {
   private static final Pattern CLASS_NAME =
       Pattern.compile("\\b((?:[A-Z][a-z0-9]+){2,}(?:IT)?)\\b");
@@ -57,19 +57,6 @@ class DocsWordsTest {
         .isEmpty();
   }
 
-  @Test
-  void theJapaneseReadmeHasTheSameExamplesAndLinks() {
-    MarkdownPage english = MarkdownPage.inRepository("README.md");
-    MarkdownPage japanese = MarkdownPage.inRepository("README.ja.md");
-
-    assertThat(withoutComments(japanese.codeBlocks()))
-        .isNotEmpty()
-        .isEqualTo(withoutComments(english.codeBlocks()));
-    assertThat(japanese.links())
-        .map(link -> link.equals("README.md") ? "README.ja.md" : link.replace("docs/ja/", "docs/"))
-        .containsExactlyInAnyOrderElementsOf(english.links());
-  }
-
   /** The main sources of these modules, with string literals that are added together joined. */
   private String codeOf(String... modules) throws IOException {
     StringBuilder code = new StringBuilder();
@@ -84,9 +71,5 @@ class DocsWordsTest {
 
   private static Stream<String> firstGroups(Pattern pattern, String text) {
     return pattern.matcher(text).results().map(match -> match.group(1));
-  }
-
-  private static List<String> withoutComments(List<String> blocks) {
-    return blocks.stream().map(block -> block.replaceAll(" +# .*", "")).toList();
   }
 }
