@@ -81,7 +81,8 @@ class DocsJapaneseTest {
   private static List<String> linkTargets(String page) {
     return MarkdownPage.inRepository(page).links().stream()
         .filter(link -> !link.startsWith("#"))
-        .map(link -> link.contains(":") ? link : Path.of(page).resolveSibling(link).normalize() + "")
+        .map(
+            link -> link.contains(":") ? link : Path.of(page).resolveSibling(link).normalize() + "")
         .map(
             target ->
                 ENGLISH_PAGES.stream()
