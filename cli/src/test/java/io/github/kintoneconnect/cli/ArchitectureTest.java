@@ -25,6 +25,14 @@ class ArchitectureTest {
           .importPackages(ROOT);
 
   @Test
+  void noTwoClassesHaveTheSameName() {
+    assertThat(CLASSES.stream().filter(JavaClass::isTopLevelClass).map(JavaClass::getSimpleName))
+        .filteredOn(name -> !name.equals("package-info"))
+        .isNotEmpty()
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
   void modulesDependOneWayAndNoneOnTheSimulatorOrItOnThem() {
     layeredArchitecture()
         .consideringOnlyDependenciesInLayers()

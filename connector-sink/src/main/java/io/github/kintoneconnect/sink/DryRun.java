@@ -2,7 +2,7 @@ package io.github.kintoneconnect.sink;
 
 import io.github.kintoneconnect.client.KintoneClient;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.AttachedFile;
 import io.github.kintoneconnect.client.record.DirectoryEntity;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.common.config.SettingException;
@@ -264,7 +264,7 @@ public final class DryRun {
           ((FieldValue.Entities) value).entities().stream().map(DirectoryEntity::code).toList();
       case PERSON -> ((FieldValue.Person) value).entity().code();
       case ATTACHMENTS ->
-          ((FieldValue.Attachments) value).files().stream().map(Attachment::name).toList();
+          ((FieldValue.Attachments) value).files().stream().map(AttachedFile::name).toList();
       case TABLE ->
           ((FieldValue.Table) value).rows().stream().map(row -> plain(row.cells())).toList();
     };

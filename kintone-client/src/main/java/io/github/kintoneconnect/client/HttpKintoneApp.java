@@ -87,7 +87,7 @@ final class HttpKintoneApp implements KintoneApp {
       LOG.trace("Query on app {}: {}", access.app(), UserText.oneLine(query.render()));
     }
     return send(
-        new ApiCall(action("read records of"), ApiCall.Kind.READ, 1, recordsRequest(query)),
+        new KintoneCall(action("read records of"), KintoneCall.Kind.READ, 1, recordsRequest(query)),
         (response, serverTime) -> {
           try (JsonParser json = JsonBodies.parser(response)) {
             RecordPage page =
@@ -120,8 +120,11 @@ final class HttpKintoneApp implements KintoneApp {
             Map.of("app", id(), "record", record, "offset", offset, "limit", CommentPage.SIZE));
 
     return send(
-        new ApiCall(
-            action("read the comments of record " + record + " in"), ApiCall.Kind.READ, 1, request),
+        new KintoneCall(
+            action("read the comments of record " + record + " in"),
+            KintoneCall.Kind.READ,
+            1,
+            request),
         (response, serverTime) -> CommentJson.page(JsonBodies.tree(response), serverTime));
   }
 
@@ -131,8 +134,11 @@ final class HttpKintoneApp implements KintoneApp {
         withBody(
             "POST", "record/comment", json -> CommentJson.body(json, id(), record, text, mentions));
     return send(
-        new ApiCall(
-            action("add a comment to record " + record + " in"), ApiCall.Kind.WRITE, 1, request),
+        new KintoneCall(
+            action("add a comment to record " + record + " in"),
+            KintoneCall.Kind.WRITE,
+            1,
+            request),
         (response, serverTime) -> {
           long comment = JsonBodies.tree(response).path("id").asLong();
           if (comment < 1) {
@@ -147,7 +153,8 @@ final class HttpKintoneApp implements KintoneApp {
     Request request =
         get("app/status", Map.of("app", id(), "lang", language.name().toLowerCase(Locale.ROOT)));
     return send(
-        new ApiCall(action("read the process management of"), ApiCall.Kind.READ, 1, request),
+        new KintoneCall(
+            action("read the process management of"), KintoneCall.Kind.READ, 1, request),
         (response, serverTime) -> ProcessJson.settings(JsonBodies.tree(response)));
   }
 
@@ -159,7 +166,7 @@ final class HttpKintoneApp implements KintoneApp {
     Request request =
         withBody("PUT", "records/status", json -> ProcessJson.body(json, id(), changes));
     return send(
-        new ApiCall(action("change statuses in"), ApiCall.Kind.WRITE, 1, request),
+        new KintoneCall(action("change statuses in"), KintoneCall.Kind.WRITE, 1, request),
         (response, serverTime) ->
             WriteJson.savedRecords(JsonBodies.tree(response), changes.size()));
   }
@@ -167,9 +174,9 @@ final class HttpKintoneApp implements KintoneApp {
   @Override
   public Optional<byte[]> download(String fileKey, int maxBytes) {
     return send(
-        new ApiCall(
+        new KintoneCall(
             action("download a file of"),
-            ApiCall.Kind.FILE,
+            KintoneCall.Kind.FILE,
             0,
             get("file", Map.of("fileKey", fileKey))),
         (response, serverTime) -> {
@@ -193,7 +200,7 @@ final class HttpKintoneApp implements KintoneApp {
             .build();
     Request request = new Request.Builder().url(url("file")).post(body).build();
     return send(
-        new ApiCall(action("upload a file for"), ApiCall.Kind.FILE, 0, request),
+        new KintoneCall(action("upload a file for"), KintoneCall.Kind.FILE, 0, request),
         (response, serverTime) -> JsonBodies.requiredText(JsonBodies.tree(response), "fileKey"));
   }
 
@@ -243,7 +250,8 @@ final class HttpKintoneApp implements KintoneApp {
 
   private <T> T readSetting(String verb, String api, String appParameter, SettingReader<T> reader) {
     return send(
-        new ApiCall(action(verb), ApiCall.Kind.READ, 1, get(api, Map.of(appParameter, id()))),
+        new KintoneCall(
+            action(verb), KintoneCall.Kind.READ, 1, get(api, Map.of(appParameter, id()))),
         (response, serverTime) -> reader.read(JsonBodies.tree(response)));
   }
 
@@ -269,7 +277,7 @@ final class HttpKintoneApp implements KintoneApp {
     return verb + " app " + access.app();
   }
 
-  private <T> T send(ApiCall call, HttpTransport.AnswerReader<T> reader) {
+  private <T> T send(KintoneCall call, HttpTransport.AnswerReader<T> reader) {
     return transport.send(call, access.credentials(), listener, reader);
   }
 }

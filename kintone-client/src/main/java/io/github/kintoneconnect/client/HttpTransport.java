@@ -62,7 +62,7 @@ final class HttpTransport {
   }
 
   <T> T send(
-      ApiCall call,
+      KintoneCall call,
       Credentials credentials,
       Consumer<CallStatistics> listener,
       AnswerReader<T> reader) {
@@ -89,7 +89,7 @@ final class HttpTransport {
    * one.
    */
   private <T> T sendWithOAuth(
-      ApiCall call,
+      KintoneCall call,
       OAuthSession session,
       Consumer<CallStatistics> listener,
       AnswerReader<T> reader) {
@@ -106,14 +106,17 @@ final class HttpTransport {
   }
 
   <T> T exchange(
-      ApiCall call, AuthHeaders auth, Consumer<CallStatistics> listener, AnswerReader<T> reader) {
+      KintoneCall call,
+      AuthHeaders auth,
+      Consumer<CallStatistics> listener,
+      AnswerReader<T> reader) {
     Request.Builder request = call.request().newBuilder().header("User-Agent", userAgent);
     auth.addTo(request);
     HttpClients.Progress progress = new HttpClients.Progress();
     request.tag(HttpClients.Progress.class, progress);
     RequestBody body = call.request().body();
     SingleUseBody write =
-        call.kind() == ApiCall.Kind.WRITE && body != null ? new SingleUseBody(body) : null;
+        call.kind() == KintoneCall.Kind.WRITE && body != null ? new SingleUseBody(body) : null;
     if (write != null) {
       request.method(call.request().method(), write);
     }
@@ -164,9 +167,9 @@ final class HttpTransport {
     }
   }
 
-  private Call newCall(Request request, ApiCall.Kind kind) {
+  private Call newCall(Request request, KintoneCall.Kind kind) {
     Call call = http.newCall(request);
-    if (kind != ApiCall.Kind.FILE) {
+    if (kind != KintoneCall.Kind.FILE) {
       call.timeout().timeout(connection.timeout().toMillis(), TimeUnit.MILLISECONDS);
     }
     if (closed) {
@@ -175,7 +178,7 @@ final class HttpTransport {
     return call;
   }
 
-  private static KintoneException refusal(ApiCall call, AuthHeaders auth, Response response)
+  private static KintoneException refusal(KintoneCall call, AuthHeaders auth, Response response)
       throws IOException {
     if (response.isRedirect()) {
       HttpUrl target = response.request().url().resolve(response.header("Location", ""));
@@ -192,7 +195,7 @@ final class HttpTransport {
         JsonBodies.treeOrMissing(auth.redact(response.peekBody(MAX_ERROR_BYTES).string()));
     return FailureClassifier.refused(
         call.action(),
-        call.kind() == ApiCall.Kind.WRITE,
+        call.kind() == KintoneCall.Kind.WRITE,
         response.code(),
         ApiError.in(body).orElse(null));
   }

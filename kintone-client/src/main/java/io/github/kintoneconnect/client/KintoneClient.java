@@ -40,7 +40,7 @@ public final class KintoneClient implements AutoCloseable {
     }
     Request request = new Request.Builder().url(address.build()).build();
     return transport.send(
-        new ApiCall("list the apps", ApiCall.Kind.READ, 0, request),
+        new KintoneCall("list the apps", KintoneCall.Kind.READ, 0, request),
         credentials,
         statistics -> {},
         (response, serverTime) -> ListedApp.allIn(JsonBodies.tree(response)));

@@ -64,7 +64,7 @@ final class OAuthSession {
                     .build())
             .build();
     return transport.exchange(
-        new ApiCall("refresh the OAuth access token", ApiCall.Kind.READ, 0, request),
+        new KintoneCall("refresh the OAuth access token", KintoneCall.Kind.READ, 0, request),
         new AuthHeaders().basic(client).hiding(refreshToken),
         report -> {},
         (response, serverTime) -> accept(JsonBodies.treeOrMissing(response.body().string()), now));

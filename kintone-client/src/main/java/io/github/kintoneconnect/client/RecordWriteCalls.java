@@ -105,13 +105,13 @@ final class RecordWriteCalls {
     }
   }
 
-  private ApiCall call(String method, String api, byte[] body, int countedRequests) {
+  private KintoneCall call(String method, String api, byte[] body, int countedRequests) {
     Request request =
         new Request.Builder()
             .url(transport.url(access.path(api)))
             .method(method, RequestBody.create(body, JSON))
             .build();
-    return new ApiCall(action(), ApiCall.Kind.WRITE, countedRequests, request);
+    return new KintoneCall(action(), KintoneCall.Kind.WRITE, countedRequests, request);
   }
 
   private String action() {

@@ -7,14 +7,14 @@ import io.github.kintoneconnect.client.connection.TenantConnection;
 import io.github.kintoneconnect.client.error.FailureKind;
 import io.github.kintoneconnect.client.form.FieldConstraints;
 import io.github.kintoneconnect.client.form.FieldDefault;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FieldWritability;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.form.Lookup;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.query.Query;
-import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.AttachedFile;
 import io.github.kintoneconnect.client.record.DirectoryEntity;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.KintoneRecord;
@@ -57,7 +57,7 @@ class AnswersTest {
     RecordPage page = wire.app().records(Query.where(null).withCount());
 
     FieldValue files =
-        new FieldValue.Attachments(List.of(new Attachment("k", "図.png", "image/png", 42)));
+        new FieldValue.Attachments(List.of(new AttachedFile("k", "図.png", "image/png", 42)));
     assertThat(page.totalCount()).hasValue(12);
     assertThat(page.records())
         .containsExactly(
@@ -119,7 +119,7 @@ class AnswersTest {
         .filteredOn(field -> field.access() == FieldWritability.READ_ONLY)
         .extracting(FormField::code)
         .containsExactly("copy", "joined", "state");
-    assertThat(form.fieldOfType(FieldType.CREATED_TIME).orElseThrow().access())
+    assertThat(form.fieldOfType(FormFieldType.CREATED_TIME).orElseThrow().access())
         .isEqualTo(FieldWritability.INSERT_ONLY);
     assertThat(form.field("state").orElseThrow().holdsValue()).isFalse();
     assertThat(form.field("z_client").orElseThrow().lookup())

@@ -21,7 +21,7 @@ import io.github.kintoneconnect.client.process.StatusChange;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.query.QueryCondition;
 import io.github.kintoneconnect.client.query.QueryOperator;
-import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.AttachedFile;
 import io.github.kintoneconnect.client.record.DirectoryEntity;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.TableRow;
@@ -205,7 +205,7 @@ class OpenApiTest {
             "tags", new FieldValue.Choices(List.of("a")),
             "users", new FieldValue.Entities(List.of(user)),
             "creator", new FieldValue.Person(user),
-            "files", new FieldValue.Attachments(List.of(new Attachment("key", "", "", 0))),
+            "files", new FieldValue.Attachments(List.of(new AttachedFile("key", "", "", 0))),
             "rows",
                 new FieldValue.Table(
                     List.of(

@@ -14,7 +14,7 @@ import io.github.kintoneconnect.client.connection.Secret;
 import io.github.kintoneconnect.client.connection.TenantConnection;
 import io.github.kintoneconnect.client.connection.TlsCertificates;
 import io.github.kintoneconnect.client.connection.UserLogin;
-import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.query.QueryCondition;
 import io.github.kintoneconnect.client.query.QueryOperand;
@@ -133,11 +133,11 @@ class RequestsTest {
             "code",
             new FieldValue.Text("A"),
             "day",
-            FieldValue.empty(FieldType.DATE),
+            FieldValue.empty(FormFieldType.DATE),
             "note",
-            FieldValue.empty(FieldType.SINGLE_LINE_TEXT),
+            FieldValue.empty(FormFieldType.SINGLE_LINE_TEXT),
             "tags",
-            FieldValue.empty(FieldType.CHECK_BOX));
+            FieldValue.empty(FormFieldType.CHECK_BOX));
 
     wire.app()
         .write(

@@ -26,7 +26,7 @@ final class AppState {
   final PermissionRules permissions;
   final List<WebhookSubscription> webhooks = new CopyOnWriteArrayList<>();
   final CommentStore comments = new CommentStore();
-  final ProcessSettings process = new ProcessSettings();
+  final StoredProcessSettings process = new StoredProcessSettings();
   FormDefinition form;
   @Nullable MaintenanceScope maintenance;
   boolean deleted;

@@ -38,7 +38,7 @@ final class FieldFilterBuilder {
   }
 
   /** The filter, before any negation. A field in a table matches when one of its rows does. */
-  RecordFilter bind(List<ParsedOperand> operands, boolean inTable) {
+  RecordPredicate bind(List<ParsedOperand> operands, boolean inTable) {
     if (!takesOperator(inTable)) {
       throw ErrorCode.GAIA_IQ03.refusal(field.code);
     }
@@ -55,7 +55,7 @@ final class FieldFilterBuilder {
     return switch (field.type) {
       case NUMBER -> equality ? oneOf(operands) : ordered(operands.get(0));
       case RECORD_NUMBER, CALC, DATE, TIME, DATETIME, CREATED_TIME, UPDATED_TIME ->
-          RecordFilter.any(operands.stream().map(this::ordered).toList());
+          RecordPredicate.any(operands.stream().map(this::ordered).toList());
       default -> oneOf(operands);
     };
   }
@@ -79,9 +79,9 @@ final class FieldFilterBuilder {
     };
   }
 
-  private RecordFilter oneOf(List<ParsedOperand> operands) {
+  private RecordPredicate oneOf(List<ParsedOperand> operands) {
     Set<String> wanted = operands.stream().map(this::member).collect(Collectors.toSet());
-    RecordFilter filter =
+    RecordPredicate filter =
         anyValue(
             value ->
                 StoredValues.list(value).isEmpty()
@@ -97,7 +97,7 @@ final class FieldFilterBuilder {
         .map(key -> app.store.idByKey(field, key))
         .filter(Objects::nonNull)
         .forEach(ids::add);
-    return new RecordFilter.Indexed(ids, filter);
+    return new RecordPredicate.Indexed(ids, filter);
   }
 
   private String member(ParsedOperand operand) {
@@ -128,7 +128,7 @@ final class FieldFilterBuilder {
     return FieldValueValidator.indexKey(field, text);
   }
 
-  private RecordFilter ordered(ParsedOperand operand) {
+  private RecordPredicate ordered(ParsedOperand operand) {
     if (!operand.isFunction()
         && operand.text().isEmpty()
         && (operator == ComparisonOperator.EQUAL || operator == ComparisonOperator.IN)) {
@@ -143,9 +143,9 @@ final class FieldFilterBuilder {
     return switch (field.type) {
       case RECORD_NUMBER ->
           min == max
-              ? new RecordFilter.Indexed(Set.of(min), row -> row.id == min)
-              : new RecordFilter.IdRange(min, max);
-      case UPDATED_TIME -> new RecordFilter.UpdatedRange(app, min, max);
+              ? new RecordPredicate.Indexed(Set.of(min), row -> row.id == min)
+              : new RecordPredicate.IdRange(min, max);
+      case UPDATED_TIME -> new RecordPredicate.UpdatedRange(app, min, max);
       case CREATED_TIME ->
           row -> app.comparable(row.createdAt) >= min && app.comparable(row.createdAt) <= max;
       default ->
@@ -204,15 +204,15 @@ final class FieldFilterBuilder {
   /**
    * Searches a word index: Latin letters and digits match as whole words, other scripts anywhere.
    */
-  private RecordFilter like(String term) {
+  private RecordPredicate like(String term) {
     String before = term.matches("(?s)\\w.*") ? "(?<!\\w)" : "";
     String after = term.matches("(?s).*\\w") ? "(?!\\w)" : "";
     Pattern word = Pattern.compile(before + Pattern.quote(term) + after, Pattern.CASE_INSENSITIVE);
-    RecordFilter mentions = anyValue(value -> word.matcher(searchText(value)).find());
+    RecordPredicate mentions = anyValue(value -> word.matcher(searchText(value)).find());
     Set<Long> hits = new HashSet<>();
     QueryExecution.scan(
         app,
-        new RecordFilter.All(List.of()),
+        new RecordPredicate.All(List.of()),
         false,
         row -> {
           StoredRecord indexed = app.store.searchable(row, search.now);
@@ -236,7 +236,7 @@ final class FieldFilterBuilder {
             .collect(Collectors.joining("\n"));
   }
 
-  private RecordFilter anyValue(Predicate<Object> test) {
+  private RecordPredicate anyValue(Predicate<Object> test) {
     return row -> {
       for (Object value : app.form.values(row, field)) {
         if (test.test(value)) {

@@ -49,7 +49,7 @@ public final class ProcessEditor {
             throw new IllegalArgumentException("The first status takes only the assignee type ONE");
           }
           app.process.ruleByStatus.put(
-              status, new ProcessSettings.AssigneeRule(type, List.of(entities)));
+              status, new StoredProcessSettings.AssigneeRule(type, List.of(entities)));
         });
   }
 

@@ -96,7 +96,7 @@ final class ProcessWriter {
   }
 
   private List<String> nextAssignees(StoredRecord row, String status, String chosen) {
-    ProcessSettings.AssigneeRule rule = app.process.ruleOf(status);
+    StoredProcessSettings.AssigneeRule rule = app.process.ruleOf(status);
     List<String> candidates = logins(rule.entities(), row);
     boolean callerPicks = rule.type() == AssigneeType.ONE && !candidates.isEmpty();
     if (chosen.isEmpty()) {

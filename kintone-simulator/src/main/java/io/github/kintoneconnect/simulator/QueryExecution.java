@@ -33,7 +33,7 @@ final class QueryExecution {
 
   private final AppState app;
   private final ParsedQuery query;
-  private final RecordFilter filter;
+  private final RecordPredicate filter;
 
   QueryExecution(DomainState domain, AuthenticatedCaller caller, AppState app, String text) {
     this.domain = domain;
@@ -88,10 +88,10 @@ final class QueryExecution {
     }
     long count = 0;
     for (RecordBlock block : app.store.blocks(false)) {
-      RecordFilter.Coverage coverage = filter.over(block);
-      if (coverage == RecordFilter.Coverage.ALL) {
+      RecordPredicate.Coverage coverage = filter.over(block);
+      if (coverage == RecordPredicate.Coverage.ALL) {
         count += block.shownCount();
-      } else if (coverage == RecordFilter.Coverage.SOME) {
+      } else if (coverage == RecordPredicate.Coverage.SOME) {
         count +=
             LongStream.rangeClosed(block.firstId, block.lastId())
                 .mapToObj(block::shown)
@@ -127,7 +127,7 @@ final class QueryExecution {
 
   /** Shows the visitor each match in order of id, until it answers false. */
   static void scan(
-      AppState app, RecordFilter filter, boolean descending, Predicate<StoredRecord> visitor) {
+      AppState app, RecordPredicate filter, boolean descending, Predicate<StoredRecord> visitor) {
     Predicate<@Nullable StoredRecord> step =
         row -> row == null || !filter.test(row) || visitor.test(row);
     Optional<Set<Long>> candidates = filter.candidates();
@@ -141,7 +141,7 @@ final class QueryExecution {
       return;
     }
     for (RecordBlock block : app.store.blocks(descending)) {
-      if (filter.over(block) != RecordFilter.Coverage.NONE) {
+      if (filter.over(block) != RecordPredicate.Coverage.NONE) {
         for (int i = 0; i < RecordBlock.SIZE; i++) {
           if (!step.test(block.shown(descending ? block.lastId() - i : block.firstId + i))) {
             return;
@@ -172,15 +172,15 @@ final class QueryExecution {
     return sort.descending() ? ascending.reversed() : ascending;
   }
 
-  private RecordFilter bind(ParsedCondition expression) {
+  private RecordPredicate bind(ParsedCondition expression) {
     if (expression instanceof ParsedCondition.And and) {
-      return new RecordFilter.All(and.terms().stream().map(this::bind).toList());
+      return new RecordPredicate.All(and.terms().stream().map(this::bind).toList());
     }
     if (expression instanceof ParsedCondition.Or or) {
-      return RecordFilter.any(or.terms().stream().map(this::bind).toList());
+      return RecordPredicate.any(or.terms().stream().map(this::bind).toList());
     }
     var comparison = (ParsedCondition.Comparison) expression;
-    RecordFilter positive =
+    RecordPredicate positive =
         comparison.field().contains(".") ? bindRelated(comparison) : bindOwn(comparison);
     if (!comparison.negated()) {
       return positive;
@@ -188,20 +188,20 @@ final class QueryExecution {
     Field field = app.form.find(comparison.field());
     Field table = field == null ? null : app.form.tableOf(field);
     if (table == null) {
-      return new RecordFilter.Not(positive);
+      return new RecordPredicate.Not(positive);
     }
     // A condition on a column, even a negated one, never matches a record without rows.
     return row -> !StoredValues.isEmpty(row.cell(table.slot)) && !positive.test(row);
   }
 
-  private RecordFilter bindOwn(ParsedCondition.Comparison comparison) {
+  private RecordPredicate bindOwn(ParsedCondition.Comparison comparison) {
     Field field = field(app, comparison.field());
     return new FieldFilterBuilder(this, app, field, comparison.operator())
         .bind(comparison.operands(), app.form.tableOf(field) != null);
   }
 
   /** {@code CODE.FIELD} matches when one of the related records does. */
-  private RecordFilter bindRelated(ParsedCondition.Comparison comparison) {
+  private RecordPredicate bindRelated(ParsedCondition.Comparison comparison) {
     String[] codes = comparison.field().split("\\.", 2);
     Field reference = field(app, codes[0]);
     Field.Relation relation =
@@ -211,7 +211,7 @@ final class QueryExecution {
       throw ErrorCode.GAIA_IQ11.refusal(comparison.field());
     }
     caller.requireAny(related, Permission.VIEW);
-    RecordFilter inner =
+    RecordPredicate inner =
         new FieldFilterBuilder(this, related, field(related, codes[1]), comparison.operator())
             .bind(comparison.operands(), true);
     Field theirs = field(related, relation.relatedField());

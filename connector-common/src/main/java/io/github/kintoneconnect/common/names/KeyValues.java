@@ -1,7 +1,7 @@
 package io.github.kintoneconnect.common.names;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import java.math.BigDecimal;
 
 /** The values of unique fields, by which both connectors name records. */
@@ -17,12 +17,12 @@ public final class KeyValues {
   /** Whether a field's values tell records apart. */
   public static boolean identifies(FormField field) {
     return field.constraints().unique()
-        && (field.type() == FieldType.SINGLE_LINE_TEXT || field.type() == FieldType.NUMBER);
+        && (field.type() == FormFieldType.SINGLE_LINE_TEXT || field.type() == FormFieldType.NUMBER);
   }
 
   /** The one spelling of a stored value: Kintone matches numbers by value, and text exactly. */
   public static String spelling(FormField field, String text) {
-    if (field.type() != FieldType.NUMBER || text.isEmpty()) {
+    if (field.type() != FormFieldType.NUMBER || text.isEmpty()) {
       return text;
     }
     try {

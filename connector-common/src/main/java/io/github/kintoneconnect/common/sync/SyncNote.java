@@ -3,10 +3,10 @@ package io.github.kintoneconnect.common.sync;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.github.kintoneconnect.client.form.FieldConstraints;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FieldWritability;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.names.NameSuggestions;
@@ -85,7 +85,7 @@ public record SyncNote(
                             + ". Add a single-line text field with this code to both apps. "
                             + NameSuggestions.forField(code, form.fields())));
     FieldConstraints limits = field.constraints();
-    if (field.type() != FieldType.SINGLE_LINE_TEXT
+    if (field.type() != FormFieldType.SINGLE_LINE_TEXT
         || field.access() != FieldWritability.WRITABLE
         || field.lookup() != null
         || limits.unique()

@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.sink.compare;
 
-import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.AttachedFile;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.sink.convert.FileUpload;
 import java.util.ArrayList;
@@ -16,12 +16,14 @@ final class AttachmentMatcher {
   private AttachmentMatcher() {}
 
   static FieldValue valueToSend(
-      List<Attachment> wanted, List<Attachment> stored, Function<Attachment, String> contentKey) {
-    Map<Integer, Attachment> partners = pair(wanted, stored, contentKey);
-    List<Attachment> files = new ArrayList<>();
+      List<AttachedFile> wanted,
+      List<AttachedFile> stored,
+      Function<AttachedFile, String> contentKey) {
+    Map<Integer, AttachedFile> partners = pair(wanted, stored, contentKey);
+    List<AttachedFile> files = new ArrayList<>();
     boolean wholeList = true;
     for (int i = 0; i < wanted.size(); i++) {
-      Attachment file = wanted.get(i);
+      AttachedFile file = wanted.get(i);
       boolean hasContent = FileUpload.hasContent(file);
       boolean kept = partners.containsKey(i);
       if (kept || hasContent) {
@@ -33,10 +35,10 @@ final class AttachmentMatcher {
       return new FieldValue.Attachments(files);
     }
     // A list that cannot be written whole removes only the files that it replaces.
-    List<Attachment> added = files.stream().filter(file -> !stored.contains(file)).toList();
+    List<AttachedFile> added = files.stream().filter(file -> !stored.contains(file)).toList();
     // An unseen file may be the newer version of its namesake.
     boolean replaces = !wanted.contains(FileUpload.UNSEEN);
-    Stream<Attachment> staying =
+    Stream<AttachedFile> staying =
         stored.stream()
             .filter(
                 old ->
@@ -50,18 +52,20 @@ final class AttachmentMatcher {
    * By place in the event, the stored file that stays for it. Files can share a name, so the surest
    * matches go first.
    */
-  private static Map<Integer, Attachment> pair(
-      List<Attachment> wanted, List<Attachment> stored, Function<Attachment, String> contentKey) {
-    List<BiPredicate<Attachment, Attachment>> matches =
+  private static Map<Integer, AttachedFile> pair(
+      List<AttachedFile> wanted,
+      List<AttachedFile> stored,
+      Function<AttachedFile, String> contentKey) {
+    List<BiPredicate<AttachedFile, AttachedFile>> matches =
         List.of(
             (file, old) -> contentKey.apply(old).equals(file.fileKey()),
             (file, old) -> !FileUpload.hasContent(file) && old.size() == file.size(),
             (file, old) -> !FileUpload.hasContent(file));
-    List<Attachment> unclaimed = new ArrayList<>(stored);
-    Map<Integer, Attachment> partners = new HashMap<>();
-    for (BiPredicate<Attachment, Attachment> match : matches) {
+    List<AttachedFile> unclaimed = new ArrayList<>(stored);
+    Map<Integer, AttachedFile> partners = new HashMap<>();
+    for (BiPredicate<AttachedFile, AttachedFile> match : matches) {
       for (int i = 0; i < wanted.size(); i++) {
-        Attachment file = wanted.get(i);
+        AttachedFile file = wanted.get(i);
         for (int old = 0; old < unclaimed.size() && !partners.containsKey(i); old++) {
           if (unclaimed.get(old).name().equals(file.name())
               && match.test(file, unclaimed.get(old))) {

@@ -1,7 +1,7 @@
 package io.github.kintoneconnect.sink.compare;
 
 import io.github.kintoneconnect.client.form.FormField;
-import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.AttachedFile;
 import io.github.kintoneconnect.client.record.DirectoryEntity;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.TableRow;
@@ -112,7 +112,7 @@ public final class FieldComparison {
     return value instanceof FieldValue.Table table ? table.rows() : List.of();
   }
 
-  private String contentKey(Attachment file) {
+  private String contentKey(AttachedFile file) {
     return contentKeys.getOrDefault(file.fileKey(), file.fileKey());
   }
 }

@@ -1,8 +1,8 @@
 package io.github.kintoneconnect.sink.compare;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
-import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.form.FormFieldType;
+import io.github.kintoneconnect.client.record.AttachedFile;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.TableRow;
 import io.github.kintoneconnect.sink.convert.FileUpload;
@@ -25,7 +25,7 @@ public final class RowAndFileIds {
   }
 
   /** The files in a value, those in a table's cells included. */
-  public static Stream<Attachment> files(FieldValue value) {
+  public static Stream<AttachedFile> files(FieldValue value) {
     return switch (value.kind()) {
       case TABLE ->
           ((FieldValue.Table) value)
@@ -39,7 +39,7 @@ public final class RowAndFileIds {
 
   /** The value with each list of files replaced, those in a subtable's cells included. */
   public static FieldValue replaceFiles(
-      FieldValue value, UnaryOperator<List<Attachment>> replacement) {
+      FieldValue value, UnaryOperator<List<AttachedFile>> replacement) {
     return switch (value.kind()) {
       case TABLE ->
           new FieldValue.Table(
@@ -54,7 +54,7 @@ public final class RowAndFileIds {
   }
 
   public static Map<String, FieldValue> replaceFiles(
-      Map<String, FieldValue> values, UnaryOperator<List<Attachment>> replacement) {
+      Map<String, FieldValue> values, UnaryOperator<List<AttachedFile>> replacement) {
     Map<String, FieldValue> replaced = new LinkedHashMap<>();
     values.forEach((code, value) -> replaced.put(code, replaceFiles(value, replacement)));
     return replaced;
@@ -64,7 +64,7 @@ public final class RowAndFileIds {
   public static boolean leavesFilesOpen(FormField table, @Nullable FieldValue value) {
     return value instanceof FieldValue.Table wanted
         && table.columns().stream()
-            .filter(column -> column.type() == FieldType.FILE)
+            .filter(column -> column.type() == FormFieldType.FILE)
             .anyMatch(
                 column ->
                     !wanted.rows().stream()

@@ -1,9 +1,9 @@
 package io.github.kintoneconnect.sink.compare;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FieldWritability;
 import io.github.kintoneconnect.client.form.FormField;
-import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.form.FormFieldType;
+import io.github.kintoneconnect.client.record.AttachedFile;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.TableRow;
 import io.github.kintoneconnect.sink.convert.WritableForm;
@@ -86,7 +86,7 @@ final class TableRowMatcher {
         if (partner[i] >= 0 && keptColumns.contains(column.code())) {
           // A cell that is omitted stays if it holds files or is hidden, and is otherwise reset.
           FieldValue old =
-              column.type() == FieldType.FILE
+              column.type() == FormFieldType.FILE
                   ? null
                   : stored.get(partner[i]).cells().get(column.code());
           cells.compute(column.code(), (code, given) -> old);
@@ -211,7 +211,7 @@ final class TableRowMatcher {
             .toList(),
         row.cells().values().stream()
             .flatMap(RowAndFileIds::files)
-            .map(Attachment::name)
+            .map(AttachedFile::name)
             .filter(name -> !name.isEmpty())
             .collect(Collectors.toSet()));
   }
@@ -240,6 +240,6 @@ final class TableRowMatcher {
 
   /** What an omitted cell stands for; null where it keeps its value, as files do. */
   private @Nullable FieldValue valueIfOmitted(FormField column) {
-    return column.type() == FieldType.FILE ? null : form.defaultOf(column.code());
+    return column.type() == FormFieldType.FILE ? null : form.defaultOf(column.code());
   }
 }

@@ -1,10 +1,10 @@
 package io.github.kintoneconnect.sink.convert;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FieldWritability;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.form.Lookup;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.text.UserText;
@@ -42,7 +42,7 @@ final class FieldValueConverter {
     this.attachments = config.attachments();
     this.ignoresNulls = form.route().nullHandling() == NullHandlingMode.IGNORE;
     for (FormField field : form.form().fields()) {
-      if (field.type() == FieldType.SUBTABLE) {
+      if (field.type() == FormFieldType.SUBTABLE) {
         subtables.put(
             field.code(),
             new SubtableConverter(
@@ -61,7 +61,9 @@ final class FieldValueConverter {
       return false;
     }
     String type = value.path("type").asText();
-    return value.size() == 1 || type.startsWith("__") || FieldType.named(type) != FieldType.UNKNOWN;
+    return value.size() == 1
+        || type.startsWith("__")
+        || FormFieldType.named(type) != FormFieldType.UNKNOWN;
   }
 
   /**
@@ -143,13 +145,13 @@ final class FieldValueConverter {
           FormField field = form.field(code);
           // In a flat event, {"value": 1} for a text area is a nested object.
           boolean nested =
-              field.type() == FieldType.MULTI_LINE_TEXT
+              field.type() == FormFieldType.MULTI_LINE_TEXT
                   && given.size() == 1
                   && !event.valueStream().allMatch(FieldValueConverter::isWrapped);
           JsonNode value = nested ? given : unwrap(given);
           if (skipsNulls && value.isNull()) {
             return;
-          } else if (field.type() == FieldType.FILE && !attachments) {
+          } else if (field.type() == FormFieldType.FILE && !attachments) {
             FileValues.ignore(value, findings);
             return;
           }
@@ -179,7 +181,7 @@ final class FieldValueConverter {
 
   private FieldValue convert(
       FormField field, JsonNode value, JsonNode event, ConversionFindings findings) {
-    FieldType type = field.type();
+    FormFieldType type = field.type();
     return switch (type) {
       case SINGLE_LINE_TEXT, MULTI_LINE_TEXT, RICH_TEXT, LINK ->
           FieldValue.scalar(type, TextValues.convert(value, field));
@@ -230,7 +232,7 @@ final class FieldValueConverter {
   }
 
   private FieldValue dateOrTime(
-      FieldType type, JsonNode value, JsonNode event, DateTimeConversion conversion) {
+      FormFieldType type, JsonNode value, JsonNode event, DateTimeConversion conversion) {
     boolean fromSource = value.isNumber() && SinkEvent.isFromKintone(event);
     return FieldValue.scalar(
         type, TextValues.isBlank(value) ? "" : conversion.apply(value, zone, fromSource));

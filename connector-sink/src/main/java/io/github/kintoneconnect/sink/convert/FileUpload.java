@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.sink.convert;
 
-import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.AttachedFile;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
@@ -14,7 +14,7 @@ public final class FileUpload {
   public static final String OMITTED = "content:omitted";
 
   /** Stands in a list for the files that its producer never got. */
-  public static final Attachment UNSEEN = new Attachment(NO_CONTENT, "", "", -1);
+  public static final AttachedFile UNSEEN = new AttachedFile(NO_CONTENT, "", "", -1);
 
   private final byte[] content;
   private final String key;
@@ -31,7 +31,7 @@ public final class FileUpload {
   }
 
   /** Whether a file of an event came with its content. */
-  public static boolean hasContent(Attachment file) {
+  public static boolean hasContent(AttachedFile file) {
     return !file.fileKey().equals(NO_CONTENT) && !file.fileKey().equals(OMITTED);
   }
 

@@ -1,7 +1,7 @@
 package io.github.kintoneconnect.sink.convert;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.AttachedFile;
 import io.github.kintoneconnect.sink.convert.value.NumberValues;
 import io.github.kintoneconnect.sink.convert.value.TextValues;
 import io.github.kintoneconnect.sink.event.BadEventException;
@@ -19,7 +19,7 @@ final class FileValues {
   }
 
   /** The event's own file key is dropped, since it belongs to another record. */
-  static Attachment convert(JsonNode file, ConversionFindings findings) {
+  static AttachedFile convert(JsonNode file, ConversionFindings findings) {
     String name = TextValues.plain(file.path("name"));
     if (!file.isObject() || (name.isBlank() && !file.has("fileKey"))) {
       throw BadEventException.of(file, "is not a file. Send {\"name\": ..., \"content\": BASE64}.");
@@ -28,7 +28,7 @@ final class FileValues {
     if (!file.hasNonNull("content")) {
       findings.warn("Files that come without their content are not uploaded.");
       findings.leavesFilesOut = true;
-      return new Attachment(
+      return new AttachedFile(
           file.hasNonNull("contentOmitted") ? FileUpload.OMITTED : FileUpload.NO_CONTENT,
           name,
           contentType,
@@ -51,6 +51,6 @@ final class FileValues {
               + ". Send the whole content, or correct the size.");
     }
     findings.uploads.put(upload.key(), upload);
-    return new Attachment(upload.key(), name, contentType, upload.content().length);
+    return new AttachedFile(upload.key(), name, contentType, upload.content().length);
   }
 }

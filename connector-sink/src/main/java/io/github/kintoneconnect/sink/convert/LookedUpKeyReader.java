@@ -1,8 +1,8 @@
 package io.github.kintoneconnect.sink.convert;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.form.Lookup;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.FieldValue;
@@ -61,7 +61,7 @@ public final class LookedUpKeyReader {
     this.markers = new ChangeMarkerResolver(names, renames);
     this.keys = new UpdateKeyReader(form, names, renames);
     this.ids =
-        form.field(form.key()).type() == FieldType.RECORD_NUMBER && route.keyParts() == null
+        form.field(form.key()).type() == FormFieldType.RECORD_NUMBER && route.keyParts() == null
             ? new UpdateKeyReader(
                 new WritableForm(route, app, lookedUp, ANY_NUMBER, history, Form.ID),
                 names,

@@ -2,8 +2,8 @@ package io.github.kintoneconnect.sink.convert;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.FieldRenames;
@@ -100,7 +100,7 @@ final class RowKeyReader {
     cells.putAll(
         values.coerce(
             Map.of(name, value), first.isObject() ? first : second, new ConversionFindings()));
-    if (column.type() == FieldType.NUMBER) {
+    if (column.type() == FormFieldType.NUMBER) {
       NumberValues.convert(
           value,
           column,

@@ -1,8 +1,8 @@
 package io.github.kintoneconnect.sink.convert;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.TableRow;
 import io.github.kintoneconnect.client.text.UserText;
@@ -89,7 +89,7 @@ final class SubtableConverter {
   /** Whether Kintone refuses a row without this column. */
   static boolean isNeeded(FormField column) {
     return WritableForm.isRequired(column)
-        && column.type() != FieldType.FILE
+        && column.type() != FormFieldType.FILE
         && !column.defaultValue().exists();
   }
 }

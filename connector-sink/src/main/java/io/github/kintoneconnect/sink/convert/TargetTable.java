@@ -1,9 +1,9 @@
 package io.github.kintoneconnect.sink.convert;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FieldWritability;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
@@ -39,7 +39,7 @@ public final class TargetTable {
    */
   TargetTable(TopicRoute route, TableTarget wanted, Form form, LabelHistory history) {
     List<FormField> tables =
-        form.fields().stream().filter(field -> field.type() == FieldType.SUBTABLE).toList();
+        form.fields().stream().filter(field -> field.type() == FormFieldType.SUBTABLE).toList();
     this.field =
         findTable(
             route, code(route, SinkSettings.TABLE, wanted.name(), tables, form, history), tables);
@@ -58,14 +58,15 @@ public final class TargetTable {
     this.neededColumns = field.columns().stream().filter(SubtableConverter::isNeeded).toList();
     this.allowsEmptyRows = field.columns().stream().noneMatch(WritableForm::isRequired);
     writableColumns.stream()
-        .filter(column -> column.defaultValue().exists() && column.type() != FieldType.RADIO_BUTTON)
+        .filter(
+            column -> column.defaultValue().exists() && column.type() != FormFieldType.RADIO_BUTTON)
         .forEach(column -> emptyCells.put(column.code(), FieldValue.empty(column.type())));
   }
 
   /** The codes of a form's tables. */
   public static List<String> tablesOf(Form form) {
     return form.fields().stream()
-        .filter(field -> field.type() == FieldType.SUBTABLE)
+        .filter(field -> field.type() == FormFieldType.SUBTABLE)
         .map(FormField::code)
         .toList();
   }
@@ -76,9 +77,9 @@ public final class TargetTable {
         .filter(
             column ->
                 column.access() == FieldWritability.WRITABLE
-                    && column.type().shape() == FieldType.Shape.SCALAR
-                    && column.type() != FieldType.MULTI_LINE_TEXT
-                    && column.type() != FieldType.RICH_TEXT)
+                    && column.type().shape() == FormFieldType.Shape.SCALAR
+                    && column.type() != FormFieldType.MULTI_LINE_TEXT
+                    && column.type() != FormFieldType.RICH_TEXT)
         .map(FormField::code)
         .toList();
   }

@@ -1,8 +1,8 @@
 package io.github.kintoneconnect.sink.convert;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.FieldRenames;
 import io.github.kintoneconnect.common.config.SettingException;
@@ -58,7 +58,7 @@ public final class UpdateKeyField {
     if (parts != null
         && parts.names().size() > 1
         && scope.stream()
-            .anyMatch(field -> field.code().equals(key) && field.type() == FieldType.NUMBER)) {
+            .anyMatch(field -> field.code().equals(key) && field.type() == FormFieldType.NUMBER)) {
       throw new SettingException(
           route.setting(SinkSettings.UPDATE_KEY_FROM),
           UserText.quote(key)

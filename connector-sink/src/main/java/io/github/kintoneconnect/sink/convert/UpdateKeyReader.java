@@ -4,9 +4,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.github.kintoneconnect.client.form.FieldConstraints;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.query.QueryOperand;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.FieldRenames;
@@ -146,7 +146,7 @@ final class UpdateKeyReader {
 
   /** A number is not escaped, although it may hold the separator as its sign or point. */
   private JsonNode joined(KeyPartReader reader, List<JsonNode> values) {
-    return form.byId() || form.field(form.key()).type() == FieldType.NUMBER
+    return form.byId() || form.field(form.key()).type() == FormFieldType.NUMBER
         ? values.get(0)
         : TextNode.valueOf(reader.join(values));
   }
@@ -207,7 +207,7 @@ final class UpdateKeyReader {
         return Long.toString(NumberValues.positiveWhole(value));
       }
       FormField field = written ? form.field(form.key()) : withoutLimits(form.field(form.key()));
-      if (field.type() == FieldType.NUMBER) {
+      if (field.type() == FormFieldType.NUMBER) {
         return NumberValues.convert(
             value,
             field,

@@ -1,9 +1,9 @@
 package io.github.kintoneconnect.sink.convert;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FieldWritability;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.DirectoryEntity;
 import io.github.kintoneconnect.client.record.FieldValue;
@@ -87,7 +87,8 @@ public final class WritableForm {
         form.fields().stream()
             .filter(
                 field ->
-                    field.columns().stream().anyMatch(column -> column.type() == FieldType.FILE))
+                    field.columns().stream()
+                        .anyMatch(column -> column.type() == FormFieldType.FILE))
             .toList();
   }
 
@@ -138,7 +139,7 @@ public final class WritableForm {
     Integer minLength = field.constraints().minLength();
     return (field.constraints().required() || (minLength != null && minLength > 0))
         && field.access() == FieldWritability.WRITABLE
-        && field.type() != FieldType.RADIO_BUTTON;
+        && field.type() != FormFieldType.RADIO_BUTTON;
   }
 
   public long app() {
@@ -206,7 +207,7 @@ public final class WritableForm {
                   values.stream().map(code -> new DirectoryEntity(code, "")).toList()));
       // A default datetime names no zone.
       case SCALAR ->
-          field.type() == FieldType.DATETIME
+          field.type() == FormFieldType.DATETIME
               ? Optional.empty()
               : Optional.of(FieldValue.scalar(field.type(), values.get(0)));
       case PERSON, FILES, TABLE, NONE -> Optional.empty();

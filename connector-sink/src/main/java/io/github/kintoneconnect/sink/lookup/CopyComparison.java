@@ -1,7 +1,7 @@
 package io.github.kintoneconnect.sink.lookup;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.DirectoryEntity;
 import io.github.kintoneconnect.client.record.FieldValue;
@@ -27,13 +27,13 @@ final class CopyComparison {
     }
     if (!(copy instanceof FieldValue.Scalar copied && origin instanceof FieldValue.Scalar value)) {
       return false;
-    } else if (copyField.type() == FieldType.RADIO_BUTTON && value.isEmpty()) {
+    } else if (copyField.type() == FormFieldType.RADIO_BUTTON && value.isEmpty()) {
       return copyField.defaultValue().values().contains(copied.text());
-    } else if (copyField.type() != FieldType.NUMBER) {
+    } else if (copyField.type() != FormFieldType.NUMBER) {
       return false;
     }
     String number =
-        originField.type() == FieldType.RECORD_NUMBER
+        originField.type() == FormFieldType.RECORD_NUMBER
             ? RefreshedLookup.recordId(value.text()).orElse("")
             : value.text();
     try {

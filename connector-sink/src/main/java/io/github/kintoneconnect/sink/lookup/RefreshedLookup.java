@@ -2,9 +2,9 @@ package io.github.kintoneconnect.sink.lookup;
 
 import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.form.Lookup;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
@@ -53,7 +53,7 @@ public record RefreshedLookup(
     FormField keyField =
         lookedUp
             .field(lookup.keyField())
-            .filter(key -> key.constraints().unique() || key.type() == FieldType.RECORD_NUMBER)
+            .filter(key -> key.constraints().unique() || key.type() == FormFieldType.RECORD_NUMBER)
             .orElseThrow(
                 () ->
                     mistake(
@@ -101,7 +101,7 @@ public record RefreshedLookup(
   }
 
   boolean byRecordNumber() {
-    return keyField.type() == FieldType.RECORD_NUMBER;
+    return keyField.type() == FormFieldType.RECORD_NUMBER;
   }
 
   /** The one spelling of a key, as an event or either app gives it. */

@@ -2,9 +2,9 @@ package io.github.kintoneconnect.sink.lookup;
 
 import io.github.kintoneconnect.client.error.FailureClassifier;
 import io.github.kintoneconnect.client.error.FailureReason;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.query.QueryCondition;
 import io.github.kintoneconnect.client.query.QueryOperand;
@@ -227,7 +227,7 @@ final class StaleRecordFinder {
 
   /** A text field can hold a record number with or without its app code, and 1.5 as 1.50. */
   private Stream<String> spellings(Map.Entry<String, KintoneRecord> record) {
-    return lookup.form().field(lookup.code()).type() != FieldType.NUMBER
+    return lookup.form().field(lookup.code()).type() != FormFieldType.NUMBER
             && record.getValue().values().get(lookup.keyField().code())
                 instanceof FieldValue.Scalar stored
         ? Stream.of(record.getKey(), stored.text())

@@ -1,7 +1,7 @@
 package io.github.kintoneconnect.sink.plan;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.TableRow;
 import io.github.kintoneconnect.sink.convert.RowChange;
@@ -106,7 +106,7 @@ final class PlannedTable {
               // Kintone gives an empty radio button its default.
               return cell != null
                   && (cell.isEmpty()
-                      || (column.type() == FieldType.RADIO_BUTTON
+                      || (column.type() == FormFieldType.RADIO_BUTTON
                           && cell.equals(form.defaultOf(column.code()))));
             });
   }

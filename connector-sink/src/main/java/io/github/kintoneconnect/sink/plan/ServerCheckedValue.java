@@ -1,7 +1,7 @@
 package io.github.kintoneconnect.sink.plan;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.sink.convert.WritableForm;
 import java.util.List;
@@ -50,6 +50,6 @@ public record ServerCheckedValue(String code, String value) {
           case "CALL" -> CALL;
           default -> WEB;
         };
-    return field.type() == FieldType.LINK && !safe.matcher(text).matches();
+    return field.type() == FormFieldType.LINK && !safe.matcher(text).matches();
   }
 }

@@ -1,8 +1,8 @@
 package io.github.kintoneconnect.sink.status;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.record.DirectoryEntity;
 import io.github.kintoneconnect.client.record.FieldValue;
 import java.math.BigDecimal;
@@ -27,9 +27,12 @@ final class ConditionEvaluator {
   private static final Pattern TOKEN =
       Pattern.compile("\"(?:[^\"\\\\]++|\\\\.)*+\"|[<>!]?=|[(),<>]|[^\\s\\p{Z}\"(),<>!=]+");
   private static final Pattern NUMBER = Pattern.compile("[-+]?[0-9]+(\\.[0-9]+)?");
-  private static final Set<FieldType> EXACT_TEXT =
+  private static final Set<FormFieldType> EXACT_TEXT =
       Set.of(
-          FieldType.SINGLE_LINE_TEXT, FieldType.LINK, FieldType.DROP_DOWN, FieldType.RADIO_BUTTON);
+          FormFieldType.SINGLE_LINE_TEXT,
+          FormFieldType.LINK,
+          FormFieldType.DROP_DOWN,
+          FormFieldType.RADIO_BUTTON);
 
   private final Deque<String> tokens = new ArrayDeque<>();
   private final Form form;
@@ -101,7 +104,7 @@ final class ConditionEvaluator {
   }
 
   private static Optional<Boolean> compare(
-      FieldType type, FieldValue value, String operator, List<String> operands) {
+      FormFieldType type, FieldValue value, String operator, List<String> operands) {
     if (operator.equals("in") || operator.equals("=") || operator.equals("!=")) {
       return isAmong(type, value, operands).map(among -> among != operator.equals("!="));
     }
@@ -121,7 +124,7 @@ final class ConditionEvaluator {
   }
 
   private static Optional<Boolean> isAmong(
-      FieldType type, FieldValue value, List<String> operands) {
+      FormFieldType type, FieldValue value, List<String> operands) {
     if (value.isEmpty()) {
       return Optional.of(operands.contains(""));
     } else if (value instanceof FieldValue.Choices choices) {
@@ -134,7 +137,7 @@ final class ConditionEvaluator {
               people.entities().stream().map(DirectoryEntity::code).anyMatch(operands::contains));
     } else if (!(value instanceof FieldValue.Scalar scalar)) {
       return Optional.empty();
-    } else if (EXACT_TEXT.contains(type) || type == FieldType.STATUS) {
+    } else if (EXACT_TEXT.contains(type) || type == FormFieldType.STATUS) {
       return Optional.of(operands.contains(scalar.text()));
     } else {
       List<Optional<Integer>> orders =
@@ -148,13 +151,14 @@ final class ConditionEvaluator {
     }
   }
 
-  private static Optional<Integer> order(FieldType type, String value, String operand) {
-    if ((type == FieldType.NUMBER || type == FieldType.CALC)
+  private static Optional<Integer> order(FormFieldType type, String value, String operand) {
+    if ((type == FormFieldType.NUMBER || type == FormFieldType.CALC)
         && NUMBER.matcher(value).matches()
         && NUMBER.matcher(operand).matches()) {
       return Optional.of(new BigDecimal(value).compareTo(new BigDecimal(operand)));
     }
-    return (type == FieldType.DATE || type == FieldType.TIME) && value.length() == operand.length()
+    return (type == FormFieldType.DATE || type == FormFieldType.TIME)
+            && value.length() == operand.length()
         ? Optional.of(value.compareTo(operand))
         : Optional.empty();
   }

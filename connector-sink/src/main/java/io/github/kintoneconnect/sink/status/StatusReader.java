@@ -3,9 +3,9 @@ package io.github.kintoneconnect.sink.status;
 import io.github.kintoneconnect.client.error.FailureClassifier;
 import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.query.QueryCondition;
 import io.github.kintoneconnect.client.query.QueryOperand;
@@ -42,28 +42,28 @@ final class StatusReader {
   }
 
   static List<String> statusFields(Form form) {
-    return Stream.of(FieldType.STATUS, FieldType.STATUS_ASSIGNEE)
+    return Stream.of(FormFieldType.STATUS, FormFieldType.STATUS_ASSIGNEE)
         .flatMap(type -> form.fieldOfType(type).stream())
         .map(FormField::code)
         .toList();
   }
 
   static RecordStatus statusOf(KintoneRecord record, WritableForm form) {
-    if (!(valueOf(FieldType.STATUS, record, form) instanceof FieldValue.Scalar status)) {
+    if (!(valueOf(FormFieldType.STATUS, record, form) instanceof FieldValue.Scalar status)) {
       throw FailureClassifier.stopped(
           "read the statuses of app " + form.app(),
           "the status field is hidden",
           FailureReason.PERMISSION);
     }
     List<String> assignees =
-        valueOf(FieldType.STATUS_ASSIGNEE, record, form) instanceof FieldValue.Entities people
+        valueOf(FormFieldType.STATUS_ASSIGNEE, record, form) instanceof FieldValue.Entities people
             ? people.entities().stream().map(DirectoryEntity::code).toList()
             : List.of();
     return new RecordStatus(record.id(), record.revision(), status.text(), assignees);
   }
 
   private static @Nullable FieldValue valueOf(
-      FieldType type, KintoneRecord record, WritableForm form) {
+      FormFieldType type, KintoneRecord record, WritableForm form) {
     return form.form()
         .fieldOfType(type)
         .map(field -> record.values().get(field.code()))

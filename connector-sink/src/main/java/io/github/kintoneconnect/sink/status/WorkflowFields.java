@@ -1,9 +1,9 @@
 package io.github.kintoneconnect.sink.status;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FieldWritability;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.record.FieldValue;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -17,11 +17,15 @@ import java.util.stream.Stream;
 final class WorkflowFields {
   private static final Pattern QUOTED_TEXT = Pattern.compile("\"(?:[^\"\\\\]++|\\\\.)*+\"");
   private static final Pattern BETWEEN_WORDS = Pattern.compile("[\\s\\p{Z}(),.<>=!]+");
-  private static final Set<FieldType> PEOPLE =
-      Set.of(FieldType.USER_SELECT, FieldType.GROUP_SELECT, FieldType.ORGANIZATION_SELECT);
-  private static final Set<FieldType> CHANGED_BY_ACTIONS =
+  private static final Set<FormFieldType> PEOPLE =
       Set.of(
-          FieldType.STATUS, FieldType.STATUS_ASSIGNEE, FieldType.MODIFIER, FieldType.UPDATED_TIME);
+          FormFieldType.USER_SELECT, FormFieldType.GROUP_SELECT, FormFieldType.ORGANIZATION_SELECT);
+  private static final Set<FormFieldType> CHANGED_BY_ACTIONS =
+      Set.of(
+          FormFieldType.STATUS,
+          FormFieldType.STATUS_ASSIGNEE,
+          FormFieldType.MODIFIER,
+          FormFieldType.UPDATED_TIME);
 
   private final Workflow workflow;
   private final Form form;

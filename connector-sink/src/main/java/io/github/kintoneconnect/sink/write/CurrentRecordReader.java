@@ -4,7 +4,7 @@ import io.github.kintoneconnect.client.error.FailureKind;
 import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.client.query.Query;
-import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.AttachedFile;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
@@ -173,8 +173,8 @@ final class CurrentRecordReader {
         .forEach(
             (code, value) -> {
               FieldValue stored = current.values().get(code);
-              for (Attachment old :
-                  stored == null ? List.<Attachment>of() : RowAndFileIds.files(stored).toList()) {
+              for (AttachedFile old :
+                  stored == null ? List.<AttachedFile>of() : RowAndFileIds.files(stored).toList()) {
                 boolean alike =
                     RowAndFileIds.files(value)
                         .anyMatch(
@@ -194,7 +194,7 @@ final class CurrentRecordReader {
             });
   }
 
-  private Optional<byte[]> content(Attachment file) {
+  private Optional<byte[]> content(AttachedFile file) {
     try {
       return target.app().download(file.fileKey(), (int) file.size());
     } catch (KintoneException e) {

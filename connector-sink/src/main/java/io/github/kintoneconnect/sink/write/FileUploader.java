@@ -1,7 +1,7 @@
 package io.github.kintoneconnect.sink.write;
 
 import io.github.kintoneconnect.client.KintoneApp;
-import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.AttachedFile;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.sink.compare.RowAndFileIds;
 import io.github.kintoneconnect.sink.convert.FileUpload;
@@ -30,11 +30,11 @@ final class FileUploader implements UnaryOperator<FieldValue> {
         : RowAndFileIds.replaceFiles(value, files -> files.stream().map(this::file).toList());
   }
 
-  private Attachment file(Attachment file) {
+  private AttachedFile file(AttachedFile file) {
     FileUpload upload = uploads.get(file.fileKey());
     return upload == null
         ? file
-        : new Attachment(
+        : new AttachedFile(
             app.upload(file.name(), file.contentType(), upload.content()),
             file.name(),
             file.contentType(),

@@ -3,9 +3,9 @@ package io.github.kintoneconnect.sink.write;
 import io.github.kintoneconnect.client.error.FailureKind;
 import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.form.Lookup;
 import io.github.kintoneconnect.client.text.UserText;
 import java.util.ArrayList;
@@ -50,7 +50,7 @@ public final class LookupKeyCheck {
   }
 
   private static boolean allowsDuplicates(FormField key) {
-    return !key.constraints().unique() && key.type() != FieldType.RECORD_NUMBER;
+    return !key.constraints().unique() && key.type() != FormFieldType.RECORD_NUMBER;
   }
 
   private static Optional<Form> read(LongFunction<Form> forms, long app) {

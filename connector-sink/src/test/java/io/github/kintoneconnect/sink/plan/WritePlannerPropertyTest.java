@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.github.kintoneconnect.client.form.FieldConstraints;
 import io.github.kintoneconnect.client.form.FieldDefault;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FieldWritability;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.KintoneRecord;
@@ -68,7 +68,7 @@ class WritePlannerPropertyTest {
     return new FormField(
         code,
         code,
-        FieldType.SINGLE_LINE_TEXT,
+        FormFieldType.SINGLE_LINE_TEXT,
         true,
         FieldWritability.WRITABLE,
         new FieldConstraints(required, unique, null, null, null, null, List.of(), ""),

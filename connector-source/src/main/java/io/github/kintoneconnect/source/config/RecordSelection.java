@@ -2,9 +2,9 @@ package io.github.kintoneconnect.source.config;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.text.UserText;
 import io.github.kintoneconnect.common.config.SettingException;
 import io.github.kintoneconnect.common.names.NameSuggestions;
@@ -78,7 +78,7 @@ public record RecordSelection(
   }
 
   private boolean hasOwnTopic(FormField field) {
-    return tableTopics.isPresent() && field.type() == FieldType.SUBTABLE;
+    return tableTopics.isPresent() && field.type() == FormFieldType.SUBTABLE;
   }
 
   /** Throws {@link SettingException} if the form cannot answer the filter. */

@@ -1,8 +1,8 @@
 package io.github.kintoneconnect.source.filter;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.query.QueryOperand;
 import io.github.kintoneconnect.client.query.QueryOperator;
 import io.github.kintoneconnect.client.text.UserText;
@@ -41,18 +41,18 @@ final class FilterValidator {
   void check(FilterClause clause) {
     String code = clause.field().text();
     if (code.equals(Form.ID)) {
-      checkComparison(clause, FieldType.NUMBER, false, List.of());
+      checkComparison(clause, FormFieldType.NUMBER, false, List.of());
       return;
     }
     int dot = code.indexOf('.');
     FormField field = field(clause.field(), dot < 0 ? code : code.substring(0, dot));
     if (dot >= 0) {
       checkRelated(clause, field, code.substring(dot + 1));
-    } else if (field.type() == FieldType.REFERENCE_TABLE) {
+    } else if (field.type() == FormFieldType.REFERENCE_TABLE) {
       throw clause
           .field()
           .mistake("name a field of the related records, as in " + code + ".FIELD_CODE.");
-    } else if (field.type() == FieldType.SUBTABLE || field.type() == FieldType.GROUP) {
+    } else if (field.type() == FormFieldType.SUBTABLE || field.type() == FormFieldType.GROUP) {
       throw clause
           .field()
           .mistake(
@@ -64,7 +64,7 @@ final class FilterValidator {
           .mistake(
               UserText.quote(code)
                   + " is switched off in this app. Switch it on, or leave it out.");
-    } else if (field.type() != FieldType.UNKNOWN) {
+    } else if (field.type() != FormFieldType.UNKNOWN) {
       checkComparison(
           clause, field.type(), form.field(code).isEmpty(), field.constraints().options());
     }
@@ -83,7 +83,7 @@ final class FilterValidator {
   }
 
   private static void checkRelated(FilterClause clause, FormField field, String inner) {
-    if (field.type() != FieldType.REFERENCE_TABLE || inner.isEmpty()) {
+    if (field.type() != FormFieldType.REFERENCE_TABLE || inner.isEmpty()) {
       throw clause
           .field()
           .mistake(
@@ -105,7 +105,7 @@ final class FilterValidator {
   }
 
   private static void checkComparison(
-      FilterClause clause, FieldType type, boolean inTable, List<String> options) {
+      FilterClause clause, FormFieldType type, boolean inTable, List<String> options) {
     Set<QueryOperator> allowed = operators(type);
     if (inTable && allowed.containsAll(EQUALITY)) {
       refuseEquality(clause, "a table");
@@ -129,10 +129,10 @@ final class FilterValidator {
   }
 
   private static void checkValue(
-      FilterClause clause, FilterClause.Value value, FieldType type, List<String> options) {
+      FilterClause clause, FilterClause.Value value, FormFieldType type, List<String> options) {
     FilterToken token = value.token();
     if (value.operand() instanceof QueryOperand.Call call) {
-      if (type != FieldType.CALC && !QueryFunctions.suits(call, type)) {
+      if (type != FormFieldType.CALC && !QueryFunctions.suits(call, type)) {
         throw token.mistake(
             call.name()
                 + "() does not suit "
@@ -141,11 +141,11 @@ final class FilterValidator {
                 + type
                 + " field. Use a plain value.");
       }
-    } else if (type == FieldType.NUMBER && !NUMBER.matcher(token.text()).matches()) {
+    } else if (type == FormFieldType.NUMBER && !NUMBER.matcher(token.text()).matches()) {
       throw token.mistake(
           token.describe() + " is not a number. Use half-width digits, without separators.");
-    } else if (type != FieldType.STATUS
-        && type != FieldType.CATEGORY
+    } else if (type != FormFieldType.STATUS
+        && type != FormFieldType.CATEGORY
         && !options.isEmpty()
         && !token.text().isEmpty()
         && !options.contains(token.text())) {
@@ -160,7 +160,7 @@ final class FilterValidator {
     }
   }
 
-  private static Set<QueryOperator> operators(FieldType type) {
+  private static Set<QueryOperator> operators(FormFieldType type) {
     List<Set<QueryOperator>> groups =
         switch (type) {
           case SINGLE_LINE_TEXT, LINK -> List.of(EQUALITY, MEMBERSHIP, SEARCH);

@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.source.filter;
 
-import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.query.QueryOperand;
 import io.github.kintoneconnect.common.names.NameSuggestions;
 import java.util.Collections;
@@ -13,18 +13,25 @@ import java.util.TreeMap;
 
 /** The functions of the query language: their arguments, and the fields that they suit. */
 final class QueryFunctions {
-  private static final Set<FieldType> PEOPLE =
+  private static final Set<FormFieldType> PEOPLE =
       Set.of(
-          FieldType.USER_SELECT, FieldType.CREATOR, FieldType.MODIFIER, FieldType.STATUS_ASSIGNEE);
-  private static final Set<FieldType> MOMENTS =
-      Set.of(FieldType.DATETIME, FieldType.CREATED_TIME, FieldType.UPDATED_TIME);
-  private static final Set<FieldType> DAYS =
-      Set.of(FieldType.DATE, FieldType.DATETIME, FieldType.CREATED_TIME, FieldType.UPDATED_TIME);
+          FormFieldType.USER_SELECT,
+          FormFieldType.CREATOR,
+          FormFieldType.MODIFIER,
+          FormFieldType.STATUS_ASSIGNEE);
+  private static final Set<FormFieldType> MOMENTS =
+      Set.of(FormFieldType.DATETIME, FormFieldType.CREATED_TIME, FormFieldType.UPDATED_TIME);
+  private static final Set<FormFieldType> DAYS =
+      Set.of(
+          FormFieldType.DATE,
+          FormFieldType.DATETIME,
+          FormFieldType.CREATED_TIME,
+          FormFieldType.UPDATED_TIME);
   private static final Map<String, Signature> BY_NAME = signatures();
 
   /** The pattern is for the arguments in capitals, joined by commas. */
-  private record Signature(Set<FieldType> types, String pattern, String usage) {
-    Signature(Set<FieldType> types) {
+  private record Signature(Set<FormFieldType> types, String pattern, String usage) {
+    Signature(Set<FormFieldType> types) {
       this(types, "", "no arguments");
     }
   }
@@ -34,7 +41,7 @@ final class QueryFunctions {
   private static Map<String, Signature> signatures() {
     Map<String, Signature> all = new TreeMap<>();
     all.put("LOGINUSER", new Signature(PEOPLE));
-    all.put("PRIMARY_ORGANIZATION", new Signature(Set.of(FieldType.ORGANIZATION_SELECT)));
+    all.put("PRIMARY_ORGANIZATION", new Signature(Set.of(FormFieldType.ORGANIZATION_SELECT)));
     all.put("NOW", new Signature(MOMENTS));
     List.of("TODAY", "YESTERDAY", "TOMORROW").forEach(name -> all.put(name, new Signature(DAYS)));
     all.put(
@@ -78,7 +85,7 @@ final class QueryFunctions {
     return new QueryOperand.Call(function, words);
   }
 
-  static boolean suits(QueryOperand.Call call, FieldType type) {
+  static boolean suits(QueryOperand.Call call, FormFieldType type) {
     return Objects.requireNonNull(BY_NAME.get(call.name())).types().contains(type);
   }
 }

@@ -2,7 +2,7 @@ package io.github.kintoneconnect.source.message;
 
 import io.github.kintoneconnect.client.error.FailureKind;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.AttachedFile;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -161,7 +161,7 @@ public final class ConversionContext {
     room = bytes;
   }
 
-  Content content(Attachment file, int perFile) {
+  Content content(AttachedFile file, int perFile) {
     if (file.size() > perFile) {
       return omitted("too_large");
     }

@@ -1,7 +1,7 @@
 package io.github.kintoneconnect.source.message;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.DirectoryEntity;
 import io.github.kintoneconnect.client.record.FieldValue;
@@ -35,8 +35,8 @@ final class FieldCodecs {
   }
 
   FieldCodec of(FormField field, String name) {
-    FieldType.Shape shape = field.type().shape();
-    if (shape != FieldType.Shape.SCALAR && format.nested() == MessageFormat.Nested.JSON) {
+    FormFieldType.Shape shape = field.type().shape();
+    if (shape != FormFieldType.Shape.SCALAR && format.nested() == MessageFormat.Nested.JSON) {
       return asJson(new FieldCodecs(namespace, format.insideJson(), precision).of(field, name));
     }
     return switch (shape) {

@@ -1,7 +1,7 @@
 package io.github.kintoneconnect.source.message;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.source.config.MessageFormat;
 import java.util.List;
@@ -17,7 +17,7 @@ public record KeyLayout(String code, String name, MessageFormat.@Nullable Decima
     return new KeyLayout(
         field.code(),
         new MessageFieldNames(format, List.of()).assign(field),
-        field.type() == FieldType.NUMBER ? format.insideKey().decimals() : null);
+        field.type() == FormFieldType.NUMBER ? format.insideKey().decimals() : null);
   }
 
   FieldCodec codec(MessageFormat format, NumberPrecision precision) {

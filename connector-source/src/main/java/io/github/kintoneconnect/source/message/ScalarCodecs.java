@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.source.message;
 
-import io.github.kintoneconnect.client.form.CalcFormat;
+import io.github.kintoneconnect.client.form.CalculationFormat;
 import io.github.kintoneconnect.client.form.FormField;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.record.FieldValue;
@@ -78,7 +78,7 @@ final class ScalarCodecs {
     return isNumber ? number(name) : verbatim(name);
   }
 
-  private FieldCodec calc(CalcFormat calcFormat, String name) {
+  private FieldCodec calc(CalculationFormat calcFormat, String name) {
     return switch (calcFormat) {
       case NUMBER, NUMBER_DIGIT -> number(name);
       case DATE -> date(name);

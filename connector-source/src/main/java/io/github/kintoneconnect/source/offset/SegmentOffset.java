@@ -7,14 +7,14 @@ import java.util.Set;
 /** An offset that knows its partition. Its content is worked out when it is first read. */
 public final class SegmentOffset extends AbstractMap<String, Object> {
   private final Map<String, String> partition;
-  private final Segment segment;
-  private final Segment.End end;
+  private final OffsetSegment segment;
+  private final OffsetSegment.End end;
   private final Map<String, Object> content;
 
   SegmentOffset(
       Map<String, String> partition,
-      Segment segment,
-      Segment.End end,
+      OffsetSegment segment,
+      OffsetSegment.End end,
       Map<String, Object> content) {
     this.partition = partition;
     this.segment = segment;
@@ -31,7 +31,7 @@ public final class SegmentOffset extends AbstractMap<String, Object> {
     segment.taken(end);
   }
 
-  Segment.End end() {
+  OffsetSegment.End end() {
     return end;
   }
 

@@ -48,7 +48,7 @@ public final class SegmentedOffsets {
   private final SegmentPartitions partitions = new SegmentPartitions(this::lastStored);
   private final String run = UUID.randomUUID().toString();
   private final StoredOffset stored;
-  private Segment current;
+  private OffsetSegment current;
   private Map<String, String> partition;
   private boolean hasState;
   private long offsetsMade;
@@ -92,7 +92,7 @@ public final class SegmentedOffsets {
     } else {
       ownContent.keys().loadInto(state);
       this.current =
-          new Segment(
+          new OffsetSegment(
               0,
               new SegmentHeader(run, 0, 0, "", "", Optional.empty()),
               own == null ? Map.of() : OffsetFormat.keysOfFormat1(own),
@@ -104,13 +104,13 @@ public final class SegmentedOffsets {
     this.sentLength = current.changes().size();
   }
 
-  private Segment load(StoredChain chain) {
+  private OffsetSegment load(StoredChain chain) {
     if (chain.endsEarly()) {
       LOG.warn(
           "The latest offsets of app {} were stored only in part, as can happen when a worker dies. Reading goes on from the last whole state, so some messages are sent again.",
           app);
     }
-    Segment segment = null;
+    OffsetSegment segment = null;
     for (StoredChain.Member member : chain.members()) {
       OffsetFormat.read(app, member.offset()).keys().loadInto(state);
       StateChangeLog changes = new StateChangeLog();
@@ -119,13 +119,13 @@ public final class SegmentedOffsets {
         changes.append(change);
       }
       segment =
-          new Segment(
+          new OffsetSegment(
               member.partition(),
               member.header(),
               OffsetFormat.keysOfFormat1(member.offset()),
               changes,
               null);
-      segment.taken(new Segment.End(member.header().offsetId(), 0, changes.size()));
+      segment.taken(new OffsetSegment.End(member.header().offsetId(), 0, changes.size()));
       partitions.hold(member.header().number(), member.partition(), segment.bytes());
     }
     LOG.info(
@@ -136,7 +136,7 @@ public final class SegmentedOffsets {
     return Objects.requireNonNull(segment);
   }
 
-  private Segment current() {
+  private OffsetSegment current() {
     return current;
   }
 
@@ -159,14 +159,14 @@ public final class SegmentedOffsets {
    * and reads only the last before a commit, so it is worked out then, on any thread.
    */
   public SegmentOffset at(Supplier<ReadPosition> position, RequestBudget.Usage usage) {
-    Segment segment = current;
+    OffsetSegment segment = current;
     int bytes = segment.bytes();
     hasState |= bytes > 0;
     boolean withState = hasState;
     boolean mayBeFollowed = segment.partition() > 0 || bytes >= capacity() / 2;
     offsetsMade++;
-    Segment.End end =
-        new Segment.End(
+    OffsetSegment.End end =
+        new OffsetSegment.End(
             withState ? run + "/" + offsetsMade : "", offsetsMade, segment.changes().size());
     return new SegmentOffset(
         partition,
@@ -186,7 +186,7 @@ public final class SegmentedOffsets {
   public void beginStep(int idBytes) {
     room = Math.max(MIN_ROOM, OffsetFormat.MAX_ID_BYTES - idBytes);
     if (current.bytes() >= capacity()) {
-      Segment.End taken = current.lastTaken();
+      OffsetSegment.End taken = current.lastTaken();
       long number = current.header().number();
       if (state.bytes() < capacity() / 2
           && (current.header().first() == number || partitions.isDeliveredBefore(number, number))) {
@@ -224,7 +224,7 @@ public final class SegmentedOffsets {
     if (changes.size() < room / 2 || Math.abs(changes.size() - measuredLength) < MIN_ROOM) {
       return false;
     }
-    Segment.End taken = current.lastTaken();
+    OffsetSegment.End taken = current.lastTaken();
     if (taken != null
         && !taken.offsetId().isEmpty()
         && changes.size() - taken.length() < room / 2) {
@@ -251,7 +251,7 @@ public final class SegmentedOffsets {
     StateChangeLog changes = new StateChangeLog();
     StateRewrite.beginning(header.number()).copy(state, changes, Integer.MAX_VALUE);
     current =
-        new Segment(
+        new OffsetSegment(
             current.partition(),
             new SegmentHeader(
                 header.chain(), header.number(), header.number(), "", "", Optional.empty()),
@@ -291,7 +291,7 @@ public final class SegmentedOffsets {
     }
 
     current =
-        new Segment(
+        new OffsetSegment(
             partitions.allocate(header.number(), first),
             new SegmentHeader(header.chain(), number, first, "", "", rest),
             Map.of(),

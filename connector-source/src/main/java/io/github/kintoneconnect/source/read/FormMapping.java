@@ -1,8 +1,8 @@
 package io.github.kintoneconnect.source.read;
 
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.record.FieldValue;
@@ -47,7 +47,7 @@ public final class FormMapping {
     this.config = config;
     this.form = form;
     this.updatedCode =
-        form.fieldOfType(FieldType.UPDATED_TIME).orElseThrow(this::updatedTimeHidden).code();
+        form.fieldOfType(FormFieldType.UPDATED_TIME).orElseThrow(this::updatedTimeHidden).code();
     this.queries =
         new RecordQueries(
             config,

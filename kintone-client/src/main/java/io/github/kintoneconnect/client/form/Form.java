@@ -23,7 +23,7 @@ public record Form(long revision, List<FormField> fields) {
   }
 
   /** A system field. Their codes depend on the tenant's language and can be renamed. */
-  public Optional<FormField> fieldOfType(FieldType type) {
+  public Optional<FormField> fieldOfType(FormFieldType type) {
     return fields.stream().filter(field -> field.type() == type).findFirst();
   }
 

@@ -13,17 +13,17 @@ import org.jspecify.annotations.Nullable;
 public record FormField(
     String code,
     String label,
-    FieldType type,
+    FormFieldType type,
     boolean enabled,
     FieldWritability access,
     FieldConstraints constraints,
     FieldDefault defaultValue,
-    @Nullable CalcFormat calcFormat,
+    @Nullable CalculationFormat calcFormat,
     @Nullable Lookup lookup,
     List<FormField> columns) {
 
   /** Whether records carry this field, provided that the caller may view it. */
   public boolean holdsValue() {
-    return enabled && type.shape() != FieldType.Shape.NONE;
+    return enabled && type.shape() != FormFieldType.Shape.NONE;
   }
 }

@@ -69,7 +69,7 @@ public final class FormJson {
   }
 
   private static FormField field(String code, JsonNode property, Set<String> copies) {
-    FieldType type = FieldType.named(text(property, "type"));
+    FormFieldType type = FormFieldType.named(text(property, "type"));
     boolean derived = copies.contains(code) || !text(property, "expression").isEmpty();
     return new FormField(
         code,
@@ -79,12 +79,12 @@ public final class FormJson {
         derived ? FieldWritability.READ_ONLY : access(type),
         constraints(property),
         defaultValue(property),
-        type == FieldType.CALC ? calcFormat(text(property, "format")) : null,
+        type == FormFieldType.CALC ? calcFormat(text(property, "format")) : null,
         property.has("lookup") ? lookup(property.path("lookup")) : null,
         fields(property.path("fields"), copies));
   }
 
-  private static FieldWritability access(FieldType type) {
+  private static FieldWritability access(FormFieldType type) {
     return switch (type) {
       case CREATOR, MODIFIER, CREATED_TIME, UPDATED_TIME -> FieldWritability.INSERT_ONLY;
       case RECORD_NUMBER,
@@ -148,11 +148,11 @@ public final class FormJson {
     return new FieldDefault(scalar.isEmpty() ? List.copyOf(values) : List.of(scalar), computed);
   }
 
-  private static CalcFormat calcFormat(String name) {
-    return Arrays.stream(CalcFormat.values())
+  private static CalculationFormat calcFormat(String name) {
+    return Arrays.stream(CalculationFormat.values())
         .filter(format -> format.name().equals(name))
         .findFirst()
-        .orElse(name.isEmpty() ? CalcFormat.NUMBER : CalcFormat.UNKNOWN);
+        .orElse(name.isEmpty() ? CalculationFormat.NUMBER : CalculationFormat.UNKNOWN);
   }
 
   private static Lookup lookup(JsonNode lookup) {

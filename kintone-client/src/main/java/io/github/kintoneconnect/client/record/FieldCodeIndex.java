@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.client.record;
 
-import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import java.util.AbstractMap;
 import java.util.AbstractSet;
 import java.util.ArrayList;
@@ -25,7 +25,7 @@ final class FieldCodeIndex {
   static final class Column {
     final int place;
     String typeName = "";
-    FieldType type = FieldType.UNKNOWN;
+    FormFieldType type = FormFieldType.UNKNOWN;
     private @Nullable FieldCodeIndex cells;
 
     private Column(int place) {
@@ -57,8 +57,8 @@ final class FieldCodeIndex {
   }
 
   /** Each code's type, those of tables' cells included. */
-  Map<String, FieldType> types() {
-    Map<String, FieldType> types = new HashMap<>();
+  Map<String, FormFieldType> types() {
+    Map<String, FormFieldType> types = new HashMap<>();
     byCode.forEach(
         (code, column) -> {
           types.put(code, column.type);

@@ -1,9 +1,9 @@
 package io.github.kintoneconnect.client.record;
 
-import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import java.util.List;
 
-/** A field's value in Kintone's own terms, with one kind for each {@link FieldType.Shape}. */
+/** A field's value in Kintone's own terms, with one kind for each {@link FormFieldType.Shape}. */
 public sealed interface FieldValue {
   /** Java 17 checks a switch for completeness over an enum, but not over a sealed type. */
   enum Kind {
@@ -20,12 +20,14 @@ public sealed interface FieldValue {
   boolean isEmpty();
 
   /** The value of a scalar field. The empty string clears it. */
-  static Scalar scalar(FieldType type, String text) {
-    return type == FieldType.DATE || type == FieldType.TIME ? new DateOrTime(text) : new Text(text);
+  static Scalar scalar(FormFieldType type, String text) {
+    return type == FormFieldType.DATE || type == FormFieldType.TIME
+        ? new DateOrTime(text)
+        : new Text(text);
   }
 
   /** What an empty field of this type reads as, and what clears it. */
-  static FieldValue empty(FieldType type) {
+  static FieldValue empty(FormFieldType type) {
     return switch (type.shape()) {
       case SCALAR, NONE -> scalar(type, "");
       case CHOICES -> new Choices(List.of());
@@ -97,7 +99,7 @@ public sealed interface FieldValue {
   }
 
   /** The files of an attachment field. */
-  record Attachments(List<Attachment> files) implements FieldValue {
+  record Attachments(List<AttachedFile> files) implements FieldValue {
     @Override
     public Kind kind() {
       return Kind.ATTACHMENTS;

@@ -1,6 +1,6 @@
 package io.github.kintoneconnect.client.record;
 
-import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +19,7 @@ import java.util.OptionalLong;
  */
 public record RecordPage(
     List<KintoneRecord> records,
-    Map<String, FieldType> types,
+    Map<String, FormFieldType> types,
     OptionalLong totalCount,
     Optional<Instant> serverTime,
     Optional<String> warning) {}

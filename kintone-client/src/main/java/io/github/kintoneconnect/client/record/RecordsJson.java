@@ -4,8 +4,8 @@ import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.databind.util.TokenBuffer;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.Form;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.text.UserText;
 import java.io.IOException;
 import java.nio.CharBuffer;
@@ -81,7 +81,7 @@ public final class RecordsJson {
 
   private @Nullable FieldValue field(FieldCodeIndex.Column column) throws IOException {
     expect(JsonToken.START_OBJECT);
-    FieldType type = null;
+    FormFieldType type = null;
     FieldValue value = null;
     TokenBuffer valueBeforeType = null;
     for (String name = nextMember(); name != null; name = nextMember()) {
@@ -102,11 +102,13 @@ public final class RecordsJson {
     if (valueBeforeType != null) {
       return new RecordsJson(valueBeforeType.asParserOnFirstToken()).value(type, column);
     }
-    return value == null && type.shape() != FieldType.Shape.NONE ? FieldValue.empty(type) : value;
+    return value == null && type.shape() != FormFieldType.Shape.NONE
+        ? FieldValue.empty(type)
+        : value;
   }
 
   /** Half of a page's strings are type names, and nearly all repeat the record before. */
-  private FieldType type(FieldCodeIndex.Column column) throws IOException {
+  private FormFieldType type(FieldCodeIndex.Column column) throws IOException {
     boolean same =
         json.hasToken(JsonToken.VALUE_STRING)
             && column.typeName.contentEquals(
@@ -116,13 +118,13 @@ public final class RecordsJson {
       column.typeName = text();
       column.type =
           column.typeName.equals("__ID__") || column.typeName.equals("__REVISION__")
-              ? FieldType.NUMBER
-              : FieldType.named(column.typeName);
+              ? FormFieldType.NUMBER
+              : FormFieldType.named(column.typeName);
     }
     return column.type;
   }
 
-  private @Nullable FieldValue value(FieldType type, FieldCodeIndex.Column column)
+  private @Nullable FieldValue value(FormFieldType type, FieldCodeIndex.Column column)
       throws IOException {
     return switch (type.shape()) {
       case SCALAR -> FieldValue.scalar(type, text());
@@ -143,9 +145,9 @@ public final class RecordsJson {
     return new DirectoryEntity(members.getOrDefault("code", ""), members.getOrDefault("name", ""));
   }
 
-  private Attachment attachment() throws IOException {
+  private AttachedFile attachment() throws IOException {
     Map<String, String> members = flatObject();
-    return new Attachment(
+    return new AttachedFile(
         members.getOrDefault("fileKey", ""),
         members.getOrDefault("name", ""),
         members.getOrDefault("contentType", ""),

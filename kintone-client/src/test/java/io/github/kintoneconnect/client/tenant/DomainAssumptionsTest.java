@@ -5,7 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.github.kintoneconnect.client.comment.CommentPage;
 import io.github.kintoneconnect.client.comment.Mention;
-import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.listing.ListedApp;
 import io.github.kintoneconnect.client.process.ProcessSettings;
 import io.github.kintoneconnect.client.process.StatusChange;
@@ -250,6 +250,7 @@ class DomainAssumptionsTest {
   }
 
   private String updatedAt(KintoneRecord record) {
-    return ((FieldValue.Scalar) record.values().get(scratch.codeOf(FieldType.UPDATED_TIME))).text();
+    return ((FieldValue.Scalar) record.values().get(scratch.codeOf(FormFieldType.UPDATED_TIME)))
+        .text();
   }
 }

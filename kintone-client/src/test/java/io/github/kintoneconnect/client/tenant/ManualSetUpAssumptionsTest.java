@@ -8,7 +8,7 @@ import io.github.kintoneconnect.client.KintoneApp;
 import io.github.kintoneconnect.client.error.ApiError;
 import io.github.kintoneconnect.client.error.KintoneException;
 import io.github.kintoneconnect.client.query.Query;
-import io.github.kintoneconnect.client.record.Attachment;
+import io.github.kintoneconnect.client.record.AttachedFile;
 import io.github.kintoneconnect.client.record.FieldValue;
 import io.github.kintoneconnect.client.record.TableRow;
 import io.github.kintoneconnect.client.write.WriteRequest;
@@ -156,7 +156,7 @@ class ManualSetUpAssumptionsTest {
 
   private TableRow lineWithFile(String item) {
     String fileKey = scratch.app.upload("photo.txt", "text/plain", item.getBytes(UTF_8));
-    Attachment file = new Attachment(fileKey, "photo.txt", "text/plain", item.length());
+    AttachedFile file = new AttachedFile(fileKey, "photo.txt", "text/plain", item.length());
     return new TableRow(
         null,
         Map.of(

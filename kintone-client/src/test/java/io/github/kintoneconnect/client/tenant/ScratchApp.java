@@ -12,8 +12,8 @@ import io.github.kintoneconnect.client.connection.Secret;
 import io.github.kintoneconnect.client.connection.TenantConnection;
 import io.github.kintoneconnect.client.connection.UserLogin;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.listing.ListedApp;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.query.QueryCondition;
@@ -242,7 +242,7 @@ final class ScratchApp implements AutoCloseable {
         .records();
   }
 
-  String codeOf(FieldType systemField) {
+  String codeOf(FormFieldType systemField) {
     return app.form().fieldOfType(systemField).orElseThrow().code();
   }
 

@@ -7,7 +7,7 @@ import io.github.kintoneconnect.client.error.ApiError;
 import io.github.kintoneconnect.client.error.FailureKind;
 import io.github.kintoneconnect.client.error.FailureReason;
 import io.github.kintoneconnect.client.error.KintoneException;
-import io.github.kintoneconnect.client.form.FieldType;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.form.NumberPrecision;
 import io.github.kintoneconnect.client.query.Query;
 import io.github.kintoneconnect.client.query.QueryCondition;
@@ -59,7 +59,7 @@ class TenantAssumptionsTest {
   @Order(1)
   void aRecordIsFoundFromTheMinuteThatItShows() {
     String key = scratch.newKey();
-    String updated = scratch.codeOf(FieldType.UPDATED_TIME);
+    String updated = scratch.codeOf(FormFieldType.UPDATED_TIME);
     scratch.upsert(key, Map.of());
     QueryOperand shown = QueryOperand.of(text(scratch.find(key).get(0), updated));
 
@@ -84,7 +84,7 @@ class TenantAssumptionsTest {
     scratch.upsert(key, Map.of());
 
     Instant stamped =
-        Instant.parse(text(scratch.find(key).get(0), scratch.codeOf(FieldType.UPDATED_TIME)));
+        Instant.parse(text(scratch.find(key).get(0), scratch.codeOf(FormFieldType.UPDATED_TIME)));
     assertThat(stamped)
         .isBetween(before.truncatedTo(ChronoUnit.MINUTES), before.plus(Duration.ofMinutes(2)));
   }
@@ -228,7 +228,7 @@ class TenantAssumptionsTest {
   @Test
   void aBackdatedInsertKeepsItsOldTime() {
     String key = scratch.newKey();
-    String updated = scratch.codeOf(FieldType.UPDATED_TIME);
+    String updated = scratch.codeOf(FormFieldType.UPDATED_TIME);
     FieldValue old = new FieldValue.Text("2020-01-02T03:04:00Z");
     try {
       scratch.app.write(

@@ -2,8 +2,8 @@ package io.github.kintoneconnect.sink.convert.value;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.client.record.DirectoryEntity;
 import io.github.kintoneconnect.common.names.NameSuggestions;
 import io.github.kintoneconnect.sink.event.BadEventException;
@@ -40,7 +40,7 @@ public final class SelectionValues {
     }
     return String.join(
         "",
-        labels.isEmpty() && field.type() == FieldType.RADIO_BUTTON
+        labels.isEmpty() && field.type() == FormFieldType.RADIO_BUTTON
             ? field.defaultValue().values()
             : labels);
   }
@@ -50,7 +50,9 @@ public final class SelectionValues {
     List<String> options = field.constraints().options();
     if (value.isTextual() && options.contains(value.asText())) {
       return List.of(value.asText());
-    } else if (field.type() == FieldType.CHECK_BOX && options.size() == 1 && value.isValueNode()) {
+    } else if (field.type() == FormFieldType.CHECK_BOX
+        && options.size() == 1
+        && value.isValueNode()) {
       String answer = NameSuggestions.fold(value.asText());
       if (isYesOrNo(answer, NameSuggestions.fold(options.get(0)))) {
         return TICKED.contains(answer) ? options : List.of();

@@ -3,8 +3,8 @@ package io.github.kintoneconnect.sink.convert.value;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.POJONode;
 import io.github.kintoneconnect.client.form.FieldConstraints;
-import io.github.kintoneconnect.client.form.FieldType;
 import io.github.kintoneconnect.client.form.FormField;
+import io.github.kintoneconnect.client.form.FormFieldType;
 import io.github.kintoneconnect.sink.event.BadEventException;
 import io.github.kintoneconnect.sink.event.EventJson;
 import java.util.Objects;
@@ -27,7 +27,7 @@ public final class TextValues {
   /** The text as it is, if the field can hold it. */
   public static String convert(JsonNode value, FormField field) {
     String text =
-        value.isContainerNode() && field.type() == FieldType.MULTI_LINE_TEXT
+        value.isContainerNode() && field.type() == FormFieldType.MULTI_LINE_TEXT
             ? EventJson.show(value)
             : plain(value);
     for (int i = 0; i < text.length(); ) {

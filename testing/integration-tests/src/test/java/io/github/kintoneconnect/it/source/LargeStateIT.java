@@ -30,9 +30,7 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * See docs/source-keys.md. It takes minutes, so it runs only with {@code -Dlarge.state=true}.
- */
+/** See docs/source-keys.md. It takes minutes, so it runs only with {@code -Dlarge.state=true}. */
 @ClusterTest
 @EnabledIfSystemProperty(named = "large.state", matches = "true")
 @Timeout(value = 30, unit = TimeUnit.MINUTES)

@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /** The types that a form gives its fields, under Kintone's names. */
-public enum FieldType {
+public enum FormFieldType {
   SINGLE_LINE_TEXT(Shape.SCALAR),
   MULTI_LINE_TEXT(Shape.SCALAR),
   RICH_TEXT(Shape.SCALAR),
@@ -48,16 +48,16 @@ public enum FieldType {
     NONE
   }
 
-  private static final Map<String, FieldType> BY_NAME =
+  private static final Map<String, FormFieldType> BY_NAME =
       Arrays.stream(values()).collect(Collectors.toUnmodifiableMap(Enum::name, type -> type));
 
   private final Shape shape;
 
-  FieldType(Shape shape) {
+  FormFieldType(Shape shape) {
     this.shape = shape;
   }
 
-  public static FieldType named(String name) {
+  public static FormFieldType named(String name) {
     return BY_NAME.getOrDefault(name, UNKNOWN);
   }
 

@@ -8,7 +8,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** An app's actions and assignees. They are kept while process management is off. */
-final class ProcessSettings {
+final class StoredProcessSettings {
   /** Who is assigned to a record in one status. */
   record AssigneeRule(AssigneeType type, List<ProcessEntity> entities) {}
 

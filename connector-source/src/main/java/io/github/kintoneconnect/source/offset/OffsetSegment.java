@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * The changes that the offsets of one partition hold. Each offset has all of them up to its
  * message, so the last one that the worker stores is the finished segment.
  */
-final class Segment {
+final class OffsetSegment {
   private final int partition;
   private final SegmentHeader header;
   private final Map<String, Object> keysOfFormat1;
@@ -17,7 +17,7 @@ final class Segment {
   private final StateChangeLog changes;
 
   /** Null once it is known which of that segment's offsets this one follows. */
-  private @Nullable Segment previous;
+  private @Nullable OffsetSegment previous;
 
   private String follows;
   private byte[] inherited = {};
@@ -39,12 +39,12 @@ final class Segment {
    * @param previous if a new segment needs the one before it. That must have a taken offset, and no
    *     later changes than its last message's
    */
-  Segment(
+  OffsetSegment(
       int partition,
       SegmentHeader header,
       Map<String, Object> keysOfFormat1,
       StateChangeLog changes,
-      @Nullable Segment previous) {
+      @Nullable OffsetSegment previous) {
     this.partition = partition;
     this.header = header;
     this.keysOfFormat1 = keysOfFormat1;
@@ -90,7 +90,7 @@ final class Segment {
    * Whatever changed after that is stored here.
    */
   private void link() {
-    Segment before = previous;
+    OffsetSegment before = previous;
     if (before != null) {
       End end = Objects.requireNonNull(before.lastTaken());
       follows = end.offsetId();

@@ -7,7 +7,7 @@ import okhttp3.Request;
  *
  * @param action completes "Could not ..."
  */
-record ApiCall(String action, Kind kind, int countedRequests, Request request) {
+record KintoneCall(String action, Kind kind, int countedRequests, Request request) {
   enum Kind {
     READ,
     /** Changes records, so the HTTP library must never send it a second time. */

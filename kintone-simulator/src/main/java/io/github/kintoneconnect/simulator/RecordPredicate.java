@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** A condition bound to an app, which can also tell where no match needs looking for. */
-interface RecordFilter {
+interface RecordPredicate {
   /** How many of a block's records match. */
   enum Coverage {
     NONE,
@@ -27,10 +27,10 @@ interface RecordFilter {
   }
 
   /** Matches what all of its terms match. */
-  record All(List<RecordFilter> terms) implements RecordFilter {
+  record All(List<RecordPredicate> terms) implements RecordPredicate {
     @Override
     public boolean test(StoredRecord row) {
-      for (RecordFilter term : terms) {
+      for (RecordPredicate term : terms) {
         if (!term.test(row)) {
           return false;
         }
@@ -41,7 +41,7 @@ interface RecordFilter {
     @Override
     public Coverage over(RecordBlock block) {
       Coverage least = Coverage.ALL;
-      for (RecordFilter term : terms) {
+      for (RecordPredicate term : terms) {
         Coverage coverage = term.over(block);
         least = coverage.compareTo(least) < 0 ? coverage : least;
       }
@@ -57,7 +57,7 @@ interface RecordFilter {
   }
 
   /** Matches what its term does not. */
-  record Not(RecordFilter term) implements RecordFilter {
+  record Not(RecordPredicate term) implements RecordPredicate {
     @Override
     public boolean test(StoredRecord row) {
       return !term.test(row);
@@ -73,13 +73,13 @@ interface RecordFilter {
     }
   }
 
-  static RecordFilter any(List<RecordFilter> terms) {
+  static RecordPredicate any(List<RecordPredicate> terms) {
     if (terms.size() == 1) {
       return terms.get(0);
     }
-    RecordFilter any = new Not(new All(terms.stream().<RecordFilter>map(Not::new).toList()));
+    RecordPredicate any = new Not(new All(terms.stream().<RecordPredicate>map(Not::new).toList()));
     Set<Long> ids = new HashSet<>();
-    for (RecordFilter term : terms) {
+    for (RecordPredicate term : terms) {
       Optional<Set<Long>> candidates = term.candidates();
       if (candidates.isEmpty()) {
         return any;
@@ -90,7 +90,7 @@ interface RecordFilter {
   }
 
   /** A filter whose matches are all among some ids. */
-  record Indexed(Set<Long> ids, RecordFilter filter) implements RecordFilter {
+  record Indexed(Set<Long> ids, RecordPredicate filter) implements RecordPredicate {
     @Override
     public boolean test(StoredRecord row) {
       return filter.test(row);
@@ -103,7 +103,7 @@ interface RecordFilter {
   }
 
   /** Ids from {@code min} to {@code max}, inclusive. */
-  record IdRange(long min, long max) implements RecordFilter {
+  record IdRange(long min, long max) implements RecordPredicate {
     @Override
     public boolean test(StoredRecord row) {
       return row.id >= min && row.id <= max;
@@ -119,7 +119,7 @@ interface RecordFilter {
   }
 
   /** Updated times from {@code min} to {@code max}, inclusive, in epoch seconds. */
-  record UpdatedRange(AppState app, long min, long max) implements RecordFilter {
+  record UpdatedRange(AppState app, long min, long max) implements RecordPredicate {
     @Override
     public boolean test(StoredRecord row) {
       long time = app.comparable(row.updatedAt);

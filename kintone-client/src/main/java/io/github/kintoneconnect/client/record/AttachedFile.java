@@ -1,4 +1,4 @@
 package io.github.kintoneconnect.client.record;
 
 /** A file in a record. A write sends only the key. */
-public record Attachment(String fileKey, String name, String contentType, long size) {}
+public record AttachedFile(String fileKey, String name, String contentType, long size) {}
