@@ -124,7 +124,7 @@ public final class SourceSettings {
                   }
                 }),
             HIGH,
-            "The apps to read, which are spread over the tasks. `*` is every app that the user can view, and needs a password or OAuth. An app can have its own `kintone.app.ID.topic`, `.query`, `.fields`, `.key.field`, `.table.topics`, `.field.names`, `.page.size`, `.api.token`, `.guest.space.id`, `.app.failure.mode`, `.oversized.record.mode`, `.max.message.bytes`, `.key.takeover.mode`, `.heartbeat.interval.ms` and `.heartbeat.topic`.")
+            "The apps to read, which are spread over the tasks. `*` is every app that the user can view, and needs a password or OAuth. An app can have its own `kintone.app.ID.topic`, `.query`, `.fields`, `.key.field`, `.table.topics`, `.field.names`, `.page.size`, `.snapshot.threads`, `.api.token`, `.guest.space.id`, `.app.failure.mode`, `.oversized.record.mode`, `.max.message.bytes`, `.key.takeover.mode`, `.heartbeat.interval.ms` and `.heartbeat.topic`.")
         .add(
             TOPIC_PREFIX,
             "Topic prefix",
