@@ -134,11 +134,12 @@ record SourceForecast(
     String name = names.get(app.id());
     return String.format(
         Locale.ROOT,
-        "App %d%s -> topic %s: %,d records. The first start takes about %,d requests, and a quiet day %,d%s.%s%s",
+        "App %d%s -> topic %s: %,d %s. The first start takes about %,d requests, and a quiet day %,d%s.%s%s",
         app.id(),
         name == null ? "" : " " + UserText.quote(name),
         app.topic(),
         app.matchingRecords(),
+        app.matchingRecords() == 1 ? "record" : "records",
         app.startRequests(),
         app.idleRequestsPerDay(),
         app.dailyBudget() == 0

@@ -29,7 +29,7 @@ class EveryAppCommandsTest extends CliTestBase {
         .contains(
             "is valid",
             "App 1 \"受注管理\" -> topic kintone.1: 0 records.",
-            "App 2 \"共有\" -> topic kintone.2: 1 records.",
+            "App 2 \"共有\" -> topic kintone.2: 1 record.",
             "In all, 2 apps: the first start takes about 6 requests, and a quiet day 6,336")
         .doesNotContain("Warning");
   }

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.github.kintoneconnect.client.AppAccess;
 import io.github.kintoneconnect.client.connection.Credentials;
 import io.github.kintoneconnect.client.connection.Secret;
-import io.github.kintoneconnect.common.throttle.RequestPurpose;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -100,9 +99,14 @@ class CommonConfigTest {
         .allMatch(key -> key.type == ConfigDef.Type.PASSWORD);
   }
 
+  private enum Work {
+    ROUTINE,
+    BACKLOG
+  }
+
   @Test
   void aChoiceIsReadInAnyCaseAndListsItsOptions() {
-    EnumSetting<RequestPurpose> choice = new EnumSetting<>(RequestPurpose.class);
+    EnumSetting<Work> choice = new EnumSetting<>(Work.class);
     ConfigDef definition = new ConfigDef();
     new SettingGroup(definition, "Group")
         .add(
@@ -110,7 +114,7 @@ class CommonConfigTest {
 
     assertThat(
             choice.read(new AbstractConfig(definition, Map.of("work", " BACKLOG "), false), "work"))
-        .isEqualTo(RequestPurpose.BACKLOG);
+        .isEqualTo(Work.BACKLOG);
     ConfigValue wrong =
         new ConfigErrors(definition, Map.of("work", "idle")).result().configValues().get(0);
     assertThat(wrong.errorMessages())
