@@ -13,6 +13,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -100,14 +101,14 @@ class FilesFuzzTest {
         InputException.class,
         hex -> {
           String text = file(HexFormat.of().parseHex(hex)).text();
+          // A final Ctrl-Z is dropped on purpose.
           assertThat(
                   charsets.stream()
                       .limit(3)
-                      .map(
+                      .flatMap(
                           charset ->
-                              HexFormat.of()
-                                  .formatHex(text.getBytes(charset))
-                                  .replaceFirst("^feff", "")))
+                              Stream.of(text, text + "\u001A").map(it -> it.getBytes(charset)))
+                      .map(bytes -> HexFormat.of().formatHex(bytes).replaceFirst("^feff", "")))
               .anyMatch(hex::endsWith);
         });
   }
