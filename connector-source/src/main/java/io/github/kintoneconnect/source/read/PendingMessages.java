@@ -68,11 +68,6 @@ final class PendingMessages {
     return batch.after(built);
   }
 
-  /** Whether another page of the same scan comes next. */
-  boolean leavesScanOpen() {
-    return batch.end().scan() != null;
-  }
-
   /** The form was read after these records and had not changed, so it explains all of them. */
   void confirmForm() {
     formConfirmed = true;
