@@ -65,11 +65,7 @@ public final class CommentWriter implements BatchWriter {
         new FormCache(
             context.target(), context.config(), context.settings().condition(), context.clock());
     this.poster = new CommentPoster(context);
-    this.mismatches =
-        new MismatchLimit(
-            context.settings().stopsAtRejection()
-                ? 0
-                : context.config().maxConsecutiveMismatches());
+    this.mismatches = MismatchLimit.of(context);
     this.failures = new WriteFailureHandler(context);
   }
 

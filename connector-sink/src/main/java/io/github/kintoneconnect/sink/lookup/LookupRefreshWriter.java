@@ -40,11 +40,7 @@ public final class LookupRefreshWriter implements BatchWriter {
     this.context = context;
     this.forms = new LookupForms(context.target(), context.config(), context.clock());
     this.failures = new WriteFailureHandler(context);
-    this.mismatches =
-        new MismatchLimit(
-            context.settings().stopsAtRejection()
-                ? 0
-                : context.config().maxConsecutiveMismatches());
+    this.mismatches = MismatchLimit.of(context);
     this.sender = new StaleRecordSender(context);
   }
 

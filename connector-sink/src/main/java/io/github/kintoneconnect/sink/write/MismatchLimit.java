@@ -26,8 +26,14 @@ public final class MismatchLimit {
   private final Map<String, Integer> runs = new HashMap<>();
   private final Set<String> knownToWork = new HashSet<>();
 
-  public MismatchLimit(int limit) {
+  private MismatchLimit(int limit) {
     this.limit = limit;
+  }
+
+  /** A task that fails at its first rejection needs no limit. */
+  public static MismatchLimit of(WriterContext context) {
+    return new MismatchLimit(
+        context.settings().stopsAtRejection() ? 0 : context.config().maxConsecutiveMismatches());
   }
 
   /**

@@ -51,8 +51,7 @@ public final class RouteWriter implements BatchWriter {
     this.metrics = context.writeMetrics();
     this.failures = new WriteFailureHandler(context);
     this.readers = RouteReaders.of(target, config, settings, context.clock(), context.warnings());
-    this.mismatches =
-        new MismatchLimit(settings.stopsAtRejection() ? 0 : config.maxConsecutiveMismatches());
+    this.mismatches = MismatchLimit.of(context);
     this.rollbacks =
         new RollbackHandler(
             settings.condition(),
